@@ -1,0 +1,79 @@
+// Command dm-fit fits a Dirichlet-multinomial null to statistics or counts.
+package main
+
+import (
+	"dmkit/internal/cli"
+	"dmkit/internal/job"
+	"dmkit/internal/show"
+	"dmkit/internal/table"
+)
+
+func main() {
+	cli.Main(&cli.Tool{
+		Name:     "dm-fit",
+		Summary:  "fit a Dirichlet-multinomial null to statistics or counts",
+		Operands: "[STATS... | COUNTS...]",
+		About: `
+Writes the model that dm-resid and the other tools take with -m. The composition
+is the column shares, and the concentration alpha0 maximizes the likelihood. It
+is inf if the counts are no more variable than a multinomial's.
+
+newton and fixed-point reach the same maximum. moments is a quick estimate.
+plain-fixed-point is the recipe of the paper, which can stop well short.
+
+With --show it writes a table instead:
+  summary   alpha0, loglik, iterations, converged, se_log_alpha0 and more
+  blocks    each group's or node's concentration
+  cols      each column's total, share and negative binomial size
+  trace     the iterations
+  profile   loglik over a grid of alpha0`,
+		Examples: `
+dm-stats counts.tsv.zst | dm-fit > model.tsv
+cat shards/*.stats | dm-fit -o model.tsv
+dm-fit --show summary counts.tsv.zst
+dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
+		Setup: setup,
+	})
+}
+
+func setup(f *cli.Flags) cli.Action {
+	what := cli.Choice(f, "show TABLE", "write a table instead of the model", "", "summary", "blocks", "cols", "trace", "profile")
+	fit := job.DeclareFit(f).WithPool(f)
+	groups := job.DeclareGroups(f, "to give each group of counts its own composition")
+	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
+
+	return func(env *cli.Env) error {
+		opts, err := fit.Options()
+		if err != nil {
+			return err
+		}
+		out, err := env.CreateText(*path)
+		if err != nil {
+			return err
+		}
+		stats, err := job.LoadStats(env, in, groups)
+		if err != nil {
+			return err
+		}
+		if *what == "trace" {
+			opts.Trace = show.Trace(out, int(*digits))
+		}
+		m, err := job.Fit(env, stats, opts)
+		if err != nil {
+			return err
+		}
+		switch *what {
+		case "":
+			return m.Write(out)
+		case "summary":
+			show.Summary(out, int(*digits), m)
+		case "blocks":
+			show.Blocks(out, int(*digits), m)
+		case "cols":
+			show.Cols(out, int(*digits), m)
+		case "profile":
+			return show.Profile(out, int(*digits), m, stats, opts)
+		}
+		return nil
+	}
+}

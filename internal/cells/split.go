@@ -1,0 +1,129 @@
+// Package cells reads and writes the cells of delimited text: fields, quotes
+// and numbers.
+package cells
+
+import (
+	"bytes"
+	"strings"
+
+	"dmkit/internal/label"
+)
+
+// Separators lists the separators in order of preference. A space stands for
+// runs of spaces and tabs.
+const Separators = "\t;, "
+
+// SeparatorName names a separator for a message.
+func SeparatorName(sep byte) string {
+	return map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", ' ': "spaces", ':': "double colons", '|': "bars"}[sep]
+}
+
+// Split appends the fields of line to dst, without the spaces around them. The
+// fields alias line, unless they held doubled quotes. A field is quoted only if
+// its closing quote ends it; any other quote is text. A colon as sep means "::".
+func Split(dst [][]byte, line []byte, sep byte) [][]byte {
+	for {
+		line = trimLeft(line, sep)
+		if sep == ' ' && len(line) == 0 {
+			return dst
+		}
+		field, end, quoted := unquote(line, sep)
+		if !quoted {
+			end = fieldEnd(line, sep)
+			for field = line[:end]; len(field) > 0 && isBlank(field[len(field)-1], sep); {
+				field = field[:len(field)-1]
+			}
+		}
+		dst = append(dst, field)
+		if end == len(line) {
+			return dst
+		}
+		if line = line[end+1:]; sep == ':' {
+			line = bytes.TrimPrefix(line, []byte{':'})
+		}
+	}
+}
+
+func isBlank(c, sep byte) bool { return c == ' ' || c == '\t' && sep != '\t' }
+
+func trimLeft(line []byte, sep byte) []byte {
+	for len(line) > 0 && isBlank(line[0], sep) {
+		line = line[1:]
+	}
+	return line
+}
+
+func fieldEnd(line []byte, sep byte) int {
+	for i, c := range line {
+		if c == sep && (sep != ':' || bytes.HasPrefix(line[i:], []byte("::"))) || sep == ' ' && c == '\t' {
+			return i
+		}
+	}
+	return len(line)
+}
+
+// unquote reads a quoted field at the start of line. end is the place of the
+// separator after it.
+func unquote(line []byte, sep byte) (field []byte, end int, ok bool) {
+	closing := closingQuote(line)
+	if closing < 0 {
+		return nil, 0, false
+	}
+	field, end = line[1:closing], closing+1
+	if sep != ' ' {
+		end = len(line) - len(trimLeft(line[end:], sep))
+	}
+	if fieldEnd(line[end:], sep) > 0 || sep == '\t' && bytes.IndexByte(field, '\t') >= 0 {
+		return nil, 0, false
+	}
+	if bytes.IndexByte(field, '"') >= 0 {
+		field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
+	}
+	return field, end, true
+}
+
+// closingQuote finds the quote that closes the one at the start of text, or -1.
+func closingQuote(text []byte) int {
+	if len(text) == 0 || text[0] != '"' {
+		return -1
+	}
+	for i := 1; i < len(text); i++ {
+		if text[i] == '"' {
+			if i+1 == len(text) || text[i+1] != '"' {
+				return i
+			}
+			i++
+		}
+	}
+	return -1
+}
+
+// TrimEmpty drops the empty fields at the end, which spreadsheets leave.
+func TrimEmpty(fields [][]byte) [][]byte {
+	for len(fields) > 0 && len(fields[len(fields)-1]) == 0 {
+		fields = fields[:len(fields)-1]
+	}
+	return fields
+}
+
+// IsEmpty reports whether line is blank, or a row of empty cells.
+func IsEmpty(line []byte) bool { return len(bytes.Trim(line, Separators+`"`)) == 0 }
+
+// AppendKey appends key as a tab-separated field. It is bare unless Split would
+// then read something else.
+func AppendKey(dst []byte, key string) []byte {
+	if !label.NeedsQuotes(key) {
+		return append(dst, key...)
+	}
+	return append(append(append(dst, '"'), strings.ReplaceAll(key, `"`, `""`)...), '"')
+}
+
+// IsValueHeading reports whether heading names the values of a long table, and
+// so is not the name of a sample.
+func IsValueHeading(heading string) bool {
+	switch strings.ToLower(strings.Trim(heading, `"`)) {
+	case "count", "counts", "value", "values", "val", "n", "x", "v3", "freq", "frequency", "abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
+		return true
+	}
+	return false
+}

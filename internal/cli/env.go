@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"sync"
+
+	"golang.org/x/term"
+
+	"dmkit/internal/input"
+	"dmkit/internal/tempfile"
+)
+
+// An Env is the surroundings of a running tool.
+type Env struct {
+	// Args are the operands, or "-" if there are none.
+	Args []string
+	// ExitStatus is that of a run that succeeds.
+	ExitStatus int
+
+	tool     string
+	quiet    bool
+	progress progress
+
+	notes sync.Mutex
+	noted map[string]bool
+
+	files      sync.Mutex
+	readsStdin bool
+	usesStdout bool
+	read       []os.FileInfo
+	written    []target
+	outputs    []*tempfile.Output
+	finishers  []func() error
+}
+
+func (e *Env) start(flags *Flags) {
+	if *flags.threads > 0 {
+		runtime.GOMAXPROCS(int(*flags.threads))
+	}
+	if e.quiet = *flags.quiet; !e.quiet && isTerminal(os.Stderr) {
+		go e.progress.show(e.tool)
+	}
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// Note tells the user something on stderr, once, unless -q is given.
+func (e *Env) Note(text string) {
+	e.notes.Lock()
+	defer e.notes.Unlock()
+	if !e.quiet && !e.noted[text] {
+		e.noted[text] = true
+		e.progress.print(e.tool + ": " + text + "\n")
+	}
+}
+
+// Notef is Note of a formatted text.
+func (e *Env) Notef(format string, args ...any) { e.Note(fmt.Sprintf(format, args...)) }
+
+// Watch admits a file as an input, and returns a reader that drives the progress bar.
+func (e *Env) Watch(f *os.File) (io.Reader, error) {
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	e.files.Lock()
+	defer e.files.Unlock()
+	if f == os.Stdin {
+		if e.readsStdin {
+			return nil, Usagef("standard input is named twice; give one of the two as a file")
+		}
+		if e.readsStdin = true; isTerminal(f) {
+			e.Note("reading from the terminal; name a file, or see --help")
+			return f, nil
+		}
+	}
+	for _, t := range e.written {
+		if err := t.spares(info); err != nil {
+			return nil, err
+		}
+	}
+	e.read = append(e.read, info)
+	var size int64
+	if info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	return &meteredReader{f, e.Begin(info.Name(), size)}, nil
+}
+
+// Open opens an input that is not a stream of rows, such as a model.
+func (e *Env) Open(path string) (*input.File, error) { return input.Open(path, e.Watch) }
+
+type meteredReader struct {
+	r    io.Reader
+	task *Task
+}
+
+func (m *meteredReader) Read(p []byte) (int, error) {
+	n, err := m.r.Read(p)
+	m.task.Advance(int64(n))
+	return n, err
+}

@@ -1,0 +1,186 @@
+// Package input opens files as people save them. It undoes compression, byte
+// order marks, UTF-16 and CR line ends, all found by content.
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"dmkit/internal/lines"
+)
+
+// BOM is the UTF-8 byte order mark.
+const BOM = "\xef\xbb\xbf"
+
+const bufferSize = 64 << 10
+
+// A File reads decoded content.
+type File struct {
+	*bufio.Reader
+	Name   string // the path, or "stdin"
+	Kind   Kind
+	closer io.Closer
+}
+
+// A Watcher is told of each file that is opened, and may refuse it. It returns
+// the reader to use, which lets it measure progress.
+type Watcher func(f *os.File) (io.Reader, error)
+
+// Open opens path, or standard input for "-". watch may be nil.
+func Open(path string, watch Watcher) (*File, error) {
+	name, osFile, closer := "stdin", os.Stdin, io.Closer(nil)
+	if path != "-" {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w; check the path", path, Cause(err))
+		}
+		name, osFile, closer = path, f, f
+	}
+	var f *File
+	r, err := io.Reader(osFile), error(nil)
+	if watch != nil {
+		r, err = watch(osFile)
+	}
+	if err == nil {
+		f, err = New(name, r)
+	}
+	if err != nil {
+		(&File{closer: closer}).Close()
+		return nil, err
+	}
+	f.closer = closer
+	return f, nil
+}
+
+// New decodes r. It waits for no more than the first line.
+func New(name string, r io.Reader) (*File, error) {
+	f := &File{Name: name}
+	f.push(r)
+	if err := f.decode(); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, Cause(err))
+	}
+	return f, nil
+}
+
+// Close releases the file. Nothing was written, so nothing can fail.
+func (f *File) Close() {
+	if f.closer != nil {
+		_ = f.closer.Close()
+	}
+}
+
+// Lines reads the rest of f by lines.
+func (f *File) Lines() *lines.Scanner { return lines.New(f.Name, f.Reader) }
+
+// Cause strips the operation and the path from a file error.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// push makes r the layer that f reads from.
+func (f *File) push(r io.Reader) { f.Reader = bufio.NewReaderSize(r, bufferSize) }
+
+// Head returns the bytes at hand without consuming them: at least the first
+// line, if it fits the buffer.
+func (f *File) Head() ([]byte, error) {
+	for want := 1; ; want = f.Buffered() + 1 {
+		_, err := f.Peek(want)
+		head, _ := f.Peek(f.Buffered())
+		if err == io.EOF || errors.Is(err, bufio.ErrBufferFull) {
+			return head, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		// The longest magic number has eight bytes, and a CR may have its LF coming.
+		end := bytes.IndexAny(head, "\r\n")
+		if end >= 0 && (head[end] == '\n' || end+1 < len(head)) && (len(head) >= 8 || isASCII(head)) {
+			return head, nil
+		}
+	}
+}
+
+func isASCII(b []byte) bool {
+	return bytes.IndexFunc(b, func(r rune) bool { return r > '~' || r < '\t' }) < 0
+}
+
+func (f *File) decode() error {
+	const maxLayers = 8 // a file can be made to unpack to itself
+	for range maxLayers {
+		head, err := f.Head()
+		if err != nil {
+			return err
+		}
+		if r, err := decompress(head, f.Reader); r != nil || err != nil {
+			if err != nil {
+				return err
+			}
+			f.push(r)
+			continue
+		}
+		if order, ok := utf16Order(head); ok {
+			f.push(transform.NewReader(f.Reader, unicode.UTF16(order, unicode.UseBOM).NewDecoder()))
+			continue
+		}
+		if bytes.HasPrefix(head, []byte(BOM)) {
+			_, _ = f.Discard(len(BOM)) // they are buffered
+			continue
+		}
+		f.Kind = kindOf(head)
+		if cr := bytes.IndexAny(head, "\r\n"); f.Kind.IsText() && cr >= 0 && head[cr] == '\r' && !bytes.HasPrefix(head[cr:], []byte("\r\n")) {
+			f.push(&crReader{r: f.Reader})
+		}
+		return nil
+	}
+	return errors.New("too many layers of compression; unpack it first")
+}
+
+// utf16Order recognizes UTF-16 by its mark, or by ASCII letters paired with NULs.
+func utf16Order(head []byte) (order unicode.Endianness, ok bool) {
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe")):
+		return unicode.LittleEndian, true
+	case bytes.HasPrefix(head, []byte("\xfe\xff")):
+		return unicode.BigEndian, true
+	case len(head) < 6:
+		return order, false
+	}
+	even, odd := []byte{head[0], head[2], head[4]}, []byte{head[1], head[3], head[5]}
+	if isASCII(even) && string(odd) == "\x00\x00\x00" {
+		return unicode.LittleEndian, true
+	}
+	return unicode.BigEndian, isASCII(odd) && string(even) == "\x00\x00\x00"
+}
+
+// A crReader turns each CR and CRLF into an LF.
+type crReader struct {
+	r       io.Reader
+	afterCR bool
+}
+
+func (c *crReader) Read(p []byte) (int, error) {
+	n, err := c.r.Read(p)
+	kept := 0
+	for _, b := range p[:n] {
+		skip := c.afterCR && b == '\n'
+		if c.afterCR = b == '\r'; c.afterCR {
+			b = '\n'
+		}
+		if !skip {
+			p[kept] = b
+			kept++
+		}
+	}
+	return kept, err
+}

@@ -1,0 +1,73 @@
+package label
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"unsafe"
+)
+
+// Check reports why key cannot be a key: it is empty, too long, or would break
+// a line of tab-separated text.
+func Check(key string) error {
+	if key == "" {
+		return errors.New("a key is empty; give every row and column a name")
+	}
+	if len(key) > MaxKey {
+		return fmt.Errorf("a key of %d bytes is past the limit of 4 KiB; shorten or hash the keys", len(key))
+	}
+	for i := range len(key) {
+		if c := key[i]; c <= '\r' && (c == 0 || c == '\t' || c == '\n' || c == '\r') {
+			return fmt.Errorf("the key %.60q holds a tab, a line break or a NUL; remove it", key)
+		}
+	}
+	return nil
+}
+
+// View returns b as a string without copying. It is valid until b changes.
+func View(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+// Integer returns the value of a key that is a plain integer: up to 18 digits,
+// without a sign or a leading zero.
+func Integer(key string) (n int64, ok bool) {
+	if key == "" || len(key) > 18 || key[0] == '0' && len(key) > 1 {
+		return 0, false
+	}
+	for i := range len(key) {
+		digit := key[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = n*10 + int64(digit)
+	}
+	return n, true
+}
+
+// Compare is the canonical order of keys: plain integers by value, then the
+// rest by their bytes.
+func Compare(a, b string) int {
+	m, aIsInteger := Integer(a)
+	n, bIsInteger := Integer(b)
+	switch {
+	case aIsInteger && bIsInteger:
+		return cmp.Compare(m, n)
+	case aIsInteger:
+		return -1
+	case bIsInteger:
+		return 1
+	}
+	return strings.Compare(a, b)
+}
+
+// Few quotes the first keys of a list for a message.
+func Few(keys []string, most int) string {
+	var quoted []string
+	for _, key := range keys[:min(most, len(keys))] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", key))
+	}
+	if len(keys) > most {
+		quoted = append(quoted, "...")
+	}
+	return strings.Join(quoted, ", ")
+}

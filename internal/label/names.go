@@ -1,0 +1,55 @@
+package label
+
+import (
+	"fmt"
+	"slices"
+)
+
+// CheckDistinct finds the first name that is no valid key or repeats an earlier
+// one. Empty names stand for entries that are left out.
+func CheckDistinct(names []string) (index int, err error) {
+	var seen Dict
+	for i, name := range names {
+		if name == "" {
+			continue
+		}
+		if err := Check(name); err != nil {
+			return i, err
+		}
+		if _, added := seen.Add(name); !added {
+			return i, fmt.Errorf("the name %.60q is repeated; make the names distinct, so that nothing is merged by mistake", name)
+		}
+	}
+	return 0, nil
+}
+
+// KeepType blanks the names of 10x features that are not of the wanted type. By
+// default that is Gene Expression, if there are several; "all" keeps every type.
+// note says what was left out.
+func KeepType(names, types []string, want string) (note string, err error) {
+	if len(types) != len(names) || want == "all" {
+		return "", nil
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(types)))
+	if want == "" {
+		if len(distinct) <= 1 {
+			return "", nil
+		}
+		want = "Gene Expression"
+	}
+	if !slices.Contains(distinct, want) {
+		return "", fmt.Errorf("no feature is of type %q; give --feature-type all, or one of %s", want, Few(distinct, 8))
+	}
+	kept := 0
+	for i := range names {
+		if types[i] == want {
+			kept++
+		} else {
+			names[i] = ""
+		}
+	}
+	if kept < len(names) {
+		note = fmt.Sprintf("using the %d features of type %q, of %d; --feature-type picks all, or one of %s", kept, want, len(names), Few(distinct, 8))
+	}
+	return note, nil
+}

@@ -1,0 +1,48 @@
+// Package show writes the tables that describe counts, statistics and models.
+package show
+
+import (
+	"bufio"
+
+	"dmkit/internal/cli"
+	"dmkit/internal/table"
+	"dmkit/pkg/dmcore"
+	"dmkit/pkg/triplet"
+)
+
+// Rows writes each row's total and number of nonzeros.
+func Rows(w *bufio.Writer, pass cli.Pass) error {
+	table.NewWriter(w, 0, "row", "total", "nnz")
+	var gate triplet.Gate
+	return pass(func() triplet.Worker {
+		var buf table.Buffer
+		return func(b *triplet.Batch) error {
+			for i := range b.Rows {
+				row := &b.Rows[i]
+				total, err := dmcore.Total(row.Values)
+				if err != nil {
+					return row.Wrap(err)
+				}
+				buf.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
+			}
+			return b.InOrder(&gate, func() error { return buf.MoveTo(w) })
+		}
+	})
+}
+
+// Features writes each feature's total and number of nonzeros.
+func Features(w *bufio.Writer, stats *dmcore.Stats) {
+	t := table.NewWriter(w, 0, "col", "total", "nnz")
+	for name, size := range stats.Features() {
+		t.Row(name, func(b *table.Buffer) { b.Int(size.Total).Int(size.Nonzeros) })
+	}
+}
+
+// Size writes the extent of a matrix as a summary.
+func Size(w *bufio.Writer, size dmcore.Size) {
+	t := table.NewWriter(w, 0)
+	t.Int("rows", size.Rows)
+	t.Int("cols", size.Cols)
+	t.Int("nnz", size.Nonzeros)
+	t.Int("total", size.Total)
+}

@@ -1,0 +1,131 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/input"
+	"dmkit/internal/lines"
+)
+
+// A Reader reads the lines of a table as fields, and passes over empty ones.
+type Reader struct {
+	Name   string
+	Sep    byte
+	Fields [][]byte // of the current line; Scan overwrites them
+	Line   int64
+
+	lines *lines.Scanner
+	ahead []aheadLine
+	err   error
+}
+
+type aheadLine struct {
+	text   []byte
+	number int64
+}
+
+// The first lines, up to these limits, decide the separator.
+const aheadLines, aheadBytes = 60, 4 << 20
+
+// NewReader reads a text file.
+func NewReader(file *input.File) (*Reader, error) {
+	if file.Kind != input.Text {
+		return nil, fmt.Errorf("%s:1: this is %s, not a table; save the table as TSV or CSV", file.Name, file.Kind)
+	}
+	r := &Reader{Name: file.Name, lines: file.Lines()}
+	for size := 0; len(r.ahead) < aheadLines && (size < aheadBytes || len(r.ahead) < 5) && r.lines.Scan(); {
+		if text := r.lines.Bytes(); !cells.IsEmpty(text) {
+			r.ahead, size = append(r.ahead, aheadLine{bytes.Clone(text), r.lines.Number}), size+len(text)
+		}
+	}
+	r.Sep = r.separator()
+	return r, r.lines.Err()
+}
+
+// separator is the first one, in order of preference, that cuts most of the first
+// lines into the same number of fields.
+func (r *Reader) separator() byte {
+	best, bestScore := byte('\t'), 0
+	for _, sep := range []byte(cells.Separators) {
+		widths, score := map[int]int{}, 0
+		for _, line := range r.ahead {
+			if width := len(cells.Split(nil, line.text, sep)); width > 1 && line.text[0] != '#' {
+				if sep == '\t' { // ragged lines, too: a tab is hardly ever text
+					width = 0
+				}
+				widths[width]++
+				score = max(score, widths[width])
+			}
+		}
+		if 2*score > 3*bestScore && (sep != ' ' || 2*score > 5*bestScore) || sep == ',' && best == ';' && score > bestScore {
+			best, bestScore = sep, score
+		}
+	}
+	return best
+}
+
+// Preview returns the fields of the first lines, until Scan is called.
+func (r *Reader) Preview() (preview [][][]byte) {
+	for _, line := range r.ahead {
+		preview = append(preview, cells.Split(nil, line.text, r.Sep))
+	}
+	return preview
+}
+
+func (r *Reader) next() (line aheadLine, ok bool) {
+	if len(r.ahead) > 0 {
+		line, r.ahead = r.ahead[0], r.ahead[1:]
+		return line, true
+	}
+	ok = r.lines.Scan()
+	return aheadLine{r.lines.Bytes(), r.lines.Number}, ok
+}
+
+// Scan advances to the next line. It returns false at the end or on an error.
+func (r *Reader) Scan() bool {
+	line, ok := r.next()
+	for ok && cells.IsEmpty(line.text) {
+		line, ok = r.next()
+	}
+	if !ok {
+		return false
+	}
+	r.Line = line.number
+	r.Fields = cells.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(input.BOM)), r.Sep)
+
+	// In a CSV file a quoted cell may hold line breaks.
+	const mostLines = 100
+	for joined := 0; (r.Sep == ',' || r.Sep == ';') && line.text[0] != '#' && r.inQuotes(line.text); joined++ {
+		text := slices.Clone(line.text)
+		if line, ok = r.next(); !ok || joined == mostLines {
+			r.err = r.Wrap(errors.New("a quote is never closed; close or remove it"))
+			return false
+		}
+		line.text = slices.Concat(text, []byte{' '}, line.text)
+		r.Fields = cells.Split(r.Fields[:0], line.text, r.Sep)
+	}
+	return true
+}
+
+func (r *Reader) inQuotes(text []byte) bool {
+	return bytes.Count(text, []byte{'"'})%2 == 1 && slices.ContainsFunc(r.Fields, func(field []byte) bool { return bytes.HasPrefix(field, []byte{'"'}) })
+}
+
+// Err returns the error that stopped Scan, if any.
+func (r *Reader) Err() error { return errors.Join(r.err, r.lines.Err()) }
+
+// Wrap puts the current place before err.
+func (r *Reader) Wrap(err error) error { return fmt.Errorf("%s:%d: %w", r.Name, r.Line, err) }
+
+// Strings returns a copy of the current fields.
+func (r *Reader) Strings() []string {
+	copied := make([]string, len(r.Fields))
+	for i, field := range r.Fields {
+		copied[i] = string(field)
+	}
+	return copied
+}

@@ -1,0 +1,111 @@
+package dmcore
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"dmkit/internal/label"
+)
+
+// A Tree is a rooted hierarchy whose leaves are features. Nodes are numbered from
+// the root, 0, and each comes after its parent. A branch goes by the name of the
+// node below it.
+type Tree struct {
+	names   *label.List
+	parents []uint32
+	inner   []bool
+}
+
+// NewTree makes a tree of distinctly named nodes. parents[0] is ignored.
+func NewTree(names []string, parents []uint32) (*Tree, error) {
+	if len(names) < 2 || len(parents) != len(names) {
+		return nil, errors.New("a tree needs a root, a leaf, and a parent for each node")
+	}
+	var b treeBuilder
+	for node, name := range names {
+		if err := b.add(name, parents[node]); err != nil {
+			return nil, err
+		}
+	}
+	return b.tree(), nil
+}
+
+// Len returns the number of nodes.
+func (t *Tree) Len() int { return len(t.parents) }
+
+// Name returns a node's name.
+func (t *Tree) Name(node uint32) string { return t.names.Key(node) }
+
+// Find returns the node of that name.
+func (t *Tree) Find(name string) (node uint32, ok bool) { return t.names.Find(name) }
+
+// Parent returns the node above; the root is its own parent.
+func (t *Tree) Parent(node uint32) uint32 { return t.parents[node] }
+
+// IsLeaf reports whether a node has no children.
+func (t *Tree) IsLeaf(node uint32) bool { return !t.inner[node] }
+
+// Depths returns each node's number of branches from the root.
+func (t *Tree) Depths() []int {
+	depths := make([]int, t.Len())
+	for node := 1; node < len(depths); node++ {
+		depths[node] = depths[t.parents[node]] + 1
+	}
+	return depths
+}
+
+// isFeature reports whether a column is a leaf, or lies outside the tree. t may be nil.
+func (t *Tree) isFeature(name string) bool {
+	if t == nil {
+		return true
+	}
+	node, ok := t.Find(name)
+	return !ok || t.IsLeaf(node)
+}
+
+func (t *Tree) equal(other *Tree) bool {
+	if t == nil || other == nil {
+		return t == other
+	}
+	if !slices.Equal(t.parents, other.parents) {
+		return false
+	}
+	for node := range uint32(t.Len()) {
+		if t.Name(node) != other.Name(node) {
+			return false
+		}
+	}
+	return true
+}
+
+type treeBuilder struct {
+	names   label.Dict
+	parents []uint32
+	inner   []bool
+}
+
+func (b *treeBuilder) add(name string, parent uint32) error {
+	if err := label.Check(name); err != nil {
+		return err
+	}
+	if len(b.parents) == 0 {
+		parent = 0
+	} else if int(parent) >= len(b.parents) {
+		return fmt.Errorf("the node %.60q comes before its parent", name)
+	}
+	if _, added := b.names.Add(name); !added {
+		return fmt.Errorf("two nodes are named %.60q", name)
+	}
+	b.parents, b.inner = append(b.parents, parent), append(b.inner, false)
+	b.inner[parent] = true
+	return nil
+}
+
+// tree returns nil if there are no nodes.
+func (b *treeBuilder) tree() *Tree {
+	if len(b.parents) == 0 {
+		return nil
+	}
+	return &Tree{b.names.List(), b.parents, b.inner}
+}

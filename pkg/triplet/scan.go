@@ -1,0 +1,170 @@
+package triplet
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"sync/atomic"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/label"
+)
+
+// A scanner is the fast path of the text parser. It reads ordinary lines of the
+// current row by whole words, and stops at any other line.
+type scanner struct {
+	sep       byte
+	transpose bool
+	reals     bool
+	ints      []atomic.Uint32 // from an integer column to its number plus one
+	known     *Labels         // for all other columns; nil if there can be none
+}
+
+// scanner returns nil for a text that has no fast path.
+func (t *textSource) scanner(p *piece, known *Labels) *scanner {
+	opts := &t.stream.opts
+	s := &scanner{t.quickSep, t.transpose, opts.Reals, label.Ints(known), known}
+	if m := t.market; m != nil {
+		if m.pattern || m.symmetric {
+			return nil
+		}
+		s.ints, s.known = m.columnTable(s.ints), nil
+	}
+	if t.sep == ':' || opts.Fields != [3]int{} {
+		return nil
+	}
+	clear(p.raw[len(p.raw) : len(p.raw)+lookAhead]) // no key starts with NUL, so a run ends here
+	return s
+}
+
+func load(b []byte) uint64 { return binary.LittleEndian.Uint64(b) }
+
+// leadingDigits returns the length and value of the digits that start word. The
+// value is right for lengths 1 to 7.
+func leadingDigits(word uint64) (length int, value uint64) {
+	digits := word ^ 0x3030303030303030
+	length = bits.TrailingZeros64((digits+0x7676767676767676|digits)&0x8080808080808080) >> 3
+	digits <<= uint(-8*length) & 63
+	digits = digits * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	digits = digits * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return length, digits * (10000<<32 + 1) >> 32
+}
+
+// run scans from pos, and returns the start of the first line that it leaves.
+func (s *scanner) run(p *piece, pos int) int {
+	text, prefix := p.raw[:len(p.raw)+lookAhead], p.text.prefix
+	cols, values := p.cols[len(p.cols):cap(p.cols)], p.values[len(p.values):cap(p.values)]
+	values = values[:min(len(values), len(cols))]
+	n := 0
+	for n < len(values) {
+		if !s.transpose && len(prefix) <= maxQuickPrefix {
+			scanned, next := s.integers(text, pos, prefix, cols[n:len(values)], values[n:])
+			if n, pos = n+scanned, next; n == len(values) {
+				break
+			}
+		}
+		col, value, next := s.line(text, pos, prefix)
+		if next == 0 {
+			break
+		}
+		cols[n], values[n], pos = col, value, next
+		n++
+	}
+	p.cols, p.values = p.cols[:len(p.cols)+n], p.values[:len(p.values)+n]
+	p.text.lines += n
+	p.text.entries += n
+	return pos
+}
+
+const maxQuickPrefix = 24
+
+// integers scans the commonest lines: a short row key, a known column, a count
+// of up to seven digits, and an LF.
+func (s *scanner) integers(text []byte, pos int, prefix []byte, cols []uint32, values []float64) (n, next int) {
+	var want, mask [maxQuickPrefix]byte
+	copy(want[:], prefix)
+	for i := range prefix {
+		mask[i] = 0xff
+	}
+	skip, ints, sep := len(prefix)&31, s.ints, s.sep
+	values = values[:len(cols)]
+	for ; n < len(cols); n++ {
+		line := (*[lookAhead]byte)(text[pos:])
+		if (load(line[:])^load(want[:]))&load(mask[:])|(load(line[8:])^load(want[8:]))&load(mask[8:])|(load(line[16:])^load(want[16:]))&load(mask[16:]) != 0 {
+			break
+		}
+		length, number := leadingDigits(load(line[skip:]))
+		var id uint32
+		if line[skip+length&7] == sep && line[skip]-'1' < 9 && number < uint64(len(ints)) {
+			id = ints[number].Load()
+		}
+		if id--; id == math.MaxUint32 {
+			ok := s.known != nil
+			if ok {
+				id, length, ok = label.Scan(s.known, text[pos+skip:], sep)
+			}
+			if !ok {
+				break
+			}
+		}
+		at := pos + skip + length + 1
+		word := load(text[at:])
+		count := word&0xffff ^ ('\n'<<8 | '0')
+		if at += 2; count-1 >= 9 {
+			length, count = leadingDigits(word)
+			if length == 0 || byte(word>>(8*length&63)) != '\n' || count == 0 {
+				break
+			}
+			at += length - 1
+		}
+		cols[n], values[n], pos = id, float64(int64(count)), at
+	}
+	return n, pos
+}
+
+// line scans one line of either orientation, with any number and line end. next
+// is 0 if the line is not for the fast path.
+func (s *scanner) line(text []byte, pos int, prefix []byte) (col uint32, value float64, next int) {
+	if !s.transpose {
+		if !bytes.HasPrefix(text[pos:], prefix) {
+			return 0, 0, 0
+		}
+		pos += len(prefix)
+	} else if c := text[pos]; c == '#' || c == '%' || c == 0xef { // perhaps a comment or a BOM
+		return 0, 0, 0
+	}
+	length, number := leadingDigits(load(text[pos:]))
+	if text[pos+length&7] == s.sep && text[pos]-'1' < 9 && number < uint64(len(s.ints)) {
+		col = s.ints[number].Load()
+	}
+	if col--; col == math.MaxUint32 {
+		ok := s.known != nil
+		if ok {
+			col, length, ok = label.Scan(s.known, text[pos:], s.sep)
+		}
+		if !ok {
+			return 0, 0, 0
+		}
+	}
+	if pos += length + 1; s.transpose {
+		if !bytes.HasPrefix(text[pos:], prefix) {
+			return 0, 0, 0
+		}
+		pos += len(prefix)
+	}
+
+	length, number = leadingDigits(load(text[pos:]))
+	if length > 0 && text[pos+length&7] == '\n' && number > 0 {
+		return col, float64(int64(number)), pos + length + 1
+	}
+	length = bytes.IndexByte(text[pos:], '\n')
+	if length < 0 || length > lookAhead {
+		return 0, 0, 0
+	}
+	value, err := cells.Value(bytes.TrimSuffix(text[pos:pos+length], []byte{'\r'}), s.sep, !s.reals)
+	if err != nil || value == 0 {
+		return 0, 0, 0
+	}
+	return col, value, pos + length + 1
+}

@@ -1,0 +1,175 @@
+package triplet
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/label"
+)
+
+// maxTitleLines bounds the lines above the data that are neither blank nor comments.
+const maxTitleLines = 20
+
+var (
+	geneHeading = regexp.MustCompile(`(?i)^(gene|feature)`)
+	cellHeading = regexp.MustCompile(`(?i)^(cell|barcode|sample)`)
+)
+
+// openText finds the first data line, and from it the separator.
+func openText(s *Stream) (*textSource, error) {
+	t := &textSource{stream: s, file: s.file, transpose: s.opts.Transpose, sep: '\t'}
+	p := &preamble{textSource: t}
+	var titles []string
+	var lastComment string
+	var firstTitle int64
+	for line, ok := p.peek(); ok; line, ok = p.peek() {
+		sep, width := t.separatorOf(line)
+		switch {
+		case cells.IsEmpty(line):
+		case width == 3 && !p.isTitle(line, sep):
+			t.sep, t.quickSep = sep, sep
+			if err := p.readHeader(titles, lastComment); err != nil {
+				return nil, err
+			}
+			return t, p.finish()
+		case isComment(line):
+			lastComment = string(line)
+		case width > 3 && !p.isTitle(line, sep):
+			return nil, t.errorAt(t.lines+1, t.tooManyFields(width))
+		default:
+			if titles = append(titles, string(line)); firstTitle == 0 {
+				firstTitle = t.lines + 1
+			}
+		}
+		if len(titles) > maxTitleLines {
+			break
+		}
+		p.skip()
+	}
+	switch {
+	case p.err != nil:
+		return nil, p.err
+	case len(titles) > 0 && (len(titles) > maxTitleLines || !isHeading(titles[len(titles)-1])):
+		return nil, t.errorAt(firstTitle, fmt.Errorf("%.60q is not a row, a column and a value; for other layouts use: %s", titles[0], convertCommand(t.file.Name)))
+	case len(titles) > 0:
+		s.notef("%s: skipped the header %.80q; no data follow it", t.file.Name, titles[len(titles)-1])
+	}
+	t.format = "empty triplets"
+	return t, p.finish()
+}
+
+func isComment(line []byte) bool {
+	line = bytes.TrimLeft(line, ` "`)
+	return len(line) > 0 && (line[0] == '#' || line[0] == '%')
+}
+
+// isHeading reports whether line could be the header of three columns.
+func isHeading(line string) bool {
+	return slices.ContainsFunc([]byte(cells.Separators), func(sep byte) bool {
+		return len(cells.TrimEmpty(cells.Split(nil, []byte(line), sep))) == 3 && (sep != ' ' || cells.IsValueHeading(line[strings.LastIndexByte(line, ' ')+1:]))
+	})
+}
+
+// separatorOf finds the separator that makes line a triplet, and then width is 3.
+// Otherwise width is that of a longer line of data, or 0.
+func (t *textSource) separatorOf(line []byte) (sep byte, width int) {
+	candidates := cells.Separators[1:] + ":"
+	if bytes.IndexByte(bytes.TrimSpace(line), '\t') >= 0 {
+		candidates = "\t"
+	}
+	for _, candidate := range []byte(candidates) {
+		fields := t.split(nil, line, candidate)
+		if len(fields) == 3 && isData(line, fields, candidate) {
+			return candidate, 3
+		}
+		if width == 0 && len(fields) > 3 && slices.ContainsFunc(fields[1:], cells.LooksNumeric) {
+			sep, width = candidate, len(fields)
+		}
+	}
+	return sep, width
+}
+
+// isData reports whether three fields are meant as an entry, even a faulty one.
+func isData(line []byte, fields [][]byte, sep byte) bool {
+	if !isComment(line) {
+		return cells.LooksNumeric(fields[2]) || len(fields[2]) > 0 && fields[2][0]-'0' <= 9 && sep != ' '
+	}
+	_, isCount, isNumber := cells.Number(fields[2], sep)
+	return (isCount || isNumber && sep != ' ') && string(bytes.TrimSpace(line[:min(2, len(line))])) != "#" && !bytes.HasPrefix(line, []byte{'#', sep})
+}
+
+// isTitle reports whether a line that could be data, such as "Counts for 2024",
+// stands above a header, or as a comment above data with another separator.
+func (p *preamble) isTitle(line []byte, sep byte) bool {
+	if sep == '\t' {
+		return false
+	}
+	headed, seen := isComment(line), 0
+	for next := range bytes.Lines(p.ahead) {
+		next = bytes.TrimRight(next, "\r\n")
+		if seen++; seen == 1 || cells.IsEmpty(next) || isComment(next) {
+			continue
+		}
+		if nextSep, width := p.separatorOf(next); width == 3 && (headed || nextSep == sep) || seen > maxTitleLines {
+			return nextSep != sep && width == 3
+		} else if width > 3 && nextSep == sep && sep != ' ' {
+			return false
+		}
+		headed = headed || isHeading(string(next)) || len(bytes.Fields(line)) > 3
+	}
+	return false
+}
+
+// readHeader draws what it can from the lines above the first data line.
+func (p *preamble) readHeader(titles []string, lastComment string) error {
+	s := p.stream
+	p.format = "triplets separated by " + cells.SeparatorName(p.sep)
+	if s.opts.Loose && p.readBagOfWords(titles) {
+		return nil
+	}
+	header := lastComment
+	if len(titles) > 0 {
+		header = titles[len(titles)-1]
+		p.header = header
+		s.notef("%s: skipped %s above the data", p.file.Name, label.Few(titles, 3))
+	}
+	headings := p.split(nil, []byte(header), p.sep)
+	named := len(headings) == 3 || len(headings) == 2 && len(titles) > 0 && p.sep != ' '
+	if !named || s.opts.Fields != [3]int{} || len(titles) == 0 && p.sep == ' ' {
+		return nil
+	}
+	if !s.opts.Loose && !cells.IsValueHeading(string(headings[len(headings)-1])) && p.looksWide() {
+		return p.errorAt(p.lines+1, fmt.Errorf("a header above rows of one entry each looks like a wide table of two samples; read it with: %s, or drop the header", convertCommand(p.file.Name)))
+	}
+	if geneHeading.Match(headings[0]) && cellHeading.Match(headings[1]) {
+		if s.opts.Loose {
+			p.transpose = !p.transpose
+			p.format += ", features first"
+		} else if !p.transpose {
+			s.notef("%s: warning: the header says %s %s, but rows must be samples; you may need --transpose, or dm-convert", p.file.Name, headings[0], headings[1])
+		}
+	}
+	return nil
+}
+
+// looksWide reports whether the lines at hand each have a key of their own and two numbers.
+func (p *preamble) looksWide() bool {
+	keys := map[string]bool{}
+	for line := range bytes.Lines(p.ahead) {
+		fields := p.split(nil, bytes.TrimRight(line, "\r\n"), p.sep)
+		if len(fields) != 3 {
+			continue
+		}
+		if !cells.LooksNumeric(fields[1]) || keys[string(fields[0])] {
+			return false
+		}
+		if keys[string(fields[0])] = true; len(keys) == 1000 {
+			break
+		}
+	}
+	return len(keys) > 1
+}
