@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"runtime"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -20,10 +21,14 @@ func decompress(head []byte, r io.Reader) (io.Reader, error) {
 	var err error
 	switch {
 	case starts("\x28\xb5\x2f\xfd") || skippable:
-		// One goroutine: the cores are busy parsing, and such a decoder needs no
-		// Close, which could block on a stalled pipe. The window admits --long=31.
+		// The decoder's goroutines end with the input. It is never closed, since that
+		// would block on a stalled pipe. The window admits --long=31.
+		concurrency := 4
+		if runtime.GOMAXPROCS(0) == 1 {
+			concurrency = 1
+		}
 		u.format = "zstd"
-		u.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(false), zstd.WithDecoderMaxWindow(1<<31))
+		u.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(concurrency), zstd.WithDecoderLowmem(false), zstd.WithDecoderMaxWindow(1<<31))
 	case starts("\x1f\x8b"):
 		u.format = "gzip"
 		u.r, err = gzip.NewReader(r)

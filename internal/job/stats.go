@@ -1,9 +1,9 @@
 package job
 
 import (
+	"cmp"
 	"fmt"
 	"os"
-	"strings"
 
 	"dmkit/internal/cli"
 	"dmkit/internal/input"
@@ -12,48 +12,95 @@ import (
 	"dmkit/pkg/triplet"
 )
 
+// Each goroutine has a tally of its own while that holds no more columns than this.
+// Past that they share one, so that memory does not multiply with the cores.
+const ownTallyCols = 1 << 19
+
 // Gather tallies one pass of rows: by the groups of sheet and on the tree of
 // leaves, either of which may be nil.
 func Gather(pass cli.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
-	var tree *dmcore.Tree
+	g := &gatherer{sheet: sheet, leaves: leaves}
 	if leaves != nil {
-		tree = leaves.Tree
+		g.tree = leaves.Tree
 	}
-	tally := dmcore.NewTally(tree)
-	var gate triplet.Gate
-	var names *triplet.Labels
-	var first, last string
-	add := func(b *triplet.Batch) error {
-		names = b.Cols
-		for i := range b.Rows {
-			row := &b.Rows[i]
-			group, err := stratum(sheet, b.Rows[i:])
-			if err != nil {
-				return err
-			}
-			if leaves != nil {
-				leaves.Place(row, b.Cols)
-			}
-			if err := tally.Add(group, row.Cols, row.Values); err != nil {
-				return row.Wrap(err)
-			}
-			if last = row.Key; first == "" {
-				first = strings.Clone(row.Key)
-			}
-		}
-		return nil
-	}
-	err := pass(func() triplet.Worker {
-		return func(b *triplet.Batch) error { return b.InOrder(&gate, func() error { return add(b) }) }
-	})
-	if err != nil {
+	g.shared = dmcore.NewTally(g.tree)
+	if err := pass(g.newWorker); err != nil {
 		return nil, err
 	}
-	tally.NoteEnds(first, last)
-	if leaves != nil {
-		return tally.Stats(leaves.Name), leaves.Check()
+	for _, own := range g.own {
+		if err := g.shared.Merge(own); err != nil {
+			return nil, fmt.Errorf("all rows together: %w", err)
+		}
 	}
-	return tally.Stats(names.Key), nil
+	name := g.names.Key
+	if leaves != nil {
+		if err := leaves.Check(); err != nil {
+			return nil, err
+		}
+		name = leaves.Name
+	}
+	stats := g.shared.Stats(name)
+	stats.SetEnds(g.first, g.last)
+	return stats, nil
+}
+
+type gatherer struct {
+	sheet  *table.Sheet
+	leaves *Leaves
+	tree   *dmcore.Tree
+
+	own        []*dmcore.Tally
+	shared     *dmcore.Tally
+	sharedGate triplet.Gate
+
+	gate        triplet.Gate // guards the rest
+	names       *triplet.Labels
+	first, last string
+}
+
+func (g *gatherer) newWorker() triplet.Worker {
+	own := dmcore.NewTally(g.tree)
+	g.own = append(g.own, own)
+	return func(b *triplet.Batch) error {
+		var cols int
+		if err := b.InOrder(&g.gate, func() error { cols = g.note(b); return nil }); err != nil {
+			return err
+		}
+		if cols <= ownTallyCols {
+			return g.add(own, b)
+		}
+		return b.InOrder(&g.sharedGate, func() error { return g.add(g.shared, b) })
+	}
+}
+
+// note does what needs the batches in order, and returns the size of a tally.
+func (g *gatherer) note(b *triplet.Batch) (cols int) {
+	if g.names, cols = b.Cols, b.Cols.Len(); len(b.Rows) > 0 {
+		g.first, g.last = cmp.Or(g.first, b.Rows[0].Key), b.Rows[len(b.Rows)-1].Key
+	}
+	if g.leaves != nil {
+		for i := range b.Rows {
+			g.leaves.Place(&b.Rows[i], b.Cols)
+		}
+		cols = g.leaves.Len()
+	}
+	if g.sheet != nil {
+		cols *= g.sheet.Groups()
+	}
+	return cols
+}
+
+func (g *gatherer) add(tally *dmcore.Tally, b *triplet.Batch) error {
+	for i := range b.Rows {
+		group, err := stratum(g.sheet, b.Rows[i:])
+		if err != nil {
+			return err
+		}
+		if err := tally.Add(group, b.Rows[i].Cols, b.Rows[i].Values); err != nil {
+			return b.Rows[i].Wrap(err)
+		}
+	}
+	return nil
 }
 
 // LoadStats reads the operands, which are all statistics or all counts.

@@ -8,6 +8,9 @@ import (
 	"unsafe"
 )
 
+// NotUTF8 is the warning for keys in a legacy encoding.
+const NotUTF8 = "warning: some keys are not UTF-8, and are kept byte for byte; if they must match other files, recode this one with iconv"
+
 // Check reports why key cannot be a key: it is empty, too long, or would break
 // a line of tab-separated text.
 func Check(key string) error {

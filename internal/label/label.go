@@ -20,8 +20,8 @@ const (
 	offsetShift = 14
 )
 
-// Keys are stored zero-padded to a multiple of Stride bytes, at least one of
-// them padding, so that they can be compared and copied by whole words.
+// Stride is the multiple to which keys are padded, with at least one zero, so
+// that they can be compared and copied by whole words.
 const Stride = 16
 
 // A List is an unchanging numbered list of distinct keys. It is safe for
@@ -58,11 +58,11 @@ func (l *List) Find(key string) (id uint32, ok bool) {
 	}
 }
 
-// Padded returns the stored form of a key, and its length. plain is false for a
-// key that [NeedsQuotes].
-func Padded(l *List, id uint32) (text []byte, length int, plain bool) {
+// Padded returns the stored form of a key, and its length. For a key that
+// [NeedsQuotes], the length is given as more than MaxKey.
+func Padded(l *List, id uint32) (text []byte, length int) {
 	span := l.spans[id]
-	return l.text[span>>offsetShift:], int(span & lengthMask), span&quotedBit == 0
+	return l.text[span>>offsetShift:], int(span & (lengthMask | quotedBit))
 }
 
 // Ints returns a table from the value of a small integer key to its number plus

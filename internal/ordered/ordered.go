@@ -74,14 +74,8 @@ func (t Turn) Do(g *Gate, step func() error) error {
 	return nil
 }
 
-// Workers is the number of workers that Map starts: one for each thread, and a
-// spare that runs while another waits at a gate.
-func Workers() int {
-	if n := runtime.GOMAXPROCS(0); n > 1 {
-		return n + 1
-	}
-	return 1
-}
+// Workers is the number of workers that Map starts.
+func Workers() int { return runtime.GOMAXPROCS(0) }
 
 // Map runs jobs until Take reports io.EOF, and returns the error of the earliest
 // job that failed. newWorker gets the numbers 0 to Workers()-1 in turn. After a

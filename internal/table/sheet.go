@@ -124,6 +124,9 @@ func (s *Sheet) Group(key string) string {
 	return s.groups.Key(s.of[id])
 }
 
+// Groups returns the number of distinct groups, a header's included.
+func (s *Sheet) Groups() int { return s.groups.Len() }
+
 // FirstKeys quotes a few keys, for a message about keys that do not match.
 func (s *Sheet) FirstKeys() string {
 	var keys []string

@@ -22,7 +22,7 @@ type Kernel struct {
 }
 
 const (
-	maxDepth     = 32
+	maxDepth     = 16
 	tableEntries = 1 << 20 // the table's size, unless there are more columns than that
 	// A part with fewer entries would not repay its row's sums.
 	leastTabled = 8

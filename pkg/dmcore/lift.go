@@ -20,17 +20,26 @@ var errTotal = errors.New("the counts add up past the limit of 2^63; scale them 
 
 // Total checks and adds a row's counts.
 func Total(counts []float64) (int64, error) {
-	var total, signs int64
+	// The quick way: in range, a fraction anywhere would set the two sums apart.
+	var total, below int64
+	var sum float64
+	for _, v := range counts {
+		x := int64(v)
+		total, below, sum = total+x, below|(x-1), sum+v
+	}
+	if below >= 0 && sum < 1<<32 && sum == float64(total) {
+		return total, nil
+	}
+
+	total = 0
 	for _, v := range counts {
 		x := int64(v)
 		if float64(x) != v || uint64(x-1) >= cells.MaxCount {
 			return 0, errors.New("a count is not a whole number from 1 to 2^53")
 		}
-		total += x
-		signs |= total
-	}
-	if signs < 0 {
-		return 0, errTotal
+		if err := addTotal(&total, x); err != nil {
+			return 0, err
+		}
 	}
 	return total, nil
 }

@@ -49,11 +49,12 @@ func (r *recordWriter) integer(n int64) *recordWriter {
 	return r
 }
 
-func (r *recordWriter) flag(set bool) *recordWriter {
+func (r *recordWriter) flag(set bool) {
 	if set {
-		return r.integer(1)
+		r.integer(1)
+	} else {
+		r.integer(0)
 	}
-	return r.integer(0)
 }
 
 func (r *recordWriter) real(v float64) *recordWriter {

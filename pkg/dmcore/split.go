@@ -77,12 +77,8 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	split := Split{Seen: len(cols), Total: total}
 	bound := s.bind(group, names)
 	s.cols = slices.Grow(s.cols[:0], len(cols))[:len(cols)]
-	mapped, largest := s.cols, uint32(0)
-	for i, col := range cols {
-		mapped[i] = bound[col]
-		largest = max(largest, mapped[i])
-	}
-	if largest == unseen {
+	mapped := s.cols
+	if !translate(mapped, cols, bound) {
 		split.dropUnseen(mapped, cols, counts)
 		mapped, counts = mapped[:split.Seen], counts[:split.Seen]
 	}
@@ -114,6 +110,19 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	}
 	split.Parts = parts[:kept]
 	return split, err
+}
+
+// translate looks up each column, and reports whether all were seen.
+//
+//go:noinline
+func translate(mapped, cols, bound []uint32) bool {
+	mapped = mapped[:len(cols)]
+	var largest uint32
+	for i, col := range cols {
+		target := bound[col]
+		mapped[i], largest = target, max(largest, target)
+	}
+	return largest != unseen
 }
 
 func (s *Split) dropUnseen(mapped, cols []uint32, counts []float64) {

@@ -29,6 +29,10 @@ type colStats struct {
 	counts histogram
 }
 
+// SetEnds records the keys of the first and the last row, by which [ReadStats]
+// notices a row that was cut between two shards.
+func (s *Stats) SetEnds(first, last string) { s.firstRow, s.lastRow = first, last }
+
 // Size gives the extent of a matrix. Cols counts the features that occur.
 type Size struct{ Rows, Cols, Nonzeros, Total int64 }
 

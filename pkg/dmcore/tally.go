@@ -3,7 +3,6 @@ package dmcore
 import (
 	"cmp"
 	"maps"
-	"math/bits"
 	"slices"
 
 	"dmkit/internal/label"
@@ -16,8 +15,6 @@ type Tally struct {
 	lifter *Lifter
 	groups map[string]*groupTally
 	total  int64
-
-	firstRow, lastRow string
 }
 
 type groupTally struct {
@@ -64,11 +61,7 @@ func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
 	if err := addTotal(&t.total, total); err != nil {
 		return err
 	}
-	g := t.groups[group]
-	if g == nil {
-		g = &groupTally{totals: map[int64]int64{}, large: map[cell]int64{}, crossHigh: map[uint32]uint64{}}
-		t.groups[group] = g
-	}
+	g := t.group(group)
 	g.totals[total]++
 	for i := range parts {
 		g.add(&parts[i])
@@ -76,34 +69,100 @@ func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
 	return nil
 }
 
+func (t *Tally) group(name string) *groupTally {
+	g := t.groups[name]
+	if g == nil {
+		g = &groupTally{totals: map[int64]int64{}, large: map[cell]int64{}, crossHigh: map[uint32]uint64{}}
+		t.groups[name] = g
+	}
+	return g
+}
+
+// Merge adds the rows of other, which numbers its columns as t does.
+func (t *Tally) Merge(other *Tally) error {
+	if err := addTotal(&t.total, other.total); err != nil {
+		return err
+	}
+	for name, from := range other.groups {
+		g := t.group(name)
+		addAll(g.totals, from.totals)
+		addAll(g.large, from.large)
+		addAll(g.crossHigh, from.crossHigh)
+		g.reach(len(from.cols))
+		for col, c := range from.cols {
+			g.addCross(uint32(col), uint128{0, c.cross})
+			for at, times := range c.small {
+				if g.cols[col].small[at] += times; g.cols[col].small[at] < times {
+					g.large[cell{int64(col), int64(at + 1)}] += 1 << 16
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func addAll[K comparable, V int64 | uint64](to, from map[K]V) {
+	for key, v := range from {
+		to[key] += v
+	}
+}
+
+// reach makes room for the given number of columns.
+func (g *groupTally) reach(cols int) {
+	if cols > len(g.cols) {
+		g.cols = append(g.cols, make([]colTally, cols-len(g.cols))...)
+	}
+}
+
+func (g *groupTally) addCross(col uint32, v uint128) {
+	sum := v.plus(uint128{0, g.cols[col].cross})
+	if g.cols[col].cross = sum.low; sum.high != 0 {
+		g.crossHigh[col] += sum.high
+	}
+}
+
 func (g *groupTally) add(p *Part) {
-	counts, total := p.Counts[:len(p.Cols)], uint64(p.Total)
-	for i, col := range p.Cols {
-		if int(col) >= len(g.cols) {
-			g.cols = append(g.cols, make([]colTally, int(col)+1-len(g.cols))...)
+	for i := 0; ; i++ {
+		if p.Total < 1<<58 {
+			i += addSmall(g.cols, p.Cols[i:], p.Counts[i:], uint64(p.Total))
 		}
-		c, x := &g.cols[col], int64(counts[i])
-		high, low := bits.Mul64(uint64(x), total)
-		var carry uint64
-		if c.cross, carry = bits.Add64(c.cross, low, 0); high+carry != 0 {
-			g.crossHigh[col] += high + carry
+		if i == len(p.Cols) {
+			return
 		}
-		if at := uint64(x - 1); at >= smallCounts {
+		col, x := p.Cols[i], int64(p.Counts[i])
+		g.reach(int(col) + 1)
+		g.addCross(col, product(x, p.Total))
+		if x > smallCounts {
 			g.large[cell{int64(col), x}]++
-		} else if c.small[at]++; c.small[at] == 0 {
+		} else if g.cols[col].small[x-1]++; g.cols[col].small[x-1] == 0 {
 			g.large[cell{int64(col), x}] += 1 << 16
 		}
 	}
 }
 
-// NoteEnds records the keys of the first and the last row, by which [ReadStats]
-// notices a row that was cut between two shards.
-func (t *Tally) NoteEnds(first, last string) { t.firstRow, t.lastRow = first, last }
+// addSmall adds entries until one needs more than its colTally, and returns how
+// many it added. It makes no call, so its state stays in registers.
+func addSmall(tallies []colTally, cols []uint32, counts []float64, total uint64) int {
+	counts = counts[:len(cols)]
+	for i, col := range cols {
+		x := uint64(int64(counts[i]))
+		if x-1 >= smallCounts || uint64(col) >= uint64(len(tallies)) {
+			return i
+		}
+		c := &tallies[col]
+		cross, times := c.cross+x*total, c.small[x-1]+1
+		if cross < c.cross || times == 0 {
+			return i
+		}
+		c.cross, c.small[x-1] = cross, times
+	}
+	return len(cols)
+}
 
 // Stats returns the statistics so far. name gives the name of a column that is
 // not a node of the tree; names must be distinct, valid keys.
 func (t *Tally) Stats(name func(col uint32) string) *Stats {
-	s := &Stats{tree: t.tree, firstRow: t.firstRow, lastRow: t.lastRow}
+	s := &Stats{tree: t.tree}
 	for _, group := range slices.Sorted(maps.Keys(t.groups)) {
 		g := t.groups[group].stats(func(col uint32) string {
 			if t.tree != nil && int(col) < t.tree.Len() {

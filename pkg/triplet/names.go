@@ -59,13 +59,13 @@ func cutName(path, suffix string) (stem string, ok bool) {
 // as the prefix of 10x files, or as a matrix with lists beside it. It returns nil
 // for any other path.
 func findNames(path string, loose bool) (*nameFiles, error) {
-	info, err := os.Stat(path)
+	info, _ := os.Stat(path) // opening the path reports what is wrong with it
 	switch {
 	case path == "-":
 		return nil, nil
-	case err != nil && existing(path+"matrix.mtx") != "":
+	case info == nil && existing(path+"matrix.mtx") != "":
 		return tenX(path)
-	case err != nil || !info.IsDir():
+	case info == nil || !info.IsDir():
 		return listsBeside(path, loose), nil
 	}
 

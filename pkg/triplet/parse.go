@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"unicode/utf8"
 
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
@@ -15,6 +16,7 @@ type textState struct {
 	lines   int // parsed without fault
 	lost    int // dropped before a read error
 	entries int // lines of data, zeros included
+	notUTF8 bool
 
 	// Columns that were not known yet. They get their numbers in stream order.
 	pending     []pendingCol
@@ -32,7 +34,8 @@ func (t *textSource) decode(p *piece) {
 	st := &p.text
 	st.lines, st.entries, st.pending, st.pendingKeys, st.prefix = 0, 0, st.pending[:0], st.pendingKeys[:0], nil
 	const shortestLine = len("a b 1\n")
-	p.cols, p.values = slices.Grow(p.cols, len(p.raw)/shortestLine+1), slices.Grow(p.values, len(p.raw)/shortestLine+1)
+	most := max(len(p.raw), pieceSize)/shortestLine + 1
+	p.cols, p.values = slices.Grow(p.cols, most), slices.Grow(p.values, most)
 	known := t.stream.cols.List()
 	scan := t.scanner(p, known)
 
@@ -102,6 +105,7 @@ func (t *textSource) parseLine(p *piece, line []byte, known *Labels) error {
 		if err := label.Check(label.View(key)); err != nil {
 			return err
 		}
+		st.notUTF8 = st.notUTF8 || !utf8.Valid(key)
 	}
 	p.startRow(row, len(p.cols), st.lines+1)
 	t.addEntry(p, col, value, known)

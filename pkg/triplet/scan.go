@@ -56,10 +56,14 @@ func (s *scanner) run(p *piece, pos int) int {
 	text, prefix := p.raw[:len(p.raw)+lookAhead], p.text.prefix
 	cols, values := p.cols[len(p.cols):cap(p.cols)], p.values[len(p.values):cap(p.values)]
 	values = values[:min(len(values), len(cols))]
-	n := 0
+	n, quick := 0, !s.transpose && len(prefix) <= maxQuickPrefix
+	var pattern prefixPattern
+	if quick {
+		pattern.set(prefix)
+	}
 	for n < len(values) {
-		if !s.transpose && len(prefix) <= maxQuickPrefix {
-			scanned, next := s.integers(text, pos, prefix, cols[n:len(values)], values[n:])
+		if quick && text[pos+len(prefix)]-'1' < 9 {
+			scanned, next := s.integers(text, pos, &pattern, cols[n:len(values)], values[n:])
 			if n, pos = n+scanned, next; n == len(values) {
 				break
 			}
@@ -79,46 +83,51 @@ func (s *scanner) run(p *piece, pos int) int {
 
 const maxQuickPrefix = 24
 
-// integers scans the commonest lines: a short row key, a known column, a count
-// of up to seven digits, and an LF.
-func (s *scanner) integers(text []byte, pos int, prefix []byte, cols []uint32, values []float64) (n, next int) {
-	var want, mask [maxQuickPrefix]byte
-	copy(want[:], prefix)
+// A prefixPattern matches a row's prefix by whole words.
+type prefixPattern struct {
+	want, mask [maxQuickPrefix]byte
+	length     int
+}
+
+func (p *prefixPattern) set(prefix []byte) {
+	p.length = copy(p.want[:], prefix)
 	for i := range prefix {
-		mask[i] = 0xff
+		p.mask[i] = 0xff
 	}
-	skip, ints, sep := len(prefix)&31, s.ints, s.sep
+}
+
+func (p *prefixPattern) differs(line *[lookAhead]byte, at int) uint64 {
+	return (load(line[at:]) ^ load(p.want[at:])) & load(p.mask[at:])
+}
+
+// integers scans the commonest lines: a short row key, a known integer column, a
+// count of up to seven digits, and an LF. It makes no call, so its state stays in
+// registers.
+func (s *scanner) integers(text []byte, pos int, prefix *prefixPattern, cols []uint32, values []float64) (n, next int) {
 	values = values[:len(cols)]
 	for ; n < len(cols); n++ {
-		line := (*[lookAhead]byte)(text[pos:])
-		if (load(line[:])^load(want[:]))&load(mask[:])|(load(line[8:])^load(want[8:]))&load(mask[8:])|(load(line[16:])^load(want[16:]))&load(mask[16:]) != 0 {
+		line := (*[lookAhead]byte)(text[pos : pos+lookAhead])
+		at := prefix.length & 31
+		if prefix.differs(line, 0) != 0 || at > 8 && prefix.differs(line, 8)|prefix.differs(line, 16) != 0 || line[at]-'1' >= 9 {
 			break
 		}
-		length, number := leadingDigits(load(line[skip:]))
-		var id uint32
-		if line[skip+length&7] == sep && line[skip]-'1' < 9 && number < uint64(len(ints)) {
-			id = ints[number].Load()
+		length, number := leadingDigits(load(line[at:]))
+		if at += length & 7; line[at] != s.sep || number >= uint64(len(s.ints)) {
+			break
 		}
-		if id--; id == math.MaxUint32 {
-			ok := s.known != nil
-			if ok {
-				id, length, ok = label.Scan(s.known, text[pos+skip:], sep)
-			}
-			if !ok {
+		id := s.ints[number].Load()
+		count := uint64(binary.LittleEndian.Uint16(line[at+1:])) ^ ('\n'<<8 | '0')
+		if count-1 >= 9 {
+			length, count = leadingDigits(load(line[at+1:]))
+			if at += length & 7; line[at+1] != '\n' || length&7 == 0 || count == 0 {
 				break
 			}
+			at--
 		}
-		at := pos + skip + length + 1
-		word := load(text[at:])
-		count := word&0xffff ^ ('\n'<<8 | '0')
-		if at += 2; count-1 >= 9 {
-			length, count = leadingDigits(word)
-			if length == 0 || byte(word>>(8*length&63)) != '\n' || count == 0 {
-				break
-			}
-			at += length - 1
+		if id == 0 {
+			break
 		}
-		cols[n], values[n], pos = id, float64(int64(count)), at
+		cols[n], values[n], pos = id-1, float64(int64(count)), pos+at+3
 	}
 	return n, pos
 }

@@ -66,25 +66,25 @@ type fingerprints struct {
 	used  int
 }
 
-func (f *fingerprints) add(print fingerprint) bool {
+func (f *fingerprints) add(mark fingerprint) bool {
 	if f.used >= len(f.slots)*4/5 {
 		old := f.slots
 		f.slots, f.used = make([]fingerprint, max(8, len(old)*3/2)), 0
-		for _, print := range old {
-			if print != (fingerprint{}) {
-				f.add(print)
+		for _, mark := range old {
+			if mark != (fingerprint{}) {
+				f.add(mark)
 			}
 		}
 	}
-	for i := int(uint64(print[0]) * uint64(len(f.slots)) >> 32); ; i++ {
+	for i := int(uint64(mark[0]) * uint64(len(f.slots)) >> 32); ; i++ {
 		if i == len(f.slots) {
 			i = 0
 		}
 		switch f.slots[i] {
-		case print:
+		case mark:
 			return false
 		case fingerprint{}:
-			f.slots[i] = print
+			f.slots[i] = mark
 			f.used++
 			return true
 		}

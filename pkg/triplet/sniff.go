@@ -2,6 +2,7 @@ package triplet
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -25,13 +26,16 @@ func openText(s *Stream) (*textSource, error) {
 	p := &preamble{textSource: t}
 	var titles []string
 	var lastComment string
-	var firstTitle int64
+	var firstTitle, lastTitle int64
 	for line, ok := p.peek(); ok; line, ok = p.peek() {
 		sep, width := t.separatorOf(line)
 		switch {
 		case cells.IsEmpty(line):
 		case width == 3 && !p.isTitle(line, sep):
 			t.sep, t.quickSep = sep, sep
+			if p.isFaultyData(titles, line) {
+				return nil, t.errorAt(lastTitle, fmt.Errorf("%.60q is neither a header nor a row, a column and a value; correct or remove it", titles[len(titles)-1]))
+			}
 			if err := p.readHeader(titles, lastComment); err != nil {
 				return nil, err
 			}
@@ -41,9 +45,8 @@ func openText(s *Stream) (*textSource, error) {
 		case width > 3 && !p.isTitle(line, sep):
 			return nil, t.errorAt(t.lines+1, t.tooManyFields(width))
 		default:
-			if titles = append(titles, string(line)); firstTitle == 0 {
-				firstTitle = t.lines + 1
-			}
+			titles, lastTitle = append(titles, string(line)), t.lines+1
+			firstTitle = cmp.Or(firstTitle, lastTitle)
 		}
 		if len(titles) > maxTitleLines {
 			break
@@ -53,7 +56,7 @@ func openText(s *Stream) (*textSource, error) {
 	switch {
 	case p.err != nil:
 		return nil, p.err
-	case len(titles) > 0 && (len(titles) > maxTitleLines || !isHeading(titles[len(titles)-1])):
+	case len(titles) > 0 && slices.IndexFunc(titles, isHeading) != len(titles)-1:
 		return nil, t.errorAt(firstTitle, fmt.Errorf("%.60q is not a row, a column and a value; for other layouts use: %s", titles[0], convertCommand(t.file.Name)))
 	case len(titles) > 0:
 		s.notef("%s: skipped the header %.80q; no data follow it", t.file.Name, titles[len(titles)-1])
@@ -122,6 +125,26 @@ func (p *preamble) isTitle(line []byte, sep byte) bool {
 		headed = headed || isHeading(string(next)) || len(bytes.Fields(line)) > 3
 	}
 	return false
+}
+
+// isFaultyData reports whether the last line above the first good one is more
+// likely a spoilt entry than a header: it shares that line's key, has a number
+// for a key or a spreadsheet's error for a value, or follows the real header.
+func (p *preamble) isFaultyData(titles []string, first []byte) bool {
+	isHeader := func(line string) bool {
+		fields := p.split(nil, []byte(line), p.sep)
+		return len(fields) == 3 && cells.IsValueHeading(string(fields[2]))
+	}
+	if len(titles) == 0 || isHeader(titles[len(titles)-1]) {
+		return false
+	}
+	fields := cells.Split(nil, []byte(titles[len(titles)-1]), p.sep)
+	if len(fields) < 2 || len(fields[1]) == 0 || p.stream.opts.Fields != [3]int{} {
+		return false
+	}
+	_, _, numbered := cells.Number(fields[0], p.sep)
+	return numbered || bytes.Equal(fields[0], p.split(nil, first, p.sep)[0]) || slices.ContainsFunc(titles, isHeader) ||
+		len(fields) == 3 && (len(fields[2]) == 0 || fields[2][0] == '#')
 }
 
 // readHeader draws what it can from the lines above the first data line.

@@ -13,6 +13,9 @@ import (
 
 const (
 	pieceSize = 512 << 10 // bytes of text; with its entries and output, about one core's cache
+	// The first pieces are small, since a column is slow to parse until its piece is settled.
+	firstPieceSize = 64 << 10
+
 	maxLine   = 1 << 20
 	lookAhead = 64 // bytes past the end of a piece that the parser may load
 )
@@ -32,7 +35,9 @@ type textSource struct {
 	market    *market // nil for triplets
 
 	rest     []byte // read, but in no piece yet
+	size     int    // of the last piece
 	drained  bool
+	warned   bool  // of keys that are not UTF-8
 	declared Shape // for the first piece
 	lines    int64 // in the pieces settled so far
 }
@@ -46,11 +51,13 @@ func (t *textSource) read(p *piece) error {
 	if t.drained && len(t.rest) == 0 && p.declared == (Shape{}) {
 		return io.EOF
 	}
-	raw := append(p.raw[:0], t.rest...)
+	raw := p.raw[:0]
+	raw = append(raw, t.rest...)
 	hasLine := bytes.IndexByte(raw, '\n') >= 0
-	for !t.drained && (!hasLine || len(raw) < pieceSize && !t.stream.opts.Live) {
-		limit := (len(raw)/pieceSize + 1) * pieceSize
-		raw = slices.Grow(raw, limit+lookAhead+1-len(raw))
+	t.size = min(max(t.size+t.size/2, firstPieceSize), pieceSize)
+	for !t.drained && (!hasLine || len(raw) < t.size && !t.stream.opts.Live) {
+		limit := (len(raw)/t.size + 1) * t.size
+		raw = slices.Grow(raw, max(limit, pieceSize)+lookAhead+1-len(raw))
 		n, err := t.file.Read(raw[len(raw):limit])
 		hasLine = hasLine || bytes.IndexByte(raw[len(raw):len(raw)+n], '\n') >= 0
 		raw = raw[:len(raw)+n]
@@ -78,7 +85,11 @@ func (t *textSource) settle(p *piece) error {
 	for _, pending := range p.text.pending {
 		p.cols[pending.entry], _ = t.stream.cols.Add(label.View(p.text.pendingKeys[pending.start:pending.end]))
 	}
-	p.linesBefore = t.lines
+	if p.text.notUTF8 && !t.warned {
+		t.warned = true
+		t.stream.notef("%s: %s", t.file.Name, label.NotUTF8)
+	}
+	p.text.notUTF8, p.linesBefore = false, t.lines
 	t.lines += int64(p.text.lines + p.text.lost)
 	if p.err != nil {
 		return t.errorAt(t.lines+1, p.err)

@@ -2,13 +2,9 @@ package triplet
 
 import (
 	"io"
-	"slices"
-	"strings"
 	"sync"
 
 	"dmkit/internal/cells"
-	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/squeeze"
 )
 
@@ -35,6 +31,7 @@ type buffers struct {
 	plain, squeezed []byte
 	cols            []uint32
 	values          []float64
+	texts           [runLength]cells.Text
 }
 
 // NewWriter writes to w, without a buffer between.
@@ -65,7 +62,7 @@ func (w *Writer) Write(b *Batch) error {
 		}
 	} else {
 		for i := range b.Rows {
-			buf.plain = appendLines(buf.plain, &b.Rows[i], b.Cols, w.digits)
+			buf.appendLines(&b.Rows[i], b.Cols, w.digits)
 		}
 	}
 	frame := w.out.Frame(&buf.squeezed, buf.plain)
@@ -80,44 +77,4 @@ func (w *Writer) Close() error {
 		}
 	}
 	return w.out.Close()
-}
-
-// Keys up to this length, tab included, are copied as one block.
-const shortKey = 2 * label.Stride
-
-// appendLines appends a row as text.
-func appendLines(dst []byte, row *Row, cols *Labels, digits int) []byte {
-	var short [shortKey]byte
-	prefix := cells.AppendKey(short[:0], row.Key)
-	if row.Key == "#" || strings.HasPrefix(row.Key, "# ") || strings.HasPrefix(row.Key, input.BOM) { // bare, these would be lost
-		prefix = append(append(append(prefix[:0], '"'), strings.ReplaceAll(row.Key, `"`, `""`)...), '"')
-	}
-	prefix = append(prefix, '\t')
-	quick := len(prefix) <= shortKey && digits == cells.DefaultDigits
-
-	const room = 2*shortKey + cells.NumberRoom + 1
-	for i, col := range row.Cols {
-		key, length, plain := label.Padded(cols, col)
-		if !quick || !plain || length >= shortKey {
-			dst = append(cells.AppendKey(append(dst, prefix...), cols.Key(col)), '\t')
-			dst = append(cells.AppendNumber(dst, row.Values[i], digits), '\n')
-			continue
-		}
-		if cap(dst)-len(dst) < room {
-			dst = slices.Grow(dst, room)
-		}
-		line := (*[room]byte)(dst[len(dst) : len(dst)+room])
-		*(*[shortKey]byte)(line[:]) = short
-		at := len(prefix)
-		*(*[label.Stride]byte)(line[at:]) = [label.Stride]byte(key)
-		if length > label.Stride {
-			*(*[label.Stride]byte)(line[at+label.Stride:]) = [label.Stride]byte(key[label.Stride:])
-		}
-		at += length
-		line[at] = '\t'
-		at += 1 + cells.PutNumber((*[cells.NumberRoom]byte)(line[at+1:]), row.Values[i])
-		line[at] = '\n'
-		dst = dst[:len(dst)+at+1]
-	}
-	return dst
 }

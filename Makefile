@@ -1,0 +1,37 @@
+GO ?= go
+LINT_VERSION := v2.15.0
+LINT := .tools/golangci-lint-$(LINT_VERSION)
+
+# The tag leaves out a Markdown library that would slow every start.
+BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs -ldflags '-s -w'
+
+.PHONY: build demo test race lint fuzz clean
+
+build:
+	$(BUILD) -o bin/ ./cmd/...
+
+demo: build
+	bin/dm-stats testdata/counts.tsv.zst | bin/dm-fit --show summary | head -n 2
+	bin/dm-resid testdata/counts.tsv.zst | LC_ALL=C sort -k3,3gr | sed -n 1,3p
+
+# The tests build the commands themselves, which Go's test cache cannot see.
+test:
+	$(GO) test -count=1 ./...
+
+race:
+	$(GO) test -count=1 -race -short ./...
+
+lint: $(LINT)
+	$(LINT) run
+
+$(LINT):
+	GOBIN='$(CURDIR)/.tools' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv .tools/golangci-lint $@
+
+FUZZTIME ?= 1m
+fuzz:
+	@set -e; grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' internal pkg | while IFS=': ' read -r file _ target; do \
+		echo "$$target"; $(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "./$${file%/*}"; done
+
+clean:
+	rm -rf bin dist
