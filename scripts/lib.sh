@@ -51,3 +51,13 @@ heading() {
   printf '|---%.0s' "$@"
   echo '|'
 }
+
+# balanced TIPS: prints a balanced binary tree of the tips 1 to TIPS, in Newick.
+balanced() {
+  awk -v tips="$1" 'function clade(lo, hi,  mid) {
+      if (lo == hi) { printf "%d", lo; return }
+      mid = int((lo + hi) / 2)
+      printf "("; clade(lo, mid); printf ","; clade(mid + 1, hi); printf ")"
+    }
+    BEGIN { clade(1, tips); print ";" }'
+}

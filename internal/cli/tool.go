@@ -75,7 +75,7 @@ func tuneCollector() (ballast []byte) {
 func (t *Tool) run(env *Env, path string, args []string) error {
 	for i, arg := range args {
 		at := slices.IndexFunc(t.Subs, func(sub *Tool) bool { return sub.Name == arg })
-		if at >= 0 {
+		if at >= 0 && (i == 0 || !strings.HasPrefix(args[i-1], "-") || args[i-1] == "-q" || args[i-1] == "--quiet" || strings.HasPrefix(args[i-1], "-j")) {
 			return t.Subs[at].run(env, path+" "+arg, slices.Delete(slices.Clone(args), i, i+1))
 		}
 	}

@@ -14,7 +14,7 @@ type Expansion struct {
 	// Cols returns the names of the output's columns. It is called after Prepare.
 	Cols func() *triplet.Labels
 	// Prepare, if not nil, sees each input batch first, in order.
-	Prepare func(*triplet.Batch)
+	Prepare func(*triplet.Batch) error
 	// An entry gives at most Growth entries, and a row at most Most.
 	Growth, Most int
 	// KeepsCols says that the declared columns still hold.
@@ -48,7 +48,9 @@ type expansionWorker struct {
 
 func (e *Expansion) expandBatch(in *triplet.Batch, sink cli.Sink, worker func(int) *expansionWorker) error {
 	if e.Prepare != nil {
-		e.Prepare(in)
+		if err := e.Prepare(in); err != nil {
+			return err
+		}
 	}
 	if !e.KeepsCols {
 		in.Declared.Cols = nil

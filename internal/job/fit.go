@@ -72,15 +72,18 @@ func Fit(env *cli.Env, stats *dmcore.Stats, opts dmcore.FitOptions) (*dmcore.Mod
 func CountStatuses(m *dmcore.Model) map[dmcore.Status]int64 {
 	counts := map[dmcore.Status]int64{}
 	for i := range m.Blocks {
-		if b := &m.Blocks[i]; m.Tree == nil || b.End-b.First > 1 {
+		if b := &m.Blocks[i]; m.Splits(b) {
 			counts[b.Status]++
 		}
 	}
 	return counts
 }
 
-// ReadModel reads the model file at path.
+// ReadModel reads the model file that -m names.
 func ReadModel(env *cli.Env, path string) (*dmcore.Model, error) {
+	if path == "" {
+		return nil, cli.Usagef("a model is needed; make one with dm-fit, and pass it with -m")
+	}
 	file, err := env.Open(path)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dmkit/internal/label"
+	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -32,9 +33,7 @@ type Leaves struct {
 
 // Place turns a row's columns into leaves, and drops the features that have none.
 func (l *Leaves) Place(row *triplet.Row, names *triplet.Labels) {
-	if names.Len() > len(l.nodeOf) {
-		l.nodeOf = append(l.nodeOf, make([]uint32, names.Len()-len(l.nodeOf))...)
-	}
+	l.nodeOf = room.Extend(l.nodeOf, names.Len())
 	kept := 0
 	for i, col := range row.Cols {
 		if l.nodeOf[col] == 0 {

@@ -40,9 +40,6 @@ type Null struct {
 
 // Load reads the model that -m names. sheet is needed if that is stratified.
 func (mf ModelFlags) Load(env *cli.Env, sheet *table.Sheet) (*Null, error) {
-	if *mf.Path == "" {
-		return nil, cli.Usagef("a model is needed; make one with dm-fit, and pass it with -m")
-	}
 	m, err := ReadModel(env, *mf.Path)
 	if err != nil {
 		return nil, err
@@ -143,6 +140,16 @@ func (m *Matcher) Split(b *triplet.Batch, i int) (dmcore.Split, error) {
 	row.Cols, row.Values = row.Cols[:split.Seen], row.Values[:split.Seen]
 	m.seen, m.lost, m.lostEntries = m.seen+float64(split.Total), m.lost+float64(split.UnseenTotal), m.lostEntries+int64(split.UnseenEntries)
 	return split, nil
+}
+
+// Dense returns the counts of all the columns of a part's block, in dst if that has room.
+func Dense(dst []float64, m *dmcore.Model, p *dmcore.Part) []float64 {
+	b := &m.Blocks[p.Block]
+	dst = append(dst[:0], make([]float64, b.End-b.First)...)
+	for i, col := range p.Cols {
+		dst[col-b.First] = p.Counts[i]
+	}
+	return dst
 }
 
 // Losses are the entries and counts on features that a model never saw.

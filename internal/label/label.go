@@ -8,6 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"dmkit/internal/room"
 )
 
 // MaxKey is the length of the longest key, in bytes.
@@ -29,8 +31,8 @@ const Stride = 16
 type List struct {
 	spans []uint64
 	text  []byte
-	slots []atomic.Uint32 // open addressing; id+1, or 0 when free
-	ints  []atomic.Uint32 // the same for small integer keys, indexed by their value
+	slots []atomic.Uint64 // open addressing: the hash in the high half, id+1 in the low; 0 when free
+	ints  []atomic.Uint32 // id+1 of small integer keys, by their value
 }
 
 // Len returns the number of keys.
@@ -43,19 +45,28 @@ func (l *List) Key(id uint32) string {
 }
 
 // Find returns the number of key.
-func (l *List) Find(key string) (id uint32, ok bool) {
-	if len(l.slots) == 0 {
-		return 0, false
-	}
-	for i := hash(key); ; i++ {
-		id := l.slots[i&uint64(len(l.slots)-1)].Load() - 1
-		if uint64(id) >= uint64(len(l.spans)) { // free, or filled after this List was taken
-			return 0, false
-		}
-		if l.Key(id) == key {
-			return id, true
+func (l *List) Find(key string) (id uint32, ok bool) { return l.find(key, hash(key)) }
+
+func (l *List) find(key string, h uint32) (id uint32, ok bool) {
+	for at := h; ; at++ {
+		if id, at, ok = l.probe(h, at); !ok || l.Key(id) == key {
+			return id, ok
 		}
 	}
+}
+
+// probe finds the first key with hash h in the slots from at on.
+func (l *List) probe(h, at uint32) (id, found uint32, ok bool) {
+	for ; len(l.slots) > 0; at++ {
+		slot := l.slots[at&uint32(len(l.slots)-1)].Load()
+		if id = uint32(slot) - 1; uint64(id) >= uint64(len(l.spans)) { // free, or filled after this List was taken
+			break
+		}
+		if uint32(slot>>32) == h {
+			return id, at, true
+		}
+	}
+	return 0, 0, false
 }
 
 // Padded returns the stored form of a key, and its length. For a key that
@@ -95,14 +106,10 @@ func Scan(l *List, text []byte, sep byte) (id uint32, length int, ok bool) {
 		}
 		h = mix(h, word)
 	}
-	if len(l.slots) == 0 {
-		return 0, 0, false
-	}
-	whole := length &^ 7
+	whole, sum := length&^7, uint32(mix(h, tail))
 probing:
-	for i := mix(h, tail); ; i++ {
-		id := l.slots[i&uint64(len(l.slots)-1)].Load() - 1
-		if uint64(id) >= uint64(len(l.spans)) {
+	for at := sum; ; at++ {
+		if id, at, ok = l.probe(sum, at); !ok {
 			return 0, 0, false
 		}
 		span := l.spans[id]
@@ -110,8 +117,8 @@ probing:
 			continue
 		}
 		stored := l.text[span>>offsetShift:]
-		for at := 0; at < whole; at += 8 {
-			if binary.LittleEndian.Uint64(stored[at:]) != binary.LittleEndian.Uint64(text[at:]) {
+		for i := 0; i < whole; i += 8 {
+			if binary.LittleEndian.Uint64(stored[i:]) != binary.LittleEndian.Uint64(text[i:]) {
 				continue probing
 			}
 		}
@@ -127,14 +134,16 @@ func mix(h, word uint64) uint64 {
 }
 
 // hash mixes the whole words of key and then its zero-padded tail, as Scan does.
-func hash(key string) uint64 {
+func hash(key string) uint32 {
 	var h uint64
 	for ; len(key) >= 8; key = key[8:] {
 		h = mix(h, binary.LittleEndian.Uint64([]byte(key[:8])))
 	}
-	var tail [8]byte
-	copy(tail[:], key)
-	return mix(h, binary.LittleEndian.Uint64(tail[:]))
+	var tail uint64
+	for i := range len(key) {
+		tail |= uint64(key[i]) << (8 * i & 63)
+	}
+	return uint32(mix(h, tail))
 }
 
 // A Dict is a growing List. One goroutine at a time may call Add, while any
@@ -167,8 +176,8 @@ func (d *Dict) Len() int { return d.list.Len() }
 // Add returns the number of key, and whether it is new. It copies key, which
 // must be no longer than MaxKey.
 func (d *Dict) Add(key string) (id uint32, added bool) {
-	l := &d.list
-	if id, ok := l.Find(key); ok {
+	l, h := &d.list, hash(key)
+	if id, ok := l.find(key, h); ok {
 		return id, false
 	}
 	d.mu.Lock()
@@ -179,17 +188,18 @@ func (d *Dict) Add(key string) (id uint32, added bool) {
 		span |= quotedBit
 	}
 	var padding [Stride]byte
-	l.spans = append(l.spans, span)
-	l.text = append(append(l.text, key...), padding[len(key)%Stride:]...)
+	l.spans = append(room.For(l.spans, 1), span)
+	l.text = append(append(room.For(l.text, len(key)+Stride), key...), padding[len(key)%Stride:]...)
 
-	// Small tables stay a quarter full for speed, large ones half for memory.
-	if n := len(l.spans); n > len(l.slots)/2 || n > len(l.slots)/4 && n < 1<<17 {
-		l.slots = make([]atomic.Uint32, max(64, 2*len(l.slots)))
-		for old := range id {
-			l.place(old)
+	if old := l.slots; len(l.spans) > len(old)/8*5 {
+		l.slots = make([]atomic.Uint64, max(64, 2*len(old)))
+		for i := range old {
+			if slot := old[i].Load(); slot != 0 {
+				l.place(slot)
+			}
 		}
 	}
-	l.place(id)
+	l.place(uint64(h)<<32 | uint64(id+1))
 	l.placeInteger(id)
 	return id, true
 }
@@ -212,10 +222,10 @@ func (l *List) placeInteger(id uint32) {
 	}
 }
 
-func (l *List) place(id uint32) {
-	for i := hash(l.Key(id)); ; i++ {
-		if slot := &l.slots[i&uint64(len(l.slots)-1)]; slot.Load() == 0 {
-			slot.Store(id + 1)
+func (l *List) place(slot uint64) {
+	for at := slot >> 32; ; at++ {
+		if free := &l.slots[at&uint64(len(l.slots)-1)]; free.Load() == 0 {
+			free.Store(slot)
 			return
 		}
 	}

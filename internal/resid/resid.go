@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
+	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -58,8 +59,6 @@ type worker struct {
 	own, other []float64
 }
 
-func resize(s []float64, n int) []float64 { return slices.Grow(s[:0], n)[:n] }
-
 // values sets out, which may be p.Counts, to the values of p's entries.
 func (w *worker) values(p *dmcore.Part, out []float64) {
 	switch {
@@ -71,7 +70,7 @@ func (w *worker) values(p *dmcore.Part, out []float64) {
 	case w.Value == Residual:
 		w.kernel.Residuals(p, out)
 	case w.Value == Shrinkage:
-		w.other = resize(w.other, len(out))
+		w.other = room.Resize(w.other, len(out))
 		w.multinomial.Residuals(p, w.other)
 		w.kernel.Residuals(p, out)
 		for i := range out {
@@ -87,7 +86,7 @@ func (w *worker) values(p *dmcore.Part, out []float64) {
 
 // nodeValue adds a part's terms. The sign is that of the node's first child.
 func (w *worker) nodeValue(p *dmcore.Part) float64 {
-	w.own = resize(w.own, len(p.Cols))
+	w.own = room.Resize(w.own, len(p.Cols))
 	sum := func(k *dmcore.Kernel) (sum float64) {
 		k.Terms(p, w.own)
 		for _, term := range w.own {
@@ -147,11 +146,7 @@ func (w *worker) appendPart(p *dmcore.Part, out *triplet.Builder) {
 	case w.PerNode:
 		out.Add(block.Node, w.nodeValue(p))
 	case w.dense:
-		w.own = resize(w.own, int(block.End-block.First))
-		clear(w.own)
-		for i, col := range p.Cols {
-			w.own[col-block.First] = p.Counts[i]
-		}
+		w.own = job.Dense(w.own, m, p)
 		b := newBaseline(&w.Options, m, p)
 		for col := block.First; col < block.End; col++ {
 			out.Add(m.Cols[col].Key, b.value(col, w.own[col-block.First]))

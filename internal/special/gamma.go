@@ -78,11 +78,11 @@ func LogMultichoose(a, x float64) float64 {
 	}
 	// It is -log(x·B(a,x)).
 	small, large := min(a, x), max(a, x)
-	tail := stirling(1/(a+x)) - stirling(1/large) + (large-0.5)*math.Log1p(small/large)
+	tail := stirling(1/(a+x)) - stirling(1/large) + (large-0.5)*log1p(small/large)
 	if small < stirlingFrom {
-		return tail + small*(math.Log(a+x)-1) - LogGamma(small) - math.Log(x)
+		return tail + small*(log1p(a+x-1)-1) - LogGamma(small) - log1p(x-1)
 	}
-	return tail + small*math.Log1p(large/small) - stirling(1/small) + 0.5*math.Log(small/(2*math.Pi*x*x))
+	return tail + small*log1p(large/small) - stirling(1/small) - 0.5*log1p(2*math.Pi*x*x/small-1)
 }
 
 // LogMass returns the part of a Dirichlet-multinomial's log probability that

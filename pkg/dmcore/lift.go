@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmkit/internal/cells"
+	"dmkit/internal/room"
 )
 
 // A Part is what one block sees of a row.
@@ -92,9 +93,7 @@ func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
 	if total > cells.MaxCount {
 		return nil, errors.New("the root's count is past the limit of 2^53; scale the counts down")
 	}
-	if extra := int(slices.Max(leaves)) + 1 - len(l.nodes); extra > 0 {
-		l.nodes = append(l.nodes, make([]liftNode, extra)...)
-	}
+	l.nodes = room.Extend(l.nodes, int(slices.Max(leaves))+1)
 	l.climb(leaves, counts)
 	l.gather()
 	return l.parts, nil
@@ -126,7 +125,7 @@ func (l *Lifter) climb(leaves []uint32, counts []float64) {
 // gather groups the active branches by parent, and clears the nodes.
 func (l *Lifter) gather() {
 	nodes, n := l.nodes, len(l.paths)
-	cols, counts := slices.Grow(l.cols[:0], n)[:n], slices.Grow(l.counts[:0], n)[:n]
+	cols, counts := room.Resize(l.cols, n), room.Resize(l.counts, n)
 	parts, free := slices.Grow(l.parts[:0], n+1), uint32(0)
 	open := func(node uint32) {
 		end := free + nodes[node].children

@@ -109,6 +109,9 @@ func (m *Model) Below(c *Col) *Block {
 	return &m.Blocks[m.blockOf[m.Blocks[c.Block].Group][c.Key]-1]
 }
 
+// Splits reports whether a block has residuals. A node with one child has none.
+func (m *Model) Splits(b *Block) bool { return m.Tree == nil || b.End-b.First > 1 }
+
 // Size returns the extent of the rows that m was fitted on.
 func (m *Model) Size() (size Size) {
 	for group := range m.Groups {

@@ -40,15 +40,8 @@ func setPriors(m *Model, pools []*pool) {
 	nodes := make([]shrinkNode, len(informative))
 	ordered.Range(len(nodes), blocksPerJob, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			n := &nodes[i]
-			n.logShare = logShare(informative[i])
-			for k := range n.likelihood {
-				n.likelihood[k] = informative[i].logLik(shrinkLow + shrinkStep*float64(k))
-			}
-			peak := slices.Max(n.likelihood[:])
-			for k, v := range n.likelihood {
-				n.likelihood[k] = math.Exp(max(v-peak, -300))
-			}
+			nodes[i].logShare = logShare(informative[i])
+			nodes[i].weigh(informative[i])
 		}
 	})
 
@@ -61,6 +54,24 @@ func setPriors(m *Model, pools []*pool) {
 	}
 	for _, p := range pools {
 		p.prior = prior{fit.mean(logShare(p)), 1 / square(fit.spread)}
+	}
+}
+
+// weigh evaluates the likelihood outward from the middle of the grid, until it is negligible.
+func (n *shrinkNode) weigh(p *pool) {
+	const negligible = 60
+	peak := math.Inf(-1)
+	for direction, k := 1, shrinkPoints/2; direction >= -1; direction, k = direction-2, shrinkPoints/2-1 {
+		for last := math.Inf(1); k >= 0 && k < shrinkPoints; k += direction {
+			v := math.Inf(-1)
+			if last > peak-negligible {
+				v = p.logLik(shrinkLow + shrinkStep*float64(k))
+			}
+			n.likelihood[k], last, peak = v, v, max(peak, v)
+		}
+	}
+	for k, v := range n.likelihood {
+		n.likelihood[k] = math.Exp(max(v-peak, -300))
 	}
 }
 

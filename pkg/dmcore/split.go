@@ -2,7 +2,8 @@ package dmcore
 
 import (
 	"math"
-	"slices"
+
+	"dmkit/internal/room"
 )
 
 // A Splitter cuts rows into the parts that a model's blocks see. It is not safe
@@ -76,7 +77,7 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	}
 	split := Split{Seen: len(cols), Total: total}
 	bound := s.bind(group, names)
-	s.cols = slices.Grow(s.cols[:0], len(cols))[:len(cols)]
+	s.cols = room.Resize(s.cols, len(cols))
 	mapped := s.cols
 	if !translate(mapped, cols, bound) {
 		split.dropUnseen(mapped, cols, counts)
@@ -97,7 +98,7 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	for i := range parts {
 		p := &parts[i]
 		p.Block = blockOf[p.Block] - 1
-		if b := &m.Blocks[p.Block]; len(p.Cols) == 1 && b.End-b.First == 1 {
+		if len(p.Cols) == 1 && !m.Splits(&m.Blocks[p.Block]) {
 			continue
 		}
 		for j, node := range p.Cols {

@@ -1,11 +1,11 @@
 package dmcore
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
 	"dmkit/internal/label"
+	"dmkit/internal/room"
 )
 
 // A Tally gathers statistics row by row, in memory that follows the number of
@@ -21,7 +21,7 @@ type groupTally struct {
 	totals map[int64]int64
 	cols   []colTally
 	// What does not fit a colTally.
-	large     map[cell]int64
+	large     pairs
 	crossHigh map[uint32]uint64
 }
 
@@ -32,9 +32,6 @@ type colTally struct {
 }
 
 const smallCounts = 12
-
-// A cell has no padding, which lets a map hash it in one step.
-type cell struct{ col, count int64 }
 
 // NewTally returns an empty Tally for a flat model, or for t if that is not nil.
 func NewTally(t *Tree) *Tally {
@@ -72,7 +69,7 @@ func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
 func (t *Tally) group(name string) *groupTally {
 	g := t.groups[name]
 	if g == nil {
-		g = &groupTally{totals: map[int64]int64{}, large: map[cell]int64{}, crossHigh: map[uint32]uint64{}}
+		g = &groupTally{totals: map[int64]int64{}, crossHigh: map[uint32]uint64{}}
 		t.groups[name] = g
 	}
 	return g
@@ -86,14 +83,14 @@ func (t *Tally) Merge(other *Tally) error {
 	for name, from := range other.groups {
 		g := t.group(name)
 		addAll(g.totals, from.totals)
-		addAll(g.large, from.large)
+		g.large.list = append(g.large.list, from.large.list...)
 		addAll(g.crossHigh, from.crossHigh)
-		g.reach(len(from.cols))
+		g.cols = room.Extend(g.cols, len(from.cols))
 		for col, c := range from.cols {
 			g.addCross(uint32(col), uint128{0, c.cross})
 			for at, times := range c.small {
 				if g.cols[col].small[at] += times; g.cols[col].small[at] < times {
-					g.large[cell{int64(col), int64(at + 1)}] += 1 << 16
+					g.large.add(uint32(col), bin{int64(at + 1), 1 << 16})
 				}
 			}
 		}
@@ -104,13 +101,6 @@ func (t *Tally) Merge(other *Tally) error {
 func addAll[K comparable, V int64 | uint64](to, from map[K]V) {
 	for key, v := range from {
 		to[key] += v
-	}
-}
-
-// reach makes room for the given number of columns.
-func (g *groupTally) reach(cols int) {
-	if cols > len(g.cols) {
-		g.cols = append(g.cols, make([]colTally, cols-len(g.cols))...)
 	}
 }
 
@@ -130,12 +120,12 @@ func (g *groupTally) add(p *Part) {
 			return
 		}
 		col, x := p.Cols[i], int64(p.Counts[i])
-		g.reach(int(col) + 1)
+		g.cols = room.Extend(g.cols, int(col)+1)
 		g.addCross(col, product(x, p.Total))
 		if x > smallCounts {
-			g.large[cell{int64(col), x}]++
+			g.large.add(col, bin{x, 1})
 		} else if g.cols[col].small[x-1]++; g.cols[col].small[x-1] == 0 {
-			g.large[cell{int64(col), x}] += 1 << 16
+			g.large.add(col, bin{x, 1 << 16})
 		}
 	}
 }
@@ -181,15 +171,8 @@ func (g *groupTally) stats(name func(uint32) string) groupStats {
 	for _, total := range slices.Sorted(maps.Keys(g.totals)) {
 		out.totals = append(out.totals, bin{total, g.totals[total]})
 	}
-	type pair struct {
-		cell
-		times int64
-	}
-	large := make([]pair, 0, len(g.large))
-	for c, times := range g.large {
-		large = append(large, pair{c, times})
-	}
-	slices.SortFunc(large, func(a, b pair) int { return cmp.Or(cmp.Compare(a.col, b.col), cmp.Compare(a.count, b.count)) })
+	g.large.compact()
+	large := g.large.list
 
 	out.cols = make([]colStats, 0, len(g.cols))
 	var store binStore
@@ -198,15 +181,15 @@ func (g *groupTally) stats(name func(uint32) string) groupStats {
 		h = h[:0]
 		for i, small := range g.cols[col].small {
 			b := bin{int64(i + 1), int64(small)}
-			if len(large) > 0 && large[0].cell == (cell{int64(col), b.value}) {
+			if len(large) > 0 && large[0].col == col && large[0].value == b.value {
 				b.times, large = b.times+large[0].times, large[1:]
 			}
 			if b.times > 0 {
 				h = append(h, b)
 			}
 		}
-		for ; len(large) > 0 && large[0].col == int64(col); large = large[1:] {
-			h = append(h, bin{large[0].count, large[0].times})
+		for ; len(large) > 0 && large[0].col == col; large = large[1:] {
+			h = append(h, large[0].bin)
 		}
 		if len(h) > 0 {
 			out.cols = append(out.cols, colStats{name(col), uint128{g.crossHigh[col], g.cols[col].cross}, store.keep(h)})

@@ -117,6 +117,12 @@ func (b *Builder) Add(col uint32, value float64) {
 	b.Cols, b.Values = append(b.Cols, col), append(b.Values, value)
 }
 
+// AddRow appends a copy of a whole row.
+func (b *Builder) AddRow(row *Row) {
+	b.Cols, b.Values = append(b.Cols, row.Cols...), append(b.Values, row.Values...)
+	b.EndRow(row.Key)
+}
+
 // EndRow names the entries since the last row. Without any, it does nothing.
 func (b *Builder) EndRow(key string) {
 	if n := len(b.Cols); n > 0 && (len(b.ends) == 0 || n > b.ends[len(b.ends)-1]) {

@@ -3,9 +3,9 @@ package triplet
 import (
 	"encoding/binary"
 	"hash/crc32"
-	"slices"
 
 	"dmkit/internal/label"
+	"dmkit/internal/room"
 )
 
 // The packed stream, which docs/formats.md gives byte by byte, is a magic number
@@ -107,7 +107,7 @@ const (
 type group [groupSize]uint64
 
 func (g *group) appendTo(dst []byte, width uint) []byte {
-	dst = append(slices.Grow(dst, 1+groupRoom), byte(width))
+	dst = append(room.For(dst, 1+groupRoom), byte(width))
 	out := (*[groupRoom]byte)(dst[len(dst) : len(dst)+groupRoom])
 	var pending uint64
 	var filled, at uint

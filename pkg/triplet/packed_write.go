@@ -9,6 +9,7 @@ import (
 
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
+	"dmkit/internal/room"
 )
 
 // A packer holds what a packed stream has defined so far.
@@ -51,7 +52,7 @@ func (p *packer) appendEnd(dst []byte) []byte {
 
 // appendBatch appends a batch's shape, its new columns and its block.
 func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
-	buf.cols, buf.values = buf.cols[:0], buf.values[:0]
+	buf.cols, buf.values = room.For(buf.cols[:0], pieceSize/8), room.For(buf.values[:0], pieceSize/8)
 	for i := range b.Rows {
 		buf.cols, buf.values = append(buf.cols, b.Rows[i].Cols...), append(buf.values, b.Rows[i].Values...)
 	}
@@ -170,7 +171,7 @@ func appendWholes(dst []byte, values []float64) (_ []byte, ok bool) {
 // appendFloat32s fails from 2^24 on, where a float32 would alter a whole number.
 func appendFloat32s(dst []byte, values []float64) (_ []byte, ok bool) {
 	start := len(dst)
-	dst = slices.Grow(dst, 4*len(values))[:start+4*len(values)]
+	dst = room.For(dst, 4*len(values))[:start+4*len(values)]
 	out := dst[start:]
 	var largest uint32
 	for i, v := range values {

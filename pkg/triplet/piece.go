@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dmkit/internal/cells"
+	"dmkit/internal/room"
 )
 
 // A piece is a stretch of one file, as bytes and then as entries.
@@ -75,9 +76,7 @@ type repeats struct {
 }
 
 func (r *repeats) sum(row *Row, cols int, counts bool) error {
-	if cols > len(r.at) {
-		r.at = append(r.at, make([]uint32, cols-len(r.at))...)
-	}
+	r.at = room.Extend(r.at, cols)
 	if uint64(r.base)+uint64(cols) > math.MaxUint32 {
 		clear(r.at)
 		r.base = 0

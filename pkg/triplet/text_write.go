@@ -1,12 +1,12 @@
 package triplet
 
 import (
-	"slices"
 	"strings"
 
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
 	"dmkit/internal/label"
+	"dmkit/internal/room"
 )
 
 const (
@@ -32,7 +32,7 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 		cells.FormatQuickly(texts, values)
 		for i := 0; i < len(cols); i++ {
 			if quick {
-				dst = slices.Grow(dst, (len(cols)-i)*lineRoom)
+				dst = room.For(dst, (len(cols)-i)*lineRoom)
 				lines, size := putLines(dst[len(dst):cap(dst)], &short, len(prefix), names, cols[i:], texts[i:])
 				if dst, i = dst[:len(dst)+size], i+lines; i == len(cols) {
 					break

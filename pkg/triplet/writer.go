@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"dmkit/internal/cells"
+	"dmkit/internal/room"
 	"dmkit/internal/squeeze"
 )
 
@@ -55,7 +56,7 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 func (w *Writer) Write(b *Batch) error {
 	buf, _ := w.buffers.Get().(*buffers)
 	defer w.buffers.Put(buf)
-	buf.plain = buf.plain[:0]
+	buf.plain = room.For(buf.plain[:0], 2*pieceSize)
 	if w.packer != nil {
 		if err := w.packer.appendBatch(buf, b, w.digits); err != nil {
 			return err

@@ -1,0 +1,91 @@
+package grow
+
+import (
+	"strings"
+	"testing"
+
+	"dmkit/internal/input"
+	"dmkit/internal/table"
+	"dmkit/pkg/tree"
+)
+
+type builder func(*table.Reader) (*tree.Outline, error)
+
+func fromPoints(build func([]Point) *tree.Outline) builder {
+	return func(r *table.Reader) (*tree.Outline, error) {
+		points, err := ReadPoints(r)
+		if err != nil {
+			return nil, err
+		}
+		return build(points), nil
+	}
+}
+
+var (
+	quadtree = fromPoints(func(points []Point) *tree.Outline { return Quadtree(points, 1) })
+	kMeans   = fromPoints(func(points []Point) *tree.Outline { return KMeans(points, 2, 2, 1) })
+)
+
+func newick(build builder, text string) (string, error) {
+	file, err := input.New("in", strings.NewReader(text))
+	if err != nil {
+		return "", err
+	}
+	r, err := table.NewReader(file)
+	if err != nil {
+		return "", err
+	}
+	outline, err := build(r)
+	if err != nil {
+		return "", err
+	}
+	var b strings.Builder
+	err = outline.WriteNewick(&b)
+	return strings.TrimSpace(b.String()), err
+}
+
+func TestTrees(t *testing.T) {
+	const ranks = "(((a)P,b)K,c)root;"
+	const quarters = "(a,(b,c),d);"
+	for _, c := range []struct {
+		build      builder
+		text, want string
+	}{
+		{Taxonomy, "Feature ID\tTaxon\tConfidence\n#q2:types\tcategorical\tnumeric\na\tK; P; g__; s__\t0.9\nb\tK;__\t1\nc\t\t1\n", ranks},
+		{Taxonomy, "a\tK(100);P(97);\nb\tK(100);\nc\t\n", ranks},
+		{Taxonomy, "\"\",\"Kingdom\",\"Phylum\",\"Size\"\n\"a\",\"K\",\"P\",x\n\"b\",\"K\",NA,y\n\"c\",NA,NA,z\n", ranks},
+		{Taxonomy, "Kingdom\tPhylum\na\tK\tP\nb\tK\tNA\nc\tNA\tNA\n", ranks},
+		{Taxonomy, "a\tF;uncultured\nb\tG;uncultured\nc\tUnassigned\n", "(((a)'F;uncultured')F,((b)'G;uncultured')G,(c)Unassigned)root;"},
+		{quadtree, "a,0,0\nb,9,0\nc,9,0\nd,0,9\n", quarters},
+		{quadtree, "id;note;y;x\na;n;0,5;0\nb;n;0;9\nc;n;0;9\nd;n;9;0\n", quarters},
+		{quadtree, "a,1,0,0,0,0\nb,1,0,0,0,9\noff,0,0,0,99,99\nc,1,0,0,0,9\nd,1,0,0,9,0\n", quarters},
+		{quadtree, "barcode,in_tissue,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres\na,1,0,0,0,0\nb,1,0,0,0,9\noff,0,0,0,99,99\nc,1,0,0,0,9\nd,1,0,0,9,0\n", quarters},
+		{kMeans, "a 1 1\nb 1 1\nc 1 1\n", "(a,b,c);"},
+	} {
+		if got, err := newick(c.build, c.text); err != nil || got != c.want {
+			t.Errorf("%q gives %s, %v", c.text, got, err)
+		}
+	}
+	if got, _ := newick(kMeans, "a 0 0\nc 50 50\nb 1 0\nd 51 50\n"); !strings.Contains(got, "(a,b)") || !strings.Contains(got, "(c,d)") {
+		t.Errorf("two clusters give %s", got)
+	}
+}
+
+// FuzzTrees checks that whatever is built is a tree that reads back.
+func FuzzTrees(f *testing.F) {
+	f.Add("a\tK; P\nb\tK\n")
+	f.Add("k,x,y\na,1,2\nb,1e308,-1e308\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		comb := func(*table.Reader) (*tree.Outline, error) {
+			file, _ := input.New("in", strings.NewReader(text)) // it has opened once already
+			return Comb(file)
+		}
+		for _, build := range []builder{Taxonomy, quadtree, kMeans, comb} {
+			if written, err := newick(build, text); err == nil {
+				if _, err := tree.ReadNewick("out", strings.NewReader(written)); err != nil {
+					t.Fatalf("%q: %v", written, err)
+				}
+			}
+		}
+	})
+}
