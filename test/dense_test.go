@@ -229,7 +229,7 @@ func TestScoresAgainstADenseCalculation(t *testing.T) {
 	}
 	for j := range 12 {
 		Near(t, "sum_squares", cols[fmt.Sprint(j)]["sum_squares"], squares[j], 1e-11)
-		Near(t, "variance", cols[fmt.Sprint(j)]["variance"], squares[j]/40-math.Pow(residuals[j]/40, 2), 1e-11)
+		Near(t, "variance", cols[fmt.Sprint(j)]["variance"], squares[j]/40-residuals[j]*residuals[j]/(40*40), 1e-11)
 	}
 	Near(t, "loglik_per_row", summary["loglik_per_row"]["value"], logLik/40, 1e-11)
 	Near(t, "deviance", summary["deviance"]["value"], deviance, 1e-11)

@@ -180,3 +180,9 @@ func (e *Env) abandon() (files bool) {
 	}
 	return files
 }
+
+// Compresses reports whether an output's name asks for compression.
+func Compresses(path string) bool {
+	_, compression, _ := formatOf(path)
+	return compression != ""
+}

@@ -46,7 +46,7 @@ func (mf ModelFlags) Load(env *cli.Env, sheet *table.Sheet) (*Null, error) {
 	}
 	null := NewNull(m, sheet)
 	if null.name, null.unseen = *mf.Path, *mf.Unseen; null.Stratified() && sheet == nil {
-		return nil, cli.Usagef("%s: the model is stratified by %s; give each row its group with --groups", null.name, label.Few(m.Groups, 3))
+		return nil, cli.Usagef("%s: the model is stratified by %s; give each row its group with --groups (in dm-diff, --strata)", null.name, label.Few(m.Groups, 3))
 	}
 	return null, nil
 }
@@ -95,7 +95,7 @@ func (n *Null) Stratified() bool { return n.Model.Groups[0] != "" }
 // RefuseIdle is an error if a sheet was given only for strata, and there are none.
 func (n *Null) RefuseIdle(sheet *table.Sheet) error {
 	if sheet != nil && !n.Stratified() {
-		return cli.Usagef("%s: the model has no groups; drop --groups, or fit the model with it", n.name)
+		return cli.Usagef("%s: the model has no groups; drop --groups (in dm-diff, --strata), or fit the model with it", n.name)
 	}
 	return nil
 }

@@ -86,12 +86,17 @@ type Scorer struct {
 // A Measure gathers one result of a sweep, through a Scorer for each goroutine.
 type Measure interface{ NewScorer() Scorer }
 
+// Run feeds one pass of rows to the sweep's measures.
+func (s *Sweep) Run(pass cli.Pass, measures ...Measure) (err error) {
+	s.Losses, err = Run(s.Null, pass, measures...)
+	return err
+}
+
 // Run feeds one pass of rows to all the measures.
-func (s *Sweep) Run(pass cli.Pass, measures ...Measure) error {
+func Run(null *job.Null, pass cli.Pass, measures ...Measure) (job.Losses, error) {
 	var gate triplet.Gate
-	defer func() { s.Losses = s.Null.Losses() }()
-	return pass(func() triplet.Worker {
-		matcher := s.Null.NewMatcher()
+	err := pass(func() triplet.Worker {
+		matcher := null.NewMatcher()
 		var scorers []Scorer
 		for _, m := range measures {
 			scorers = append(scorers, m.NewScorer())
@@ -116,4 +121,5 @@ func (s *Sweep) Run(pass cli.Pass, measures ...Measure) error {
 			})
 		}
 	})
+	return null.Losses(), err
 }

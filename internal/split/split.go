@@ -34,17 +34,13 @@ type Options struct {
 	Seed  int64
 }
 
-// ParseShares parses one or two fractions, and returns them with the rest.
+// ParseShares parses one or two fractions, such as 0.8 or 1/3, and returns them with the rest.
 func ParseShares(fractions []string) ([]*big.Rat, error) {
 	var shares []*big.Rat
 	rest := big.NewRat(1, 1)
 	for _, text := range fractions {
-		_, err := cli.Between(1e-18, 1)(text)
-		share, ok := new(big.Rat), false
-		if err == nil {
-			_, ok = share.SetString(text)
-		}
-		if !ok || len(fractions) > 2 || rest.Sub(rest, share).Sign() <= 0 {
+		share, ok := new(big.Rat).SetString(text)
+		if !ok || share.Sign() <= 0 || len(fractions) > 2 || rest.Sub(rest, share).Sign() <= 0 {
 			return nil, errors.New("want one fraction, or two with a comma between, that are above 0 and together below 1")
 		}
 		shares = append(shares, share)
