@@ -8,6 +8,8 @@ import (
 	"dmkit/pkg/tree"
 )
 
+const treeMember = "tree.nwk"
+
 // A reader makes a tree of a file.
 type reader func(*input.File) (*tree.Outline, error)
 
@@ -79,7 +81,11 @@ func builder(name, summary, about, example string, setup func(*cli.Flags) reader
 				if err != nil {
 					return err
 				}
-				outline, err := readFile(env, env.Args[0], read)
+				member := treeMember
+				if name == "taxonomy" {
+					member = "taxonomy.tsv"
+				}
+				outline, err := readFile(env, env.Args[0], member, read)
 				if err != nil {
 					return err
 				}

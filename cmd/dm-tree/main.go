@@ -5,10 +5,12 @@ import (
 	"fmt"
 
 	"dmkit/internal/cli"
+	"dmkit/internal/input"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/internal/show"
 	"dmkit/internal/table"
+	"dmkit/internal/tempfile"
 	"dmkit/pkg/tree"
 )
 
@@ -131,13 +133,13 @@ Traces a residual's key to its clade. The columns are:
 
 // declareTree declares --tree and --missing, and returns the function that reads the tree.
 func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
-	path := f.String("tree FILE", "the tree, in Newick; its tips are the features")
+	path := f.String("tree FILE", "the tree, in Newick or a QIIME 2 artifact; its tips are the features")
 	missing := cli.Choice(f, "missing WHAT", "what to do with features that are not tips; root hangs them from it", job.MissingError, job.MissingDrop, job.MissingRoot)
 	return func(env *cli.Env) (*job.Leaves, error) {
 		if *path == "" {
 			return nil, cli.Usagef("a tree is needed; give it with --tree FILE")
 		}
-		outline, err := readFile(env, *path, readNewick)
+		outline, err := readFile(env, *path, treeMember, readNewick)
 		if err != nil {
 			return nil, err
 		}
@@ -149,11 +151,15 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
 	}
 }
 
-func readFile(env *cli.Env, path string, read reader) (*tree.Outline, error) {
+// readFile makes a tree of the file at path, or of that member if it is a QIIME 2 artifact.
+func readFile(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
 	file, err := env.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
+	if file, err = file.Artifact(member, func() (input.Spool, error) { return tempfile.Scratch("") }); err != nil {
+		return nil, err
+	}
 	return read(file)
 }

@@ -127,5 +127,5 @@ func NotCount(text string, v float64) error {
 	if v >= MaxCount && !math.IsInf(v, 0) {
 		return fmt.Errorf("the count %.40s is past the limit of 2^53; scale the counts down", text)
 	}
-	return fmt.Errorf("%.40s is not a count, so the data look normalized already; give the raw counts (dm-convert --round rounds estimated ones)", text)
+	return fmt.Errorf("%.40s is not a count, so the data look normalized already; give the raw counts (dm-convert takes other values with --round or --reals)", text)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/matrix"
 	"dmkit/internal/squeeze"
 	"dmkit/internal/tempfile"
 )
@@ -137,7 +138,7 @@ func formatOf(path string) (format, compression string, err error) {
 		switch word {
 		case "zst", "zstd", "gz":
 			compression = strings.TrimSuffix(word, "d")
-		case packedFormat, marketFormat, numpyFormat:
+		case packedFormat, matrix.Market, matrix.NumPy:
 			format = word
 		case "bz2", "xz", "zip", "h5", "h5ad", "biom", "qza", "xlsx", "rds", "loom", "parquet":
 			return "", "", Usagef("%s: .%s files are not written; use .tsv, .dmb, .mtx or .npz, and .zst or .gz to compress", path, word)

@@ -8,12 +8,10 @@ import (
 	"strings"
 
 	"dmkit/internal/cells"
+	"dmkit/internal/matrix"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
-
-// A Pass goes once through a stream of rows, as triplet.Stream.Each does.
-type Pass func(newWorker func() triplet.Worker) error
 
 // A StreamInput holds the flags of reading rows.
 type StreamInput struct {
@@ -35,7 +33,7 @@ func (in *StreamInput) Options(env *Env) triplet.Options {
 }
 
 // Read returns a Pass over the files at paths.
-func Read(paths []string, opts triplet.Options) Pass {
+func Read(paths []string, opts triplet.Options) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		stream, err := triplet.Open(paths, opts)
 		if err != nil {
@@ -46,11 +44,11 @@ func Read(paths []string, opts triplet.Options) Pass {
 }
 
 // Once returns a Pass over the operands, to be run once.
-func (in *StreamInput) Once(env *Env) Pass { return Read(env.Args, in.Options(env)) }
+func (in *StreamInput) Once(env *Env) triplet.Pass { return Read(env.Args, in.Options(env)) }
 
 // Replayable returns a Pass over the operands that can be run many times. Files
 // are read again, and a pipe is spooled.
-func (in *StreamInput) Replayable(env *Env) Pass {
+func (in *StreamInput) Replayable(env *Env) triplet.Pass {
 	if !CanReread(env.Args) {
 		return Spooled(env, in.Once(env), "", triplet.Options{})
 	}
@@ -67,7 +65,7 @@ func CanReread(paths []string) bool {
 
 // Spooled returns a Pass that runs first once, while it copies the rows to a
 // packed temporary file in dir, and from then on reads that file with opts.
-func Spooled(env *Env, first Pass, dir string, opts triplet.Options) Pass {
+func Spooled(env *Env, first triplet.Pass, dir string, opts triplet.Options) triplet.Pass {
 	var spool *tempfile.File
 	return func(newWorker func() triplet.Worker) (err error) {
 		if spool != nil {
@@ -112,8 +110,6 @@ type Sink interface{ Write(*triplet.Batch) error }
 const (
 	textFormat   = "tsv"
 	packedFormat = "dmb"
-	marketFormat = "mtx"
-	numpyFormat  = "npz"
 )
 
 // A StreamOutput holds the flags of writing rows.
@@ -121,7 +117,12 @@ type StreamOutput struct {
 	Path   *string // nil if the tool names its outputs otherwise
 	To     *string
 	Digits *int64
+	// TempDir is for the entries of a matrix, "" for the default.
+	TempDir string
+
+	flags  *Flags
 	like   *string
+	shapes []triplet.Shape // what it names
 }
 
 // StreamOutput declares -o and the flags of StreamFormat.
@@ -134,9 +135,10 @@ func (f *Flags) StreamOutput(more ...string) *StreamOutput {
 
 // StreamFormat declares --to and --like. more are formats that the tool writes itself.
 func (f *Flags) StreamFormat(more ...string) *StreamOutput {
-	formats := append([]string{"", textFormat, "tsv.zst", "tsv.gz", packedFormat, marketFormat, "mtx.gz", numpyFormat}, more...)
+	formats := append([]string{"", textFormat, "tsv.zst", "tsv.gz", packedFormat, matrix.Market, "mtx.gz", matrix.NumPy}, more...)
 	return &StreamOutput{
 		To:     Choice(f, "to FORMAT", "the output's format, whatever its name", formats...),
+		flags:  f,
 		like:   f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
 		Digits: new(int64(cells.DefaultDigits)),
 	}
@@ -167,12 +169,12 @@ func (out *StreamOutput) OpenAt(env *Env, path string) (Sink, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case format == marketFormat || format == numpyFormat:
+	case isStdout(path) && (format == packedFormat || format == matrix.NumPy || compression != "") && isTerminal(os.Stdout):
+		return nil, Usagef("binary output would go to the terminal; pipe it, or use -o")
+	case format != textFormat && format != packedFormat:
 		return out.openMatrix(env, path, format, compression)
 	case *out.like != "":
 		return nil, Usagef("--like shapes only .mtx and .npz outputs; drop it, or name one")
-	case isStdout(path) && (format != textFormat || compression != "") && isTerminal(os.Stdout):
-		return nil, Usagef("binary output would go to the terminal; pipe it, or use -o")
 	}
 	file, err := env.Create(path)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/job"
 	"dmkit/internal/score"
 	"dmkit/internal/table"
+	"dmkit/pkg/triplet"
 )
 
 // Options say how to test.
@@ -23,7 +24,7 @@ type Options struct {
 const fewRows = 30
 
 // Write compares the sides, of which pass must have the only rows, and writes the table.
-func Write(env *cli.Env, w *bufio.Writer, pass cli.Pass, null *job.Null, sides *Sides, opts Options) error {
+func Write(env *cli.Env, w *bufio.Writer, pass triplet.Pass, null *job.Null, sides *Sides, opts Options) error {
 	m := null.Model
 	sums := newMoments(m, sides)
 	losses, err := score.Run(null, pass, sums)

@@ -35,7 +35,7 @@ func (s *Sides) of(group string) int {
 }
 
 // Only returns a Pass over the rows of the two sides, which fails if one has none.
-func (s *Sides) Only(env *cli.Env, pass cli.Pass) cli.Pass {
+func (s *Sides) Only(env *cli.Env, pass triplet.Pass) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		var shares []map[string]int64
 		err := pass(func() triplet.Worker {

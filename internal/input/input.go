@@ -28,6 +28,8 @@ type File struct {
 	Name   string // the path, or "stdin"
 	Kind   Kind
 	closer io.Closer
+	layers int  // of readers, the file itself included
+	marked bool // a byte order mark was dropped
 }
 
 // A Watcher is told of each file that is opened, and may refuse it. It returns
@@ -89,7 +91,7 @@ func Cause(err error) error {
 }
 
 // push makes r the layer that f reads from.
-func (f *File) push(r io.Reader) { f.Reader = bufio.NewReaderSize(r, bufferSize) }
+func (f *File) push(r io.Reader) { f.Reader, f.layers = bufio.NewReaderSize(r, bufferSize), f.layers+1 }
 
 // Head returns the bytes at hand without consuming them: at least the first
 // line, if it fits the buffer.
@@ -135,6 +137,7 @@ func (f *File) decode() error {
 		}
 		if bytes.HasPrefix(head, []byte(BOM)) {
 			_, _ = f.Discard(len(BOM)) // they are buffered
+			f.marked = true
 			continue
 		}
 		f.Kind = kindOf(head)

@@ -25,7 +25,7 @@ type Expansion struct {
 type Expander func(b *triplet.Batch, i int, out *triplet.Builder) error
 
 // Run expands one pass of rows. newExpander is called once for each goroutine.
-func (e *Expansion) Run(pass cli.Pass, sink cli.Sink, newExpander func() Expander) error {
+func (e *Expansion) Run(pass triplet.Pass, sink cli.Sink, newExpander func() Expander) error {
 	var gate triplet.Gate
 	var workers []*expansionWorker
 	worker := func(i int) *expansionWorker {
@@ -55,7 +55,6 @@ func (e *Expansion) expandBatch(in *triplet.Batch, sink cli.Sink, worker func(in
 	if !e.KeepsCols {
 		in.Declared.Cols = nil
 	}
-	const entriesPerPiece = 1 << 15
 	cols, next, pieces, workers := e.Cols(), 0, 0, 0
 	return triplet.Generate(func() (take, work triplet.Worker) {
 		w := worker(workers)
@@ -68,7 +67,7 @@ func (e *Expansion) expandBatch(in *triplet.Batch, sink cli.Sink, worker func(in
 				return io.EOF
 			}
 			lo = next
-			for size := 0; next < len(in.Rows) && size < entriesPerPiece; next++ {
+			for size := 0; next < len(in.Rows) && size < triplet.BatchEntries; next++ {
 				size += min(len(in.Rows[next].Cols)*e.Growth, e.Most)
 			}
 			hi = next

@@ -4,6 +4,7 @@ package job
 
 import (
 	"fmt"
+	"slices"
 
 	"dmkit/internal/cli"
 	"dmkit/internal/label"
@@ -44,7 +45,11 @@ func ReadSheet(env *cli.Env, path string, columns ...string) ([]*table.Sheet, er
 		return nil, err
 	}
 	defer file.Close()
-	return table.ReadSheet(file, columns...)
+	sheets, err := table.ReadSheet(file, columns...)
+	if slices.ContainsFunc(sheets, func(s *table.Sheet) bool { return s.NotUTF8 }) {
+		env.Note(file.Name + ": " + label.NotUTF8)
+	}
+	return sheets, err
 }
 
 // stratum returns the group of rows[0], which it must have if there is a sheet.

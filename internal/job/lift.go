@@ -10,7 +10,7 @@ import (
 )
 
 // Lift writes the counts of one pass of rows on every branch that has any.
-func (l *Leaves) Lift(pass cli.Pass, sink cli.Sink) error {
+func (l *Leaves) Lift(pass triplet.Pass, sink cli.Sink) error {
 	var names label.Dict
 	e := Expansion{Cols: names.List, Growth: slices.Max(l.Tree.Depths()), Most: l.Tree.Len()}
 	e.Prepare = func(b *triplet.Batch) error {

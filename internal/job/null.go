@@ -53,7 +53,7 @@ func (mf ModelFlags) Load(env *cli.Env, sheet *table.Sheet) (*Null, error) {
 
 // LoadOrFit is Load with -m, and otherwise fits the input, stratified by sheet if
 // that is not nil. It returns a Pass over the input too.
-func (mf ModelFlags) LoadOrFit(env *cli.Env, in *cli.StreamInput, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, cli.Pass, error) {
+func (mf ModelFlags) LoadOrFit(env *cli.Env, in *cli.StreamInput, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, triplet.Pass, error) {
 	if *mf.Path != "" {
 		null, err := mf.Load(env, sheet)
 		if err == nil && opts.Alpha0 != 0 {
@@ -67,7 +67,7 @@ func (mf ModelFlags) LoadOrFit(env *cli.Env, in *cli.StreamInput, sheet *table.S
 }
 
 // FitNull fits a model to one pass of rows.
-func FitNull(env *cli.Env, pass cli.Pass, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, error) {
+func FitNull(env *cli.Env, pass triplet.Pass, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, error) {
 	stats, err := Gather(pass, sheet, leaves)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ const ownTallyCols = 1 << 19
 
 // Gather tallies one pass of rows: by the groups of sheet and on the tree of
 // leaves, either of which may be nil.
-func Gather(pass cli.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
+func Gather(pass triplet.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
 	g := &gatherer{sheet: sheet, leaves: leaves}
 	if leaves != nil {
 		g.tree = leaves.Tree

@@ -45,7 +45,13 @@ func (l *List) Key(id uint32) string {
 }
 
 // Find returns the number of key.
-func (l *List) Find(key string) (id uint32, ok bool) { return l.find(key, hash(key)) }
+func (l *List) Find(key string) (id uint32, ok bool) {
+	if n, ok := Integer(key); ok && n < int64(len(l.ints)) {
+		id = l.ints[n].Load() - 1
+		return id, uint64(id) < uint64(len(l.spans))
+	}
+	return l.find(key, hash(key))
+}
 
 func (l *List) find(key string, h uint32) (id uint32, ok bool) {
 	for at := h; ; at++ {
@@ -229,6 +235,18 @@ func (l *List) place(slot uint64) {
 			return
 		}
 	}
+}
+
+// Key is List().Key for the goroutine that adds.
+func (d *Dict) Key(id uint32) string { return d.list.Key(id) }
+
+// Keys returns the keys of l from the given number on.
+func Keys(l *List, from int) []string {
+	keys := make([]string, l.Len()-from)
+	for i := range keys {
+		keys[i] = l.Key(uint32(from + i))
+	}
+	return keys
 }
 
 // Find is List().Find for the goroutine that adds.

@@ -63,7 +63,7 @@ type judged struct {
 }
 
 // each judges rows in parallel, then hands them to take in order, and calls flush after each batch.
-func (m *Monitor) each(pass cli.Pass, take func(*judged) error, flush func() error) error {
+func (m *Monitor) each(pass triplet.Pass, take func(*judged) error, flush func() error) error {
 	var gate triplet.Gate
 	return pass(func() triplet.Worker {
 		matcher, judge := m.null.NewMatcher(), evalue.NewJudge(m.null.Model, m.Splits, m.Seed)
@@ -101,7 +101,7 @@ func (m *Monitor) countUnseen(row *dmcore.Split) {
 }
 
 // Calibrate turns the null into one that the rows look like those of reference.
-func (m *Monitor) Calibrate(name string, reference cli.Pass) error {
+func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 	var scores []float64
 	err := m.each(reference, func(row *judged) error {
 		scores = append(scores, evalue.Strangeness(&row.Split, &row.Evidence))
@@ -124,7 +124,7 @@ func (m *Monitor) Calibrate(name string, reference cli.Pass) error {
 var errStopped = errors.New("stopped at the alarm")
 
 // Watch writes a line for each row, and the verdict to stderr.
-func (m *Monitor) Watch(w *bufio.Writer, pass cli.Pass) error {
+func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) error {
 	t := table.NewWriter(w, m.Digits, "row", "total", "log_e", "p", "log_process", "alarm", "unseen")
 	err := m.each(pass, func(row *judged) error {
 		p, err := m.advance(row)

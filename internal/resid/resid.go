@@ -22,7 +22,7 @@ type transform struct {
 }
 
 // Write writes the residuals of one pass of rows.
-func Write(env *cli.Env, pass cli.Pass, null *job.Null, opts Options, sink cli.Sink) error {
+func Write(env *cli.Env, pass triplet.Pass, null *job.Null, opts Options, sink cli.Sink) error {
 	m := null.Model
 	if err := opts.settle(m); err != nil {
 		return err
@@ -122,7 +122,7 @@ func (t *transform) inPlace(matcher *job.Matcher, sink cli.Sink) triplet.Worker 
 }
 
 // expand serves trees and dense families, whose rows outgrow the input's.
-func (t *transform) expand(pass cli.Pass, null *job.Null, sink cli.Sink) error {
+func (t *transform) expand(pass triplet.Pass, null *job.Null, sink cli.Sink) error {
 	m := t.model
 	e := job.Expansion{Cols: m.Keys, Most: len(m.Cols), Growth: len(m.Cols), KeepsCols: m.Tree == nil}
 	if !t.dense {

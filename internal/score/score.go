@@ -4,7 +4,6 @@ package score
 import (
 	"math"
 
-	"dmkit/internal/cli"
 	"dmkit/internal/job"
 	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
@@ -87,13 +86,13 @@ type Scorer struct {
 type Measure interface{ NewScorer() Scorer }
 
 // Run feeds one pass of rows to the sweep's measures.
-func (s *Sweep) Run(pass cli.Pass, measures ...Measure) (err error) {
+func (s *Sweep) Run(pass triplet.Pass, measures ...Measure) (err error) {
 	s.Losses, err = Run(s.Null, pass, measures...)
 	return err
 }
 
 // Run feeds one pass of rows to all the measures.
-func Run(null *job.Null, pass cli.Pass, measures ...Measure) (job.Losses, error) {
+func Run(null *job.Null, pass triplet.Pass, measures ...Measure) (job.Losses, error) {
 	var gate triplet.Gate
 	err := pass(func() triplet.Worker {
 		matcher := null.NewMatcher()

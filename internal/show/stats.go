@@ -4,14 +4,13 @@ package show
 import (
 	"bufio"
 
-	"dmkit/internal/cli"
 	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
 // Rows writes each row's total and number of nonzeros.
-func Rows(w *bufio.Writer, pass cli.Pass) error {
+func Rows(w *bufio.Writer, pass triplet.Pass) error {
 	table.NewWriter(w, 0, "row", "total", "nnz")
 	var gate triplet.Gate
 	return pass(func() triplet.Worker {

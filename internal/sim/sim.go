@@ -55,8 +55,7 @@ func (l *Law) WriteGroups(w *bufio.Writer, plan Plan) {
 
 // Write draws the rows.
 func (l *Law) Write(sink cli.Sink, plan Plan, task *cli.Task) error {
-	const entriesPerBatch = 1 << 16
-	step := 1 + int64(entriesPerBatch/max(4, min(l.meanDepth(&plan, 0), float64(l.names.Len()))))
+	step := 1 + int64(2*triplet.BatchEntries/max(4, min(l.meanDepth(&plan, 0), float64(l.names.Len()))))
 	next, end := plan.First, plan.First+plan.Rows
 	return triplet.Generate(func() (take, work triplet.Worker) {
 		r, drawRow, scratch := draw.New(plan.Seed, "sim row"), l.newDrawer(), newRow(l.names.Len())

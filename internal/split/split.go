@@ -49,7 +49,7 @@ func ParseShares(fractions []string) ([]*big.Rat, error) {
 }
 
 // Write splits one pass of rows.
-func Write(pass cli.Pass, sides []*Side, opts Options) error {
+func Write(pass triplet.Pass, sides []*Side, opts Options) error {
 	// The chance of each side, given that the ones before were not taken.
 	chances, rest := make([]float64, len(sides)), big.NewRat(1, 1)
 	for i, side := range sides {

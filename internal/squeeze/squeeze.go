@@ -29,12 +29,17 @@ func NewWriter(w io.Writer, suffix string) (*Writer, error) {
 	case "gz":
 		return &Writer{w: w, compress: gzipMember}, nil
 	case "zst":
-		encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithZeroFrames(true),
-			zstd.WithWindowSize(1<<20), zstd.WithEncoderConcurrency(runtime.GOMAXPROCS(0)))
+		encoder, err := zstdEncoder()
 		return &Writer{w: w, compress: func(dst, plain []byte) []byte { return encoder.EncodeAll(plain, dst) }}, err
 	}
 	return nil, fmt.Errorf("unknown compression %q; use zst or gz", suffix)
 }
+
+// All Writers share the encoders, however many shards are written at once.
+var zstdEncoder = sync.OnceValues(func() (*zstd.Encoder, error) {
+	return zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithZeroFrames(true),
+		zstd.WithWindowSize(1<<20), zstd.WithEncoderConcurrency(runtime.GOMAXPROCS(0)))
+})
 
 var gzipWriters = sync.Pool{New: func() any {
 	w, _ := gzip.NewWriterLevel(nil, 2) // the level is valid

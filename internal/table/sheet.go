@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
@@ -14,7 +15,10 @@ import (
 
 // A Sheet gives keys their groups.
 type Sheet struct {
-	Name   string
+	Name string
+	// NotUTF8 is set if a key or a group is in a legacy encoding.
+	NotUTF8 bool
+
 	keys   *label.List
 	groups *label.List
 	of     []uint32 // by key
@@ -52,7 +56,7 @@ func ReadSheet(file *input.File, columns ...string) ([]*Sheet, error) {
 		if b.keys.Len() == 0 && r.Err() == nil {
 			return nil, fmt.Errorf("%s: no line has a key and a group; put the keys in the first column and the groups in another", r.Name)
 		}
-		sheets = append(sheets, &Sheet{r.Name, b.keys.List(), b.groups.List(), b.of})
+		sheets = append(sheets, &Sheet{r.Name, b.notUTF8, b.keys.List(), b.groups.List(), b.of})
 	}
 	return sheets, r.Err()
 }
@@ -86,6 +90,9 @@ func findColumn(preview [][][]byte, column string) (field, above int, err error)
 			widest = headings[:filled]
 		}
 	}
+	if preview == nil {
+		return 0, 0, errors.New("the sheet is empty; give one with the row keys and their groups")
+	}
 	return 0, 0, fmt.Errorf("there is no column %q; choose from %s", column, label.Few(widest, 20))
 }
 
@@ -93,6 +100,7 @@ type sheetBuilder struct {
 	field        int
 	keys, groups label.Dict
 	of           []uint32
+	notUTF8      bool
 }
 
 func (b *sheetBuilder) add(fields [][]byte) error {
@@ -106,6 +114,7 @@ func (b *sheetBuilder) add(fields [][]byte) error {
 	if err := errors.Join(label.Check(key), label.Check(group)); err != nil {
 		return err
 	}
+	b.notUTF8 = b.notUTF8 || !utf8.ValidString(key) || !utf8.ValidString(group)
 	groupID, _ := b.groups.Add(group)
 	if id, added := b.keys.Add(key); added {
 		b.of = append(b.of, groupID)

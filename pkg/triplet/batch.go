@@ -83,6 +83,12 @@ func (b *Batch) InOrder(g *Gate, step func() error) error { return b.turn.Do(g, 
 // A Worker processes batches, one at a time.
 type Worker func(*Batch) error
 
+// A Pass goes once through a stream of rows, as [Stream.Each] does.
+type Pass func(newWorker func() Worker) error
+
+// BatchEntries is a good size for a batch: with its output, about one core's cache.
+const BatchEntries = 1 << 15
+
 // Generate makes a stream of batches out of nothing that was read. newWorker is
 // called once for each worker. Calls to take never overlap and set the order;
 // io.EOF ends the stream. work then has the same batch, in parallel.

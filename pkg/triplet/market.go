@@ -30,7 +30,7 @@ type marketAxis struct {
 // openMarket reads the banner and the size line. names may be nil.
 func openMarket(s *Stream, names *nameFiles) (*textSource, error) {
 	m := &market{}
-	t := &textSource{stream: s, file: s.file, format: "Matrix Market", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
+	t := &textSource{stream: s, file: s.file, format: "Matrix Market, stored with samples as rows", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
 	p := &preamble{textSource: t}
 	line, ok := p.peek()
 	if !ok {
@@ -61,7 +61,7 @@ func openMarket(s *Stream, names *nameFiles) (*textSource, error) {
 		if err := names.read(s, m); err != nil {
 			return nil, err
 		}
-		t.format, t.transpose = names.layout, t.transpose != names.featuresFirst
+		t.format, t.transpose = names.describe(), t.transpose != names.featuresFirst
 	} else if barcodes := barcodesBeside(s.file.Name); !t.transpose && barcodes == m.cols.size && barcodes != m.rows.size {
 		s.notef("%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes; pass the directory, or add --transpose", s.file.Name, barcodes)
 	}
@@ -76,7 +76,7 @@ func (p *preamble) readBagOfWords(titles []string) bool {
 	if !m.readSizes(titles) {
 		return false
 	}
-	p.market, p.format = m, "UCI bag of words"
+	p.market, p.format = m, "UCI bag of words, stored with documents first"
 	p.declare()
 	return true
 }

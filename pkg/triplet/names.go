@@ -23,6 +23,13 @@ type nameFiles struct {
 	featuresFirst     bool // the matrix stores features as rows, as 10x does
 }
 
+func (n *nameFiles) describe() string {
+	if n.featuresFirst {
+		return n.layout + ", stored with features as rows"
+	}
+	return n.layout + ", stored with samples as rows"
+}
+
 // Lists of names beside STEM.mtx, by their suffixes. Samples are the rows.
 var listLayouts = []struct {
 	name, samples, features string
@@ -53,6 +60,13 @@ func cutName(path, suffix string) (stem string, ok bool) {
 		}
 	}
 	return stem, ok
+}
+
+// HasNames reports whether path stands for a matrix together with lists of names,
+// which only [Open] can read.
+func HasNames(path string) bool {
+	names, err := findNames(path, true)
+	return names != nil || err != nil
 }
 
 // findNames finds the matrix and the names that path stands for: as a directory,

@@ -1,13 +1,5 @@
 package triplet
 
-import (
-	"errors"
-	"math"
-
-	"dmkit/internal/cells"
-	"dmkit/internal/room"
-)
-
 // A piece is a stretch of one file, as bytes and then as entries.
 type piece struct {
 	raw      []byte
@@ -65,50 +57,4 @@ func (p *piece) rows(file *string) []Row {
 		})
 	}
 	return p.built
-}
-
-// repeats sums the entries of a row that share a column.
-type repeats struct {
-	// at[col]-base is one more than the column's place in the current row, if it
-	// is positive. Raising base forgets a row without clearing at.
-	at   []uint32
-	base uint32
-}
-
-func (r *repeats) sum(row *Row, cols int, counts bool) error {
-	r.at = room.Extend(r.at, cols)
-	if uint64(r.base)+uint64(cols) > math.MaxUint32 {
-		clear(r.at)
-		r.base = 0
-	}
-	at, base := r.at, r.base
-	kept := markDistinct(at, base, row.Cols)
-	for i := kept; i < len(row.Cols); i++ {
-		col, v := row.Cols[i], row.Values[i]
-		if at[col] <= base {
-			row.Cols[kept], row.Values[kept] = col, v
-			kept++
-			at[col] = base + uint32(kept)
-			continue
-		}
-		sum := &row.Values[at[col]-base-1]
-		if counts && v > cells.MaxCount-*sum || math.IsInf(*sum+v, 0) {
-			return errors.New("a repeated column adds up past the limit of 2^53; scale the counts down")
-		}
-		*sum += v
-	}
-	r.base += uint32(kept)
-	row.Cols, row.Values = row.Cols[:kept], row.Values[:kept]
-	return nil
-}
-
-// markDistinct marks the columns up to the first repeat, and returns their number.
-func markDistinct(at []uint32, base uint32, cols []uint32) int {
-	for i, col := range cols {
-		if at[col] > base {
-			return i
-		}
-		at[col] = base + uint32(i) + 1
-	}
-	return len(cols)
 }

@@ -150,7 +150,7 @@ func (p *preamble) isFaultyData(titles []string, first []byte) bool {
 // readHeader draws what it can from the lines above the first data line.
 func (p *preamble) readHeader(titles []string, lastComment string) error {
 	s := p.stream
-	p.format = "triplets separated by " + cells.SeparatorName(p.sep)
+	p.format = "triplets separated by " + cells.SeparatorName(p.sep) + ", stored with samples first"
 	if s.opts.Loose && p.readBagOfWords(titles) {
 		return nil
 	}
@@ -171,7 +171,7 @@ func (p *preamble) readHeader(titles []string, lastComment string) error {
 	if geneHeading.Match(headings[0]) && cellHeading.Match(headings[1]) {
 		if s.opts.Loose {
 			p.transpose = !p.transpose
-			p.format += ", features first"
+			p.format = strings.Replace(p.format, "samples", "features", 1)
 		} else if !p.transpose {
 			s.notef("%s: warning: the header says %s %s, but rows must be samples; you may need --transpose, or dm-convert", p.file.Name, headings[0], headings[1])
 		}

@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/input"
 	"dmkit/internal/label"
 	"dmkit/internal/ordered"
+	"dmkit/internal/repeats"
 )
 
 // Options say how to read. The zero value reads counts, grouped by row.
@@ -149,7 +150,7 @@ type worker struct {
 	piece
 	batch   Batch
 	carried Row // the buffers of a row that earlier pieces began
-	repeats repeats
+	summer  repeats.Summer
 	work    Worker
 }
 
@@ -256,10 +257,11 @@ func (s *Stream) deliver(w *worker) error {
 		kept := b.Rows[:0]
 		for i := range b.Rows {
 			row := &b.Rows[i]
-			if err := w.repeats.sum(row, b.Cols.Len(), !s.opts.Reals); err != nil {
+			n, err := w.summer.Sum(row.Cols, row.Values, b.Cols.Len())
+			if err != nil {
 				return row.Wrap(err)
 			}
-			if len(row.Cols) > 0 {
+			if row.Cols, row.Values = row.Cols[:n], row.Values[:n]; n > 0 {
 				kept = append(kept, *row)
 			}
 		}

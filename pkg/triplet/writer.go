@@ -21,12 +21,13 @@ type WriteOptions struct {
 
 // A Writer encodes and compresses batches in parallel, and writes them in order.
 type Writer struct {
-	out     *squeeze.Writer
-	digits  int
-	packer  *packer // nil for text
-	gate    Gate
-	buffers sync.Pool
+	out    *squeeze.Writer
+	digits int
+	packer *packer // nil for text
+	gate   Gate
 }
+
+var bufferPool = sync.Pool{New: func() any { return &buffers{} }}
 
 type buffers struct {
 	plain, squeezed []byte
@@ -41,7 +42,7 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	writer := &Writer{out: out, digits: opts.Digits, buffers: sync.Pool{New: func() any { return &buffers{} }}}
+	writer := &Writer{out: out, digits: opts.Digits}
 	if opts.Digits == 0 {
 		writer.digits = cells.DefaultDigits
 	}
@@ -54,8 +55,8 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 // Write writes a batch in its turn, once. Its values must be finite, and its Cols
 // must extend those of the batch before.
 func (w *Writer) Write(b *Batch) error {
-	buf, _ := w.buffers.Get().(*buffers)
-	defer w.buffers.Put(buf)
+	buf, _ := bufferPool.Get().(*buffers)
+	defer bufferPool.Put(buf)
 	buf.plain = room.For(buf.plain[:0], 2*pieceSize)
 	if w.packer != nil {
 		if err := w.packer.appendBatch(buf, b, w.digits); err != nil {

@@ -54,7 +54,7 @@ if [ -n "$data" ]; then
   title 'The HAP1 screen: three replicates at T18 against one at T0'
   heading '`--variance`' 'Guides at q < 0.05' 'Of CEGv2 genes' 'Of NEGv1 genes' 'Average precision of z' 'Of `log2fc_shrunk`' 'Of `log2fc`'
   gzip -dc "$data/crispr/reads_hap1.txt.gz" | tr -d '\r' >screen.txt
-  for sample in 3 4 5 6; do awk -v at=$sample 'NR == 1 { name = $at; next } { print name "\t" $1 "\t" $at }' screen.txt; done >counts.tsv
+  dm-convert -q screen.txt >counts.tsv
   printf 'HAP1_T0\tT0\nHAP1_T18A\tT18\nHAP1_T18B\tT18\nHAP1_T18C\tT18\n' >sheet.tsv
   awk 'FILENAME ~ /CEGv2/ { kind[$1] = 1; next } FILENAME ~ /NEGv1/ { kind[$1] = 0; next } FNR > 1 && $2 in kind { print $1, kind[$2] }' \
     "$data/crispr/CEGv2.txt" "$data/crispr/NEGv1.txt" screen.txt >essential

@@ -72,13 +72,13 @@ if [ -n "$data" ]; then
   title 'Moving Pictures with whole samples held out: every fifth, in five folds'
   heading Fold "${models[@]}"
   for fold in 0 1 2 3 4; do
-    zstd -dc "$counts" | awk -v fold=$fold '$1 != last { n++; last = $1 } { print >(n % 5 == fold ? "test.dmb" : "train.dmb") }'
+    dm-convert -q "$counts" | awk -v fold=$fold '$1 != last { n++; last = $1 } { print >(n % 5 == fold ? "test.dmb" : "train.dmb") }'
     row $fold $(all "$phylogeny" 1 | means %.4f)
   done
 
   title 'Visium, with genes as rows and spots as tips of a quadtree: a fifth of the genes held out'
   heading Model 'Held-out, per count' 'Paper, on 2000 genes'
   dm-tree build quadtree "$data/visium/tissue_positions_list.csv" >spots.nwk
-  zstd -dc "$data/visium/counts.tsv.zst" | sort -s -k2,2 | dm-split --transpose --train train.dmb --test test.dmb
+  dm-convert -q --transpose "$data/visium/counts.tsv.zst" | dm-split --train train.dmb --test test.dmb
   lines "$(all spots.nwk 1 | means %.4f)" '-0.487 -0.291 -0.406 -0.406 -0.271 - -' "${models[@]}"
 fi

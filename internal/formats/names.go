@@ -1,0 +1,94 @@
+package formats
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/label"
+	"dmkit/pkg/triplet"
+)
+
+// What to do with a name that is repeated.
+const (
+	DuplicatesError  = "error"
+	DuplicatesRename = "rename"
+	DuplicatesSum    = "sum"
+)
+
+const leftOut = math.MaxUint32
+
+// An axis numbers the names of a matrix's rows or columns.
+type axis struct {
+	duplicates string
+	names      label.Dict
+	ids        []uint32 // by position in the file, or leftOut
+	copies     map[uint32]int
+	summed     bool
+}
+
+func (in *Input) newAxis(names []string) (*axis, error) {
+	a := &axis{duplicates: in.opts.Duplicates}
+	for _, name := range names {
+		id := uint32(leftOut)
+		if name != "" {
+			var err error
+			if id, err = a.add(name); err != nil {
+				return nil, err
+			}
+		}
+		a.ids = append(a.ids, id)
+	}
+	return a, nil
+}
+
+func (a *axis) add(name string) (uint32, error) {
+	if err := label.Check(name); err != nil {
+		return 0, err
+	}
+	first, added := a.names.Add(name)
+	id := first
+	for !added {
+		switch a.duplicates {
+		case DuplicatesSum:
+			a.summed = true
+			return id, nil
+		case DuplicatesRename:
+			if a.copies == nil {
+				a.copies = map[uint32]int{}
+			}
+			a.copies[first]++
+			renamed := name + "-" + strconv.Itoa(a.copies[first])
+			if err := label.Check(renamed); err != nil {
+				return 0, err
+			}
+			id, added = a.names.Add(renamed)
+		default:
+			return 0, fmt.Errorf("the name %.60q is repeated; choose --duplicates rename or --duplicates sum, or for a long table --fields", name)
+		}
+	}
+	return id, nil
+}
+
+// declared returns the names from the given number on.
+func (a *axis) declared(from int) *triplet.Axis {
+	return triplet.Named(label.Keys(a.names.List(), from))
+}
+
+// check refuses a value that is not finite, and unless reals are wanted, one that is no count.
+func (in *Input) check(v float64) error {
+	if cells.IsCount(v) || in.opts.Reals && v-v == 0 {
+		return nil
+	}
+	return cells.NotCount(strconv.FormatFloat(v, 'g', cells.DefaultDigits, 64), v)
+}
+
+// keys returns the name at each position in the file.
+func (a *axis) keys() []string {
+	keys := make([]string, len(a.ids))
+	for i, id := range a.ids {
+		keys[i] = a.names.Key(id)
+	}
+	return keys
+}

@@ -1,0 +1,74 @@
+package input
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/zip"
+)
+
+// A Spool is scratch space that is freed with the process.
+type Spool interface {
+	io.Writer
+	io.ReaderAt
+}
+
+// Random gives random access to the content of a file that has not been read from.
+// Unless it is a regular file that needed no decoding, it is copied to a new spool.
+func (f *File) Random(newSpool func() (Spool, error)) (*io.SectionReader, error) {
+	if stored, ok := f.closer.(interface {
+		io.ReaderAt
+		Stat() (fs.FileInfo, error)
+	}); ok && f.layers == 1 && !f.marked {
+		if info, err := stored.Stat(); err == nil && info.Mode().IsRegular() {
+			return io.NewSectionReader(stored, 0, info.Size()), nil
+		}
+	}
+	spool, err := newSpool()
+	if err != nil {
+		return nil, err
+	}
+	size, err := io.Copy(struct{ io.Writer }{spool}, struct{ io.Reader }{f}) // through Write and Read, which word their errors
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	return io.NewSectionReader(spool, 0, size), nil
+}
+
+// Artifact opens the member of a QIIME 2 artifact, a zip archive, that is named
+// data/member. It returns any other file as it is.
+func (f *File) Artifact(member string, newSpool func() (Spool, error)) (*File, error) {
+	if f.Kind != Zip {
+		return f, nil
+	}
+	stored, err := f.Random(newSpool)
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(stored, stored.Size())
+	if err != nil {
+		return nil, fmt.Errorf("%s: the zip archive is cut or damaged; copy or make it again", f.Name)
+	}
+	var found []string
+	for _, entry := range archive.File {
+		if parts := strings.Split(entry.Name, "/"); len(parts) == 3 && parts[1] == "data" {
+			if found = append(found, path.Base(entry.Name)); parts[2] != member {
+				continue
+			}
+			u := &unpacker{format: "zip"}
+			if u.r, err = entry.Open(); err != nil {
+				return nil, fmt.Errorf("%s: %w", f.Name, u.explain(err))
+			}
+			return New(f.Name, u)
+		}
+	}
+	if len(found) == 0 {
+		return nil, fmt.Errorf("%s: this zip archive is no QIIME 2 artifact; unpack it, or save a spreadsheet as CSV", f.Name)
+	}
+	slices.Sort(found)
+	return nil, fmt.Errorf("%s: the artifact holds %.80q, not %s; give the artifact that has it", f.Name, strings.Join(found, ", "), member)
+}

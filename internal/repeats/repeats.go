@@ -1,0 +1,57 @@
+// Package repeats sums the entries of a row that share a column.
+package repeats
+
+import (
+	"errors"
+	"math"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/room"
+)
+
+// A Summer serves one goroutine. The zero value is ready.
+type Summer struct {
+	// at[col]-base is one more than the column's place in the current row, if it
+	// is positive. Raising base forgets a row without clearing at.
+	at   []uint32
+	base uint32
+}
+
+// Sum adds each repeat to the entry where its column first appeared, moves the
+// distinct entries to the front, and returns their number. Columns are below limit.
+func (s *Summer) Sum(cols []uint32, values []float64, limit int) (kept int, err error) {
+	s.at = room.Extend(s.at, limit)
+	if uint64(s.base)+uint64(limit) > math.MaxUint32 {
+		clear(s.at)
+		s.base = 0
+	}
+	at, base := s.at, s.base
+	kept = markDistinct(at, base, cols)
+	for i := kept; i < len(cols); i++ {
+		col, v := cols[i], values[i]
+		if at[col] <= base {
+			cols[kept], values[kept] = col, v
+			kept++
+			at[col] = base + uint32(kept)
+			continue
+		}
+		sum := &values[at[col]-base-1]
+		if math.Abs(v) > cells.MaxCount-math.Abs(*sum) {
+			return 0, errors.New("a repeated column adds up past the limit of 2^53; scale the counts down")
+		}
+		*sum += v
+	}
+	s.base += uint32(kept)
+	return kept, nil
+}
+
+// markDistinct marks the columns up to the first repeat, and returns their number.
+func markDistinct(at []uint32, base uint32, cols []uint32) int {
+	for i, col := range cols {
+		if at[col] > base {
+			return i
+		}
+		at[col] = base + uint32(i) + 1
+	}
+	return len(cols)
+}
