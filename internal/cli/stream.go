@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/sys/unix"
+
 	"dmkit/internal/cells"
 	"dmkit/internal/matrix"
 	"dmkit/internal/tempfile"
@@ -46,13 +48,29 @@ func Read(paths []string, opts triplet.Options) triplet.Pass {
 // Once returns a Pass over the operands, to be run once.
 func (in *StreamInput) Once(env *Env) triplet.Pass { return Read(env.Args, in.Options(env)) }
 
-// Replayable returns a Pass over the operands that can be run many times. Files
-// are read again, and a pipe is spooled.
+// Replayable returns a Pass over the operands that can be run many times. A pipe is
+// spooled. Files are read again, unless a spool of modest size would be quicker.
 func (in *StreamInput) Replayable(env *Env) triplet.Pass {
-	if !CanReread(env.Args) {
-		return Spooled(env, in.Once(env), "", triplet.Options{})
+	if CanReread(env.Args) && !worthSpooling(env.Args) {
+		return in.Once(env)
 	}
-	return in.Once(env)
+	return Spooled(env, in.Once(env), "", triplet.Options{})
+}
+
+// worthSpooling reports whether the files are compressed, and so slow to read, and
+// whether the temporary directory has ample room for them.
+func worthSpooling(paths []string) bool {
+	var size int64
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if err != nil || !Compresses(path) {
+			return false
+		}
+		size += info.Size()
+	}
+	var disk unix.Statfs_t
+	dir := os.TempDir()
+	return size < 1<<30 && unix.Access(dir, unix.W_OK) == nil && unix.Statfs(dir, &disk) == nil && float64(disk.Bavail)*float64(disk.Bsize) > 16*float64(size)+1<<26
 }
 
 // CanReread reports whether none of the paths is a pipe or the like.

@@ -7,6 +7,9 @@ import "math"
 // stirlingFrom is where Stirling's series, as cut here, errs by about 1e-14.
 const stirlingFrom = 8
 
+// nearTie is the δ/b under which the midpoint rule serves. It errs by (δ/b)²/12.
+const nearTie = 1e-5
+
 // stirling returns log Γ(z) - (z-½) log z + z - ½ log 2π, given r = 1/z.
 func stirling(r float64) float64 {
 	r2 := r * r
@@ -33,24 +36,28 @@ func Contrast(alpha, x, q, p, gap float64) float64 {
 
 // rise returns Σ_{m<x} log((b+δ+m)/(b+m)) for δ ≥ 0.
 func rise(b, delta, x float64) float64 {
-	if delta < 1e-5*b { // the midpoint rule errs by (δ/b)²/12
+	if delta < nearTie*b {
 		mid := b + delta/2
 		return delta / mid * Urn(mid, 0, x).Fresh
 	}
+	if x > stirlingFrom {
+		return deepRise(b, delta, x)
+	}
 	a := b + delta
-	if x <= stirlingFrom {
-		top, bottom := a, b
-		for m := 1.0; m < x; m++ {
-			top, bottom = top*(a+m), bottom*(b+m)
-		}
-		return log1p((top - bottom) / bottom)
+	top, bottom := a, b
+	for m := 1.0; m < x; m++ {
+		top, bottom = top*(a+m), bottom*(b+m)
 	}
-	var sum float64
-	if b < stirlingFrom {
-		top, bottom := rising8(a), rising8(b)
-		sum = log1p((top - bottom) / bottom)
-		a, b, x = a+8, b+8, x-8
-	}
+	return log1p((top - bottom) / bottom)
+}
+
+// deepRise is rise for x > 8. The first eight terms are a product, which takes the
+// rest to where Stirling's series holds. deep_amd64.s repeats it step by step.
+func deepRise(b, delta, x float64) float64 {
+	a := b + delta
+	top, bottom := rising8(a), rising8(b)
+	sum := log1p((top - bottom) / bottom)
+	a, b, x = a+8, b+8, x-8
 	// Stirling's formula for the four log-gammas, regrouped so that each term is
 	// of the order of the result.
 	ra, rb, rax, rbx := 1/a, 1/b, 1/(a+x), 1/(b+x)

@@ -3,6 +3,7 @@ package special
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,4 +87,25 @@ func TestDeviance(t *testing.T) {
 		relative(t, Deviance(7, 7*ratio, 7-7*ratio), 7*(ratio-1-math.Log(ratio)), 1e-11, "Deviance", ratio)
 	}
 	relative(t, Deviance(1, 1-1e-12, 1e-12), 0.5e-24, 1e-11, "Deviance near a tie")
+}
+
+// The Go version is the oracle of the vector one.
+func TestDeepIsContrast(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 1))
+	var d Deep
+	for range 2000 {
+		var want []float64
+		for range r.IntN(DeepRun + 1) {
+			alpha, x, q, p := logUniform(r, 1e-8, 1e30), math.Ceil(logUniform(r, 1, 1e15)), logUniform(r, 1e-18, 1), logUniform(r, 1e-18, 1)
+			if r.IntN(2) == 0 {
+				alpha, x, q = logUniform(r, 1, 1e6), math.Ceil(logUniform(r, 1, 1e4)), p*(1+logUniform(r, 1e-7, 1))
+			}
+			if d.Add(alpha, x, q, p, q-p) {
+				want = append(want, math.Abs(Contrast(alpha, x, q, p, q-p)))
+			}
+		}
+		if got := d.Sizes(); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
 }

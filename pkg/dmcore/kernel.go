@@ -2,6 +2,7 @@ package dmcore
 
 import (
 	"math"
+	"math/bits"
 
 	"dmkit/internal/ordered"
 	"dmkit/internal/special"
@@ -24,8 +25,8 @@ type Kernel struct {
 const (
 	maxDepth     = 16
 	tableEntries = 1 << 20 // the table's size, unless there are more columns than that
-	// A part with fewer entries would not repay its row's sums.
-	leastTabled = 8
+	// A row's sum for one more count must be repaid by this many entries.
+	entriesPerSum = 6
 	// The table errs by under 1e-11, so above this term a residual errs by under 1e-9.
 	nearTie = 1e-4
 )
@@ -37,7 +38,7 @@ func NewKernel(m *Model) *Kernel {
 	for i := range m.Blocks {
 		widest = max(widest, m.Blocks[i].End-m.Blocks[i].First)
 	}
-	if widest < leastTabled {
+	if widest < entriesPerSum {
 		return k
 	}
 	k.depth = min(max(tableEntries/cols, 1), maxDepth)
@@ -70,70 +71,86 @@ func rowSum(x int, q, t float64) (sum float64) {
 // Terms sets out[i] to the term c of p's entry i: its share of the log-likelihood
 // ratio between the row's own composition and the null's. Twice their sum is the
 // deviance. A tie gives exactly 0. out may be p.Counts.
-func (k *Kernel) Terms(p *Part, out []float64) {
-	b := &k.model.Blocks[p.Block]
-	counts := p.Counts[:len(p.Cols)]
-	out = out[:len(p.Cols)]
-	if len(p.Cols) < leastTabled {
-		for i, col := range p.Cols {
-			out[i] = k.direct(b, col, counts[i], p.Total)
-		}
-		return
-	}
-
-	var row [maxDepth]float64
-	var known uint32 // a bit for each count whose row sum is there
-	for i := 0; ; i++ {
-		if i += k.lookUp(&row, known, p.Cols[i:], counts[i:], out[i:]); i == len(out) {
-			return
-		}
-		if x := int(counts[i]); x <= k.depth && known>>(x-1)&1 == 0 {
-			row[x-1], known = rowSum(x, counts[i]/float64(p.Total), 1/b.Alpha0), known|1<<(x-1)
-			i--
-		} else {
-			out[i] = k.direct(b, p.Cols[i], counts[i], p.Total)
-		}
-	}
-}
-
-// lookUp sets terms from the tables until it meets one that they cannot give, and
-// returns how many it set. It makes no call, so its state stays in registers.
-func (k *Kernel) lookUp(row *[maxDepth]float64, known uint32, cols []uint32, counts, out []float64) int {
-	table, stride := k.table, uint64(len(k.model.Cols))
-	counts, out = counts[:len(cols)], out[:len(cols)]
-	for i, col := range cols {
-		x := uint64(int64(counts[i]) - 1)
-		if x >= maxDepth || known>>x&1 == 0 {
-			return i
-		}
-		c := row[x] - table[x*stride+uint64(col)]
-		if c*c < nearTie*nearTie {
-			return i
-		}
-		out[i] = c
-	}
-	return len(cols)
-}
-
-func (k *Kernel) direct(b *Block, col uint32, x float64, total int64) float64 {
-	c, n := &k.model.Cols[col], float64(total)
-	gap := x/n - c.Share
-	if math.Abs(gap) < 1e-4*c.Share { // the rounding of both shares would show
-		if k.model.Fit.Joint {
-			gap = math.FMA(-n, c.Share, x) / n
-		} else {
-			gap = product(int64(x), b.Total).minus(product(total, c.Sum)) / (n * float64(b.Total))
-		}
-	}
-	return special.Contrast(b.Alpha0, x, x/n, c.Share, gap)
-}
+func (k *Kernel) Terms(p *Part, out []float64) { k.apply(p, out, false) }
 
 // Residuals is Terms, followed by the signed root sgn(x - nπ)·√|c|.
-func (k *Kernel) Residuals(p *Part, out []float64) {
-	k.Terms(p, out)
-	for i, c := range out[:len(p.Cols)] {
-		out[i] = math.Copysign(math.Sqrt(math.Abs(c)), c) // c has the sign of x - nπ
+func (k *Kernel) Residuals(p *Part, out []float64) { k.apply(p, out, true) }
+
+// finish takes the signed root if it is wanted. A term has the sign of x - nπ.
+func finish(c float64, root bool) float64 {
+	if root {
+		return math.Copysign(math.Sqrt(math.Abs(c)), c)
 	}
+	return c
+}
+
+func (k *Kernel) apply(p *Part, out []float64, root bool) {
+	if len(p.Cols) >= entriesPerSum {
+		k.applyInRuns(p, out, root)
+		return
+	}
+	b := &k.model.Blocks[p.Block]
+	for i, col := range p.Cols {
+		x, c := p.Counts[i], &k.model.Cols[col]
+		q := x / float64(p.Total)
+		out[i] = finish(special.Contrast(b.Alpha0, x, q, c.Share, k.gap(b, c, x, q, p.Total)), root)
+	}
+}
+
+// applyInRuns takes the entries from the tables, then the deep ones together, and
+// the few that are left one by one.
+func (k *Kernel) applyInRuns(p *Part, out []float64, root bool) {
+	b, n := &k.model.Blocks[p.Block], float64(p.Total)
+	l := lookup{table: k.table, stride: uint32(len(k.model.Cols)), depth: uint32(min(k.depth, len(p.Cols)/entriesPerSum)), root: root}
+	for x := 1; x <= int(l.depth); x++ {
+		l.rowSums[x-1] = rowSum(x, float64(x)/n, 1/b.Alpha0)
+	}
+	var deep special.Deep
+	var queue [special.DeepRun]struct {
+		at  int
+		gap float64
+	}
+	queued := 0
+	flush := func() {
+		for j, size := range deep.Sizes() {
+			out[queue[j].at] = finish(math.Copysign(size, queue[j].gap), root)
+		}
+		queued = 0
+	}
+	for lo := 0; lo < len(p.Cols); lo += 64 {
+		hi := min(lo+64, len(p.Cols))
+		for missing := l.run(p.Cols[lo:hi], p.Counts[lo:], out[lo:]); missing != 0; missing &= missing - 1 {
+			i := lo + bits.TrailingZeros64(missing)
+			x, c := p.Counts[i], &k.model.Cols[p.Cols[i]]
+			q := x / n
+			gap := k.gap(b, c, x, q, p.Total)
+			if !deep.Add(b.Alpha0, x, q, c.Share, gap) {
+				out[i] = finish(special.Contrast(b.Alpha0, x, q, c.Share, gap), root)
+				continue
+			}
+			queue[queued].at, queue[queued].gap = i, gap
+			if queued++; queued == len(queue) {
+				flush()
+			}
+		}
+	}
+	flush()
+}
+
+// gap returns q - π, where q is x over the total.
+func (k *Kernel) gap(b *Block, c *Col, x, q float64, total int64) float64 {
+	if gap := q - c.Share; math.Abs(gap) >= 1e-4*c.Share {
+		return gap
+	}
+	return k.exactGap(b, c, x, total) // the rounding of both shares would show
+}
+
+func (k *Kernel) exactGap(b *Block, c *Col, x float64, total int64) float64 {
+	n := float64(total)
+	if k.model.Fit.Joint {
+		return math.FMA(-n, c.Share, x) / n
+	}
+	return product(int64(x), b.Total).minus(product(total, c.Sum)) / (n * float64(b.Total))
 }
 
 // LogProb returns the log probability of a part given its total. That of a row is

@@ -134,10 +134,19 @@ func (p *pool) grid() []float64 {
 // them and the boundaries.
 func (p *pool) maximize(c climb) summit {
 	grid := p.grid()
+	scores, grain := make([]float64, len(grid)), len(grid)
+	if len(p.blocks[0].cols) > 1<<12 && !p.opts.Joint { // a joint fit carries its shares from point to point
+		grain = 1
+	}
+	ordered.Range(len(grid), grain, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			scores[i] = p.slope(grid[i]).score
+		}
+	})
 	var summits []summit
 	var before float64
 	for i, x := range grid {
-		score := p.slope(x).score
+		score := scores[i]
 		switch {
 		case i == 0 && score <= 0:
 			summits = append(summits, summit{at: x, converged: true})

@@ -96,6 +96,27 @@ func appendKey(dst []byte, key string) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(key))), key...)
 }
 
+// In a list, a name is the length of the prefix that it shares with the one before,
+// in one byte, and then the rest of it with its length.
+func appendName(dst []byte, name, before string) []byte {
+	shared := 0
+	for shared < min(len(name), len(before), 255) && name[shared] == before[shared] {
+		shared++
+	}
+	return appendKey(append(dst, byte(shared)), name[shared:])
+}
+
+// name reads the next name of a list over the one before.
+func (p *payload) name(before []byte) []byte {
+	if shared := p.take(1); shared != nil && int(shared[0]) <= len(before) {
+		name := append(before[:shared[0]], p.take(p.uvarint())...)
+		p.bad = p.bad || label.Check(label.View(name)) != nil
+		return name
+	}
+	p.bad = true
+	return nil
+}
+
 // Integers are packed in groups: a byte that gives the width, then that many bits
 // for each, lowest first.
 const (

@@ -123,11 +123,11 @@ func (s *packedSource) apply(kind byte, p *piece) error {
 	case shapeRecord:
 		p.declared = Shape{in.axis(), in.axis()}
 	case columnsRecord:
-		for len(in.rest) > 0 {
-			key := label.View(in.key())
-			if in.bad {
+		for name := []byte(nil); len(in.rest) > 0; {
+			if name = in.name(name); in.bad {
 				break
 			}
+			key := label.View(name)
 			code := int(s.book.next(key))
 			id, _ := s.stream.cols.Add(key)
 			s.ids = room.Extend(s.ids, code+1)
@@ -151,8 +151,9 @@ func (p *payload) axis() *Axis {
 		return &Axis{Size: int64(p.uvarint() & math.MaxInt64)}
 	case namedAxis:
 		names := []string{}
-		for n := p.uvarint(); n > 0 && !p.bad; n-- {
-			names = append(names, string(p.key()))
+		for n, name := p.uvarint(), []byte(nil); n > 0 && !p.bad; n-- {
+			name = p.name(name)
+			names = append(names, string(name))
 		}
 		return Named(names)
 	default:

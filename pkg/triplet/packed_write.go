@@ -52,9 +52,9 @@ func (p *packer) appendEnd(dst []byte) []byte {
 
 // appendBatch appends a batch's shape, its new columns and its block.
 func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
-	buf.cols, buf.values = room.For(buf.cols[:0], pieceSize/8), room.For(buf.values[:0], pieceSize/8)
+	buf.cols = room.For(buf.cols[:0], 2*BatchEntries)
 	for i := range b.Rows {
-		buf.cols, buf.values = append(buf.cols, b.Rows[i].Cols...), append(buf.values, b.Rows[i].Values...)
+		buf.cols = append(buf.cols, b.Rows[i].Cols...)
 	}
 	used := 0
 	if len(buf.cols) > 0 {
@@ -78,7 +78,7 @@ func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
 		for i := range b.Rows {
 			dst = binary.AppendUvarint(appendKey(dst, b.Rows[i].Key), uint64(len(b.Rows[i].Cols)))
 		}
-		return appendValues(appendColumns(dst, buf.cols, codes), buf.values, digits)
+		return appendValues(appendColumns(dst, buf.cols, codes), b.Rows, digits)
 	})
 	return nil
 }
@@ -94,9 +94,9 @@ func (p *packer) appendDefinitions(dst []byte, b *Batch, used int) []byte {
 		return dst
 	}
 	return p.appendNext(dst, columnsRecord, func(dst []byte) []byte {
-		for len(p.codes) < used {
+		for before := ""; len(p.codes) < used; {
 			key := b.Cols.Key(uint32(len(p.codes)))
-			dst, p.codes = appendKey(dst, key), append(p.codes, p.book.next(key))
+			dst, p.codes, before = appendName(dst, key, before), append(p.codes, p.book.next(key)), key
 		}
 		return dst
 	})
@@ -110,8 +110,9 @@ func appendAxis(dst []byte, axis *Axis) []byte {
 		return binary.AppendUvarint(append(dst, numberedAxis), uint64(axis.Size))
 	}
 	dst = binary.AppendUvarint(append(dst, namedAxis), uint64(len(axis.Names)))
+	before := ""
 	for _, name := range axis.Names {
-		dst = appendKey(dst, name)
+		dst, before = appendName(dst, name, before), name
 	}
 	return dst
 }
@@ -133,51 +134,62 @@ func appendColumns(dst []byte, cols, codes []uint32) []byte {
 
 // appendValues stores positive counts exactly, and anything else as float32
 // unless digits or the range ask for more.
-func appendValues(dst []byte, values []float64, digits int) []byte {
-	if whole, ok := appendWholes(append(dst, wholeValues), values); ok {
+func appendValues(dst []byte, rows []Row, digits int) []byte {
+	if whole, ok := appendWholes(append(dst, wholeValues), rows); ok {
 		return whole
 	}
 	if digits <= cells.DefaultDigits {
-		if narrow, ok := appendFloat32s(append(dst, float32Values), values); ok {
+		if narrow, ok := appendFloat32s(append(dst, float32Values), rows); ok {
 			return narrow
 		}
 	}
 	dst = append(dst, float64Values)
-	for _, v := range values {
-		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
+	for i := range rows {
+		for _, v := range rows[i].Values {
+			dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
+		}
 	}
 	return dst
 }
 
-func appendWholes(dst []byte, values []float64) (_ []byte, ok bool) {
-	for chunk := range slices.Chunk(values, groupSize) {
-		var g group
-		var all uint64
-		for i, v := range chunk {
+func appendWholes(dst []byte, rows []Row) (_ []byte, ok bool) {
+	var g group
+	var all, filled uint64
+	for i := range rows {
+		for _, v := range rows[i].Values {
 			n := int64(v)
-			if float64(n) != v {
+			if all |= uint64(n - 1); float64(n) != v || all >= cells.MaxCount {
 				return nil, false
 			}
-			g[i%groupSize], all = uint64(n-1), all|uint64(n-1)
+			g[filled%groupSize] = uint64(n - 1)
+			if filled++; filled == groupSize {
+				dst, all, filled = g.appendTo(dst, uint(bits.Len64(all))), 0, 0
+			}
 		}
-		if all >= cells.MaxCount {
-			return nil, false
-		}
+	}
+	if clear(g[filled:]); filled > 0 {
 		dst = g.appendTo(dst, uint(bits.Len64(all)))
 	}
 	return dst, true
 }
 
 // appendFloat32s fails from 2^24 on, where a float32 would alter a whole number.
-func appendFloat32s(dst []byte, values []float64) (_ []byte, ok bool) {
-	start := len(dst)
-	dst = room.For(dst, 4*len(values))[:start+4*len(values)]
-	out := dst[start:]
+func appendFloat32s(dst []byte, rows []Row) (_ []byte, ok bool) {
 	var largest uint32
+	for i := range rows {
+		start, size := len(dst), 4*len(rows[i].Values)
+		dst = room.For(dst, size)[:start+size]
+		largest = max(largest, putFloat32s(dst[start:], rows[i].Values))
+	}
+	return dst, math.Float32frombits(largest) < 1<<24
+}
+
+// putFloat32s returns the bits of the largest magnitude.
+func putFloat32s(out []byte, values []float64) (largest uint32) {
 	for i, v := range values {
 		raw := math.Float32bits(float32(v))
-		largest = max(largest, raw<<1)
-		binary.LittleEndian.PutUint32(out[4*i:], raw)
+		largest = max(largest, raw&^(1<<31))
+		binary.LittleEndian.PutUint32(out[4*i:4*i+4], raw)
 	}
-	return dst, math.Float32frombits(largest>>1) < 1<<24
+	return largest
 }

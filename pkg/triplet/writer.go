@@ -32,7 +32,6 @@ var bufferPool = sync.Pool{New: func() any { return &buffers{} }}
 type buffers struct {
 	plain, squeezed []byte
 	cols            []uint32
-	values          []float64
 	texts           [runLength]cells.Text
 }
 

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package dmcore
+
+func (*lookup) runVector([]uint32, []float64, []float64) (done int, missing uint64) { return 0, 0 }
