@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -47,7 +46,7 @@ func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, 
 
 // Main runs t with the process's arguments and exits.
 func Main(t *Tool) {
-	ballast := tuneCollector()
+	ballast := tuneHeap()
 	env := &Env{tool: t.Name, noted: map[string]bool{}}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an error, and so cleans up
 	go env.exitOnSignal()
@@ -58,18 +57,6 @@ func Main(t *Tool) {
 	}
 	runtime.KeepAlive(ballast)
 	os.Exit(env.conclude(err))
-}
-
-// tuneCollector lets the heap grow by a quarter between collections, not double;
-// it is a few large arrays without pointers, so collecting is cheap. The ballast is
-// never touched, and so takes no memory. It only spares a small heap many collections.
-func tuneCollector() (ballast []byte) {
-	if os.Getenv("GOGC") != "" {
-		return nil
-	}
-	debug.SetGCPercent(-1)
-	defer debug.SetGCPercent(25)
-	return make([]byte, 64<<20)
 }
 
 func (t *Tool) run(env *Env, path string, args []string) error {

@@ -23,12 +23,13 @@ func decompress(head []byte, r io.Reader) (io.Reader, error) {
 	case starts("\x28\xb5\x2f\xfd") || skippable:
 		// The decoder's goroutines end with the input. It is never closed, since that
 		// would block on a stalled pipe. The window admits --long=31.
-		concurrency := 4
+		concurrency := 8
 		if runtime.GOMAXPROCS(0) == 1 {
 			concurrency = 1
 		}
 		u.format = "zstd"
-		u.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(concurrency), zstd.WithDecoderLowmem(false), zstd.WithDecoderMaxWindow(1<<31))
+		u.r, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(concurrency), zstd.WithDecodeFramesConcurrently(2<<20),
+			zstd.WithDecoderLowmem(false), zstd.WithDecoderMaxWindow(1<<31))
 	case starts("\x1f\x8b"):
 		u.format = "gzip"
 		u.r, err = gzip.NewReader(r)

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package cli
+
+func preferHugePages([]byte) bool { return false }
