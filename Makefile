@@ -5,14 +5,35 @@ LINT := .tools/golangci-lint-$(LINT_VERSION)
 # The tag leaves out a Markdown library that would slow every start.
 BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs -ldflags '-s -w'
 
-.PHONY: build demo test race lint fuzz clean
+PREFIX ?= /usr/local
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+DIST ?= dist
+
+.PHONY: build demo install dist test race lint fuzz clean
 
 build:
-	$(BUILD) -o bin/ ./cmd/...
+	@$(BUILD) -o bin/ ./cmd/...
 
 demo: build
 	bin/dm-stats testdata/counts.tsv.zst | bin/dm-fit --show summary | head -n 2
 	bin/dm-resid testdata/counts.tsv.zst | LC_ALL=C sort -k3,3gr | sed -n 1,3p
+
+# The paths reach the recipes through the environment, so they need no quoting here.
+export DESTDIR PREFIX DIST
+
+install: build
+	scripts/stage bin "$$DESTDIR$$PREFIX"
+
+dist: build
+	@set -e; version=$$(bin/dm-stats --version | cut -d' ' -f3); mkdir -p "$$DIST"; \
+	for platform in $(PLATFORMS); do \
+		name=dmkit-$$version-$${platform%/*}-$${platform#*/}; echo "$$DIST/$$name.tar.gz"; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o "$$DIST/$$name.bin/" ./cmd/...; \
+		scripts/stage "$$DIST/$$name.bin" "$$DIST/$$name"; \
+		tar -C "$$DIST" -czf "$$DIST/$$name.tar.gz" "$$name"; \
+		rm -r "$$DIST/$$name" "$$DIST/$$name.bin"; \
+	done; \
+	cd "$$DIST"; $$(command -v sha256sum || echo shasum -a 256) dmkit-$$version-*.tar.gz >SHA256SUMS
 
 # The tests build the commands themselves, which Go's test cache cannot see.
 test:

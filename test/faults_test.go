@@ -27,6 +27,8 @@ var writers = []string{
 	"dm-evalue -m model -o out/result",
 	"dm-tree resid --tree tree -o out/result",
 	"dm-diff --groups groups --a 1 -o out/result",
+	"dm-pca -k 2 -o out/result",
+	"dm-report -o out/result",
 }
 
 func faultDir(t *testing.T) (dir string, counts []byte) {

@@ -153,13 +153,11 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
 
 // readFile makes a tree of the file at path, or of that member if it is a QIIME 2 artifact.
 func readFile(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
-	file, err := env.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	if file, err = file.Artifact(member, func() (input.Spool, error) { return tempfile.Scratch("") }); err != nil {
-		return nil, err
-	}
-	return read(file)
+	return cli.ReadFile(env, path, func(file *input.File) (*tree.Outline, error) {
+		file, err := file.Artifact(member, func() (input.Spool, error) { return tempfile.Scratch("") })
+		if err != nil {
+			return nil, err
+		}
+		return read(file)
+	})
 }

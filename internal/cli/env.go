@@ -93,6 +93,16 @@ func (e *Env) Watch(f *os.File) (io.Reader, error) {
 // Open opens an input that is not a stream of rows, such as a model.
 func (e *Env) Open(path string) (*input.File, error) { return input.Open(path, e.Watch) }
 
+// ReadFile opens path, and returns what read makes of it.
+func ReadFile[T any](env *Env, path string, read func(*input.File) (T, error)) (result T, err error) {
+	file, err := env.Open(path)
+	if err != nil {
+		return result, err
+	}
+	defer file.Close()
+	return read(file)
+}
+
 type meteredReader struct {
 	r    io.Reader
 	task *Task

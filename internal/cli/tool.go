@@ -13,8 +13,8 @@ import (
 	"syscall"
 )
 
-// Version is set by the release build.
-var Version = "0.1.0"
+// Version is that of all the tools.
+const Version = "0.1.0"
 
 // A Tool is a command, or a family of subcommands.
 type Tool struct {

@@ -2,14 +2,13 @@ package convert
 
 import (
 	"bufio"
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
 
-	"dmkit/internal/cells"
 	"dmkit/internal/cli"
 	"dmkit/internal/formats"
+	"dmkit/internal/input"
 	"dmkit/internal/label"
 	"dmkit/internal/regroup"
 	"dmkit/internal/table"
@@ -125,21 +124,9 @@ func ReadKeys(env *cli.Env, path string) (*triplet.Labels, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := env.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	var keys label.Dict
-	lines := file.Lines()
-	for lines.Scan() {
-		if line := lines.Bytes(); len(bytes.TrimSpace(line)) > 0 {
-			key := label.View(cells.Split(nil, line, '\t')[0])
-			if err := label.Check(key); err != nil {
-				return nil, lines.Wrap(err)
-			}
-			keys.Add(key)
-		}
-	}
-	return keys.List(), lines.Err()
+	return cli.ReadFile(env, path, func(file *input.File) (*triplet.Labels, error) {
+		var keys label.Dict
+		err := table.EachListed(file, func(fields [][]byte) error { keys.Add(label.View(fields[0])); return nil })
+		return keys.List(), err
+	})
 }

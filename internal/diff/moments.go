@@ -1,6 +1,8 @@
 package diff
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"dmkit/internal/score"
 	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
@@ -50,20 +52,14 @@ func (m *moments) NewScorer() score.Scorer {
 		for _, p := range r.Parts {
 			n := float64(p.Total)
 			overN, shrunk := 1/n, 1/(n+m.model.Blocks[p.Block].Alpha0)
-			addTo(blocks.At(2*int(p.Block)+side), 1, n, n*n, n*n*n, overN, shrunk)
+			blocks.Add(2*int(p.Block)+side, 1, n, n*n, n*n*n, overN, shrunk)
 			for i, x := range p.Counts {
-				addTo(cols.At(2*int(p.Cols[i])+side), x, x*x, x*n, x*x*x, x*x*n, x*n*n, x*overN, x*shrunk)
+				cols.Add(2*int(p.Cols[i])+side, x, x*x, x*n, x*x*x, x*x*n, x*n*n, x*overN, x*shrunk)
 			}
 		}
 		return nil
 	}
 	return score.Scorer{Add: add, Flush: func() error { cols.MoveTo(m.cols); blocks.MoveTo(m.blocks); return nil }}
-}
-
-func addTo(sums []float64, values ...float64) {
-	for i, v := range values {
-		sums[i] += v
-	}
 }
 
 func (m *moments) rows(side int) float64 { return m.blocks.Get(2*len(m.model.Blocks) + side)[sumRows] }
@@ -81,8 +77,8 @@ func (m *moments) sample(col, side int) sample {
 }
 
 func (s sample) plus(t sample) sample {
-	addTo(s.x[:], t.x[:]...)
-	addTo(s.n[:], t.n[:]...)
+	floats.Add(s.x[:], t.x[:])
+	floats.Add(s.n[:], t.n[:])
 	return s
 }
 

@@ -2,13 +2,12 @@
 package grow
 
 import (
-	"bytes"
 	"fmt"
 
-	"dmkit/internal/cells"
 	"dmkit/internal/draw"
 	"dmkit/internal/input"
 	"dmkit/internal/label"
+	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 
@@ -29,16 +28,7 @@ func (t *tips) admit(name string) error {
 // one, in that order.
 func Comb(file *input.File) (*tree.Outline, error) {
 	var names tips
-	lines := file.Lines()
-	for lines.Scan() {
-		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
-			continue
-		}
-		if err := names.admit(label.View(cells.Split(nil, lines.Bytes(), '\t')[0])); err != nil {
-			return nil, lines.Wrap(err)
-		}
-	}
-	if err := lines.Err(); err != nil {
+	if err := table.EachListed(file, func(fields [][]byte) error { return names.admit(label.View(fields[0])) }); err != nil {
 		return nil, err
 	}
 	if names.Len() < 2 {

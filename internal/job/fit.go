@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dmkit/internal/cli"
+	"dmkit/internal/input"
 	"dmkit/pkg/dmcore"
 )
 
@@ -84,10 +85,5 @@ func ReadModel(env *cli.Env, path string) (*dmcore.Model, error) {
 	if path == "" {
 		return nil, cli.Usagef("a model is needed; make one with dm-fit, and pass it with -m")
 	}
-	file, err := env.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return dmcore.ReadModel(file.Name, file)
+	return cli.ReadFile(env, path, func(file *input.File) (*dmcore.Model, error) { return dmcore.ReadModel(file.Name, file) })
 }

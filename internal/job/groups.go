@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmkit/internal/cli"
+	"dmkit/internal/input"
 	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
@@ -40,14 +41,9 @@ func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
 
 // ReadSheet reads columns of the sheet at path.
 func ReadSheet(env *cli.Env, path string, columns ...string) ([]*table.Sheet, error) {
-	file, err := env.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	sheets, err := table.ReadSheet(file, columns...)
+	sheets, err := cli.ReadFile(env, path, func(file *input.File) ([]*table.Sheet, error) { return table.ReadSheet(file, columns...) })
 	if slices.ContainsFunc(sheets, func(s *table.Sheet) bool { return s.NotUTF8 }) {
-		env.Note(file.Name + ": " + label.NotUTF8)
+		env.Note(path + ": " + label.NotUTF8)
 	}
 	return sheets, err
 }

@@ -18,11 +18,12 @@ type summed struct {
 	sums *sums.Table
 }
 
-func (s *summed) scorer(add func(r *Row, own *sums.Table)) Scorer {
-	own := s.sums.Empty()
+// Summing returns a Scorer whose add works on a table of its own, which is moved to total after each batch.
+func Summing(total *sums.Table, add func(r *Row, own *sums.Table)) Scorer {
+	own := total.Empty()
 	return Scorer{
 		Add:   func(r *Row) error { add(r, own); return nil },
-		Flush: func() error { own.MoveTo(s.sums); return nil },
+		Flush: func() error { own.MoveTo(total); return nil },
 	}
 }
 
@@ -52,7 +53,7 @@ func (s *Sweep) NewSummary() *Summary {
 // NewScorer implements Measure.
 func (s *Summary) NewScorer() Scorer {
 	var dense []float64
-	return s.scorer(func(r *Row, own *sums.Table) {
+	return Summing(s.sums, func(r *Row, own *sums.Table) {
 		multinomial := r.LogLik(&s.multinomial)
 		for i := range s.Candidates {
 			c, sum := &s.Candidates[i], own.At(i)
@@ -85,6 +86,9 @@ func negativeBinomial(m *dmcore.Model, p *dmcore.Part, dense []float64, theta re
 	}
 	return sum
 }
+
+// Rows returns the number of rows that were scored.
+func (s *Summary) Rows() float64 { return s.sums.Get(0)[sumRows] }
 
 // PerCount returns the first candidate's log-likelihood per count, and the multinomial's.
 func (s *Summary) PerCount() (model, multinomial float64) {

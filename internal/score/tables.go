@@ -69,7 +69,7 @@ func (b *ByCol) rowsKey() int { return b.key(uint32(b.Null.Model.Keys().Len()), 
 // NewScorer implements Measure.
 func (b *ByCol) NewScorer() Scorer {
 	cols := b.Null.Model.Cols
-	return b.scorer(func(r *Row, own *sums.Table) {
+	return Summing(b.sums, func(r *Row, own *sums.Table) {
 		own.At(b.rowsKey())[0]++
 		b.eachPart(r, func(candidate int, p *dmcore.Part, terms []float64) {
 			for j, term := range terms {
@@ -137,7 +137,7 @@ func (s *Sweep) NewByBin() *ByBin {
 // NewScorer implements Measure.
 func (b *ByBin) NewScorer() Scorer {
 	binOf := [...]int{1: 0, 2: 1, 3: 2, 4: 2, 5: 2, 6: 3}
-	return b.scorer(func(r *Row, own *sums.Table) {
+	return Summing(b.sums, func(r *Row, own *sums.Table) {
 		b.eachPart(r, func(candidate int, p *dmcore.Part, terms []float64) {
 			for j, multinomial := range r.terms(&b.multinomial, p, 1) {
 				sum := own.At(binOf[int(min(p.Counts[j], 6))]*len(b.Candidates) + candidate)

@@ -30,6 +30,14 @@ func (t *Table) At(key int) []float64 {
 	return t.Get(key)
 }
 
+// Add adds values to a key's first sums.
+func (t *Table) Add(key int, values ...float64) {
+	sums := t.At(key)
+	for i, v := range values {
+		sums[i] += v
+	}
+}
+
 // MoveTo adds t to total and empties it, in time that follows the keys that were
 // touched. Call it in the order of the batches.
 func (t *Table) MoveTo(total *Table) {

@@ -1,16 +1,15 @@
 package triplet
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"dmkit/internal/cells"
 	"dmkit/internal/input"
 	"dmkit/internal/label"
+	"dmkit/internal/table"
 )
 
 var compressions = []string{"", ".gz", ".zst", ".bz2"}
@@ -193,19 +192,11 @@ func readList(path string, watch input.Watcher) (names, types []string, err erro
 	}
 	defer file.Close()
 	names = []string{}
-	lines := file.Lines()
-	var fields [][]byte
-	for lines.Scan() {
-		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
-			continue
-		}
-		fields = cells.Split(fields[:0], lines.Bytes(), '\t')
-		if err := label.Check(label.View(fields[0])); err != nil {
-			return nil, nil, lines.Wrap(err)
-		}
+	err = table.EachListed(file, func(fields [][]byte) error {
 		if names = append(names, string(fields[0])); len(fields) >= 3 {
 			types = append(types, string(fields[2]))
 		}
-	}
-	return names, types, lines.Err()
+		return nil
+	})
+	return names, types, err
 }

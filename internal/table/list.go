@@ -1,0 +1,30 @@
+package table
+
+import (
+	"bytes"
+
+	"dmkit/internal/cells"
+	"dmkit/internal/input"
+	"dmkit/internal/label"
+)
+
+// EachListed reads a list of keys, one a line, which may have more fields after a
+// tab. visit gets all the fields of each line, of which the first is a valid key.
+func EachListed(file *input.File, visit func(fields [][]byte) error) error {
+	lines := file.Lines()
+	var fields [][]byte
+	for lines.Scan() {
+		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+			continue
+		}
+		fields = cells.Split(fields[:0], lines.Bytes(), '\t')
+		err := label.Check(label.View(fields[0]))
+		if err == nil {
+			err = visit(fields)
+		}
+		if err != nil {
+			return lines.Wrap(err)
+		}
+	}
+	return lines.Err()
+}
