@@ -79,7 +79,9 @@ func setup(f *cli.Flags) cli.Action {
 		case *shards > 0 && cmp.Or(*out.Path, "-") == "-":
 			return cli.Usagef("--shards writes files; name them with -o, such as -o part.tsv.zst")
 		case *shards > 0:
-			paths = convert.ShardPaths(*out.Path, int(*shards))
+			if paths, err = convert.ShardPaths(*out.Path, int(*shards)); err != nil {
+				return err
+			}
 		}
 
 		sinks := make([]cli.Sink, len(paths))

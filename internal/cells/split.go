@@ -122,7 +122,17 @@ func AppendKey(dst []byte, key string) []byte {
 // so is not the name of a sample.
 func IsValueHeading(heading string) bool {
 	switch strings.ToLower(strings.Trim(heading, `"`)) {
-	case "count", "counts", "value", "values", "val", "n", "x", "v3", "freq", "frequency", "abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
+	case "count", "counts", "value", "values", "val", "v3", "freq", "frequency", "abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
+		return true
+	}
+	return false
+}
+
+// IsNameHeading reports whether heading stands above the names of features, and so
+// is no key itself.
+func IsNameHeading(heading string) bool {
+	switch strings.NewReplacer("_", "", " ", "", ".", "", "-", "").Replace(strings.ToLower(heading)) {
+	case "gene", "geneid", "genename", "feature", "featureid", "otu", "otuid", "#otuid", "asv", "sgrna", "guide", "id", "name":
 		return true
 	}
 	return false

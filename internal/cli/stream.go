@@ -105,15 +105,7 @@ func Spooled(env *Env, first triplet.Pass, dir string, opts triplet.Options) tri
 		if err != nil {
 			return err
 		}
-		err = first(func() triplet.Worker {
-			work := newWorker()
-			return func(b *triplet.Batch) error {
-				if err := w.Write(b); err != nil {
-					return err
-				}
-				return work(b)
-			}
-		})
+		err = first.Then(func() triplet.Worker { return w.Write })(newWorker)
 		if err != nil {
 			return err
 		}

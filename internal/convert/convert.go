@@ -67,7 +67,7 @@ func Write(env *cli.Env, opts Options, sinks []cli.Sink) error {
 	if len(sinks) == 1 {
 		err = result.of(pass, false)(func() triplet.Worker { return sinks[0].Write })
 	} else if result, err = survey(false); err == nil {
-		err = writeShards(pass, result.entries, sinks)
+		err = writeShards(pass, &result, sinks)
 	}
 	switch {
 	case err != nil:
@@ -76,6 +76,9 @@ func Write(env *cli.Env, opts Options, sinks []cli.Sink) error {
 		return fmt.Errorf("%s: none of the %d rows has a group; the sheet's keys begin %s, and must be the row keys", opts.SumBy[0].Name, skipped, opts.SumBy[0].FirstKeys())
 	case skipped > 0:
 		env.Notef("skipped %d rows that have no group in %s", skipped, opts.SumBy[0].Name)
+	}
+	if result.rows == 0 && (opts.Rows != nil || opts.Cols != nil) {
+		env.Note("warning: nothing is left; --rows and --cols take the exact keys, one a line or before a tab")
 	}
 	if opts.Obs != nil {
 		obs.write(opts.Obs)

@@ -15,7 +15,7 @@ import (
 
 // keepRows drops the rows that keep refuses. If rows were declared, those that stay are.
 func keepRows(pass triplet.Pass, keep func(*triplet.Row) bool) triplet.Pass {
-	pass = then(pass, func() triplet.Worker {
+	pass = pass.Then(func() triplet.Worker {
 		return func(b *triplet.Batch) error {
 			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return !keep(&row) })
 			return nil
@@ -40,7 +40,7 @@ func keysOf(rows []triplet.Row) *triplet.Axis {
 
 // keepCols drops the columns that are not in kept, from the declarations too.
 func keepCols(pass triplet.Pass, kept *triplet.Labels) triplet.Pass {
-	return then(pass, func() triplet.Worker {
+	return pass.Then(func() triplet.Worker {
 		var stays []bool
 		return func(b *triplet.Batch) error {
 			for len(stays) < b.Cols.Len() {
@@ -69,6 +69,7 @@ func within(axis *triplet.Axis, kept *triplet.Labels) *triplet.Axis {
 // A census counts a stream, or its columns.
 type census struct {
 	rows, entries int64
+	declared      []triplet.Shape
 	cols          *triplet.Labels
 	used          []bool
 	// By column, if detailed.
@@ -79,6 +80,9 @@ type census struct {
 func (c *census) of(pass triplet.Pass, detailed bool) triplet.Pass {
 	return inOrder(pass, func(b *triplet.Batch) error {
 		c.cols, c.used = b.Cols, room.Extend(c.used, b.Cols.Len())
+		if b.Declared != (triplet.Shape{}) {
+			c.declared = append(c.declared, b.Declared)
+		}
 		if detailed {
 			c.rowsWith, c.totals = room.Extend(c.rowsWith, len(c.used)), room.Extend(c.totals, len(c.used))
 		}

@@ -2,7 +2,6 @@
 package convert
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -15,25 +14,10 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// then returns a Pass whose batches go through a step first. newStep is called for each goroutine.
-func then(pass triplet.Pass, newStep func() triplet.Worker) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		return pass(func() triplet.Worker {
-			step, work := newStep(), newWorker()
-			return func(b *triplet.Batch) error {
-				if err := step(b); err != nil {
-					return err
-				}
-				return work(b)
-			}
-		})
-	}
-}
-
-// inOrder is then for a step that needs the batches one at a time.
+// inOrder is Pass.Then for a step that needs the batches one at a time.
 func inOrder(pass triplet.Pass, step triplet.Worker) triplet.Pass {
 	var gate triplet.Gate
-	return then(pass, func() triplet.Worker {
+	return pass.Then(func() triplet.Worker {
 		return func(b *triplet.Batch) error { return b.InOrder(&gate, func() error { return step(b) }) }
 	})
 }
@@ -60,7 +44,7 @@ func isNonzero(_ uint32, value float64) bool { return value != 0 }
 func dropZeroCounts(pass triplet.Pass, onReals func(example float64)) triplet.Pass {
 	var gate triplet.Gate
 	var reals bool
-	return then(pass, func() triplet.Worker {
+	return pass.Then(func() triplet.Worker {
 		return func(b *triplet.Batch) error {
 			var zeros bool
 			var other float64
@@ -88,7 +72,7 @@ func dropZeroCounts(pass triplet.Pass, onReals func(example float64)) triplet.Pa
 }
 
 func rounded(pass triplet.Pass) triplet.Pass {
-	return then(pass, func() triplet.Worker {
+	return pass.Then(func() triplet.Worker {
 		return func(b *triplet.Batch) error {
 			for _, row := range b.Rows {
 				for j, v := range row.Values {
@@ -140,6 +124,9 @@ func (j *joiner) read(paths []string, i int, newWorker func() triplet.Worker) er
 
 	pass := in.Pass
 	if in.IsStream {
+		if !in.Flip { // which may be several runs, joined by cat
+			pass = j.refuseSamplesOf(&label.Dict{}, pass, in.Name)
+		}
 		pass = dropZeroCounts(pass, func(example float64) {
 			if !j.Read.Reals {
 				j.Read.Note(fmt.Sprintf("%s: some values, such as %.7g, are not counts; they are kept as they are, and --round would round them", in.Name, example))
@@ -154,13 +141,16 @@ func (j *joiner) read(paths []string, i int, newWorker func() triplet.Worker) er
 		pass = regroup.Rows(pass, in.Flip, opts)
 	}
 	if prefix != "" {
-		pass = then(pass, func() triplet.Worker { return func(b *triplet.Batch) error { return addPrefix(b, prefix) } })
+		pass = pass.Then(func() triplet.Worker { return func(b *triplet.Batch) error { return addPrefix(b, prefix) } })
 	}
 	if len(paths) > 1 {
-		pass = j.merged(pass, in.Name)
+		pass = j.merged(j.refuseSamplesOf(&j.samples, pass, in.Name))
 	}
 	return pass(newWorker)
 }
+
+// mostNumbered is the most rows that are given names on no more than a file's word.
+const mostNumbered = 1 << 24
 
 func addPrefix(b *triplet.Batch, prefix string) error {
 	for i := range b.Rows {
@@ -170,7 +160,7 @@ func addPrefix(b *triplet.Batch, prefix string) error {
 		}
 	}
 	axis := b.Declared.Rows
-	if b.Declared.Rows = nil; axis == nil || axis.Names == nil && axis.Size > 1<<24 { // too many to name on a file's word
+	if b.Declared.Rows = nil; axis == nil || axis.Names == nil && axis.Size > mostNumbered {
 		return nil
 	}
 	names := make([]string, axis.Size)
@@ -186,10 +176,9 @@ func addPrefix(b *triplet.Batch, prefix string) error {
 	return nil
 }
 
-// merged numbers an input's columns as all inputs do, and refuses a sample that another has declared.
-func (j *joiner) merged(pass triplet.Pass, name string) triplet.Pass {
+// merged numbers an input's columns as all inputs do.
+func (j *joiner) merged(pass triplet.Pass) triplet.Pass {
 	var shared []uint32
-	before := uint32(j.samples.Len())
 	return inOrder(pass, func(b *triplet.Batch) error {
 		for len(shared) < b.Cols.Len() {
 			id, _ := j.cols.Add(b.Cols.Key(uint32(len(shared))))
@@ -201,14 +190,18 @@ func (j *joiner) merged(pass triplet.Pass, name string) triplet.Pass {
 				row.Cols[i] = shared[col]
 			}
 		}
-		for i := 0; b.Declared.Rows != nil && i < len(b.Declared.Rows.Names); i++ {
-			sample := b.Declared.Rows.Names[i]
-			if id, _ := j.samples.Add(sample); id < before && j.Read.Duplicates != formats.DuplicatesSum {
-				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; %w", name, sample, errCollision)
+		return nil
+	})
+}
+
+// refuseSamplesOf fails at a sample that is declared a second time, unless those are to be summed.
+func (j *joiner) refuseSamplesOf(declared *label.Dict, pass triplet.Pass, name string) triplet.Pass {
+	return inOrder(pass, func(b *triplet.Batch) error {
+		for i := 0; b.Declared.Rows != nil && i < len(b.Declared.Rows.Names) && j.Read.Duplicates != formats.DuplicatesSum; i++ {
+			if _, added := declared.Add(b.Declared.Rows.Names[i]); !added {
+				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with --prefix A_,B_ or add them up with --duplicates sum", name, b.Declared.Rows.Names[i])
 			}
 		}
 		return nil
 	})
 }
-
-var errCollision = errors.New("tell them apart with --prefix A_,B_ or add them up with --duplicates sum")

@@ -3,6 +3,7 @@ package diff
 import (
 	"bufio"
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -47,6 +48,9 @@ func Write(env *cli.Env, w *bufio.Writer, pass triplet.Pass, null *job.Null, sid
 		if f.z, f.p, f.q = math.NaN(), math.NaN(), math.NaN(); f.variance > 0 && f.abundance() >= opts.MinCount {
 			tested = append(tested, f)
 		}
+	}
+	if null.Stratified() && !slices.ContainsFunc(features, func(f feature) bool { return f.variance > 0 }) {
+		return fmt.Errorf("%s: no stratum has rows of both groups, so they cannot be compared within strata; drop --strata, or pick another column", sides.Sheet.Name)
 	}
 	test(env, tested, opts.Variance, sums.rows(sideA)+sums.rows(sideB))
 	adjust(tested)

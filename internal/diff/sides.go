@@ -38,8 +38,8 @@ func (s *Sides) of(group string) int {
 func (s *Sides) Only(env *cli.Env, pass triplet.Pass) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		var shares []map[string]int64
-		err := pass(func() triplet.Worker {
-			rows, work := map[string]int64{}, newWorker()
+		err := pass.Then(func() triplet.Worker {
+			rows := map[string]int64{}
 			shares = append(shares, rows)
 			return func(b *triplet.Batch) error {
 				b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
@@ -47,9 +47,9 @@ func (s *Sides) Only(env *cli.Env, pass triplet.Pass) triplet.Pass {
 					rows[group]++
 					return s.of(group) == neither
 				})
-				return work(b)
+				return nil
 			}
-		})
+		})(newWorker)
 		if err != nil {
 			return err
 		}

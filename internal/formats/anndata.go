@@ -44,7 +44,7 @@ func (in *Input) openAnnData(root *hdf5.Object) error {
 	case layer == "raw" && !root.Has(path...):
 		path, varPath = []string{"raw", "X"}, []string{"raw", "var"}
 	}
-	layers := label.Few(layersOf(root), 20)
+	layers := cmp.Or(label.Few(slices.DeleteFunc(layersOf(root), func(name string) bool { return name == layer }), 20), "there is no other")
 	matrix, err := root.Get(path...)
 	if errors.Is(err, hdf5.ErrNotFound) {
 		return fmt.Errorf("there is no matrix %q; pick one with --layer: %s", layer, layers)

@@ -59,6 +59,14 @@ func TestLayouts(t *testing.T) {
 		{name: "two samples", text: "gene\ts1\ts2\ng1\t5\t0\ng2\t1\t2\n", want: two},
 		{name: "two samples from R", text: "s1\ts2\ng1\t5\t0\ng2\t1\t2\n", want: two},
 		{name: "one sample of MAGeCK", text: "sgRNA\tGene\ts1\ng1\tA\t5\ng2\tA\t1\n", want: "s1 g1 5; s1 g2 1"},
+		{name: "tumour and normal", text: "gene,T,N\ng1,5,1\ng2,6,0\n", want: "T g1 5; T g2 6; N g1 1"},
+		{name: "two time points", text: "gene\t0\t24\ng1\t5\t1\ng2\t6\t0\n", want: "0 g1 5; 0 g2 6; 24 g1 1"},
+		{name: "two samples of numbered OTUs", text: "#OTU ID\ts1\ts2\n101\t1.0\t2.0\n102\t0.0\t3.0\n", want: "s1 101 1; s2 101 2; s2 102 3"},
+		{name: "margins", text: ",s1,s2,s3,All\nN_unmapped,9,9,9,27\ng1,5,0,7,12\ng2,1,2,0,3\nAll,6,2,7,15\n", want: three},
+		{name: "words", text: "doc,the,name,length\nd1,1,2,3\n", want: "d1 the 1; d1 name 2; d1 length 3", opts: Options{Options: triplet.Options{Transpose: true}}},
+		{name: "a name that is taken", text: "gene,a,a,a-1\ng,1,2,3\n", want: "a g 1; a-2 g 2; a-1 g 3", opts: Options{Duplicates: DuplicatesRename}},
+		{name: "phyloseq", text: "OTU,Sample,Abundance\ng1,s1,5\ng2,s1,1\ng2,s2,2\n", want: two},
+		{name: "R's sparse summary", text: "\"i\" \"j\" \"x\"\n\"1\" 1 1 5\n\"2\" 1 2 1\n\"3\" 2 2 2\n", want: numbers},
 		{name: "HTSeq", text: "g1\t5\ng2\t1\n__no_feature\t99\n", want: "s1 g1 5; s1 g2 1"},
 		{name: "shuffled", text: "s1\tg1\t2\ns2\tg2\t2\ns1\tg2\t1\ns1\tg1\t3\n", want: two},
 		{name: "UMI-tools", text: "gene\tcell\tcount\ng1\ts1\t5\ng2\ts1\t1\ng2\ts2\t2\n", want: two},
@@ -89,6 +97,7 @@ func TestBadTables(t *testing.T) {
 		"gene,a,b,a\ng1,1,2,3\n":                              `in the header, the name "a" is repeated`,
 		"gene,a,b,c\ng1,1.5,2,3\n":                            "look normalized",
 		"gene,kind,b,c\ng1,x,2,3\n":                           "--drop-columns",
+		"g1\t4\t5\n__no_feature\t7\t9\n":                      "add a header line",
 		"g1,1,2,3\ng2,4,5,6\n":                                "no header names the samples",
 		"u,v,w\n1,2,3\n4,5,6\n":                               "say --from long or --from wide",
 		"3\n3\n2\n1 1 5\n":                                    "ends after 1 entries",
@@ -126,9 +135,10 @@ func readsBack(t *testing.T, content string, opts Options) {
 }
 
 func FuzzTables(f *testing.F) {
-	for _, seed := range []string{"gene,Gene,a,b\ng,x,1,2\n", "label\tGroup\tnumOtus\tg\n1\ts\t1\t5\n", "a b\ng 1 2\n", "g\t1\n", "%%MatrixMarket matrix array real symmetric\n1 1\n1\n",
+	for _, seed := range []string{"gene,Gene,a,b\ng,x,1,2\n", "label\tGroup\tnumOtus\tg\n1\ts\t1\t5\n", "label\tGroup\tnumOtus\t\n1\ts\t1\t5\n", "a b\ng 1 2\n", "g\t1\n", "%%MatrixMarket matrix array real symmetric\n1 1\n1\n",
 		`{"data": [[0,0,5]], "matrix_type": "sparse", "rows": [{"id": "g"}], "columns": [{"id": "s", "metadata": {"a": 1}}]}`} {
 		f.Add(seed, false)
+		f.Add(seed, true)
 	}
 	f.Fuzz(func(t *testing.T, content string, lenient bool) {
 		opts := Options{}

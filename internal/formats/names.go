@@ -1,8 +1,10 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"dmkit/internal/cells"
@@ -23,13 +25,17 @@ const leftOut = math.MaxUint32
 type axis struct {
 	duplicates string
 	names      label.Dict
-	ids        []uint32 // by position in the file, or leftOut
-	copies     map[uint32]int
+	ids        []uint32       // by position in the file, or leftOut
+	copies     map[uint32]int // how often each name was repeated; -1 for one that was made up
+	coming     *label.List    // all the names, if they are known beforehand
 	summed     bool
 }
 
 func (in *Input) newAxis(names []string) (*axis, error) {
 	a := &axis{duplicates: in.opts.Duplicates}
+	if a.duplicates == DuplicatesRename {
+		a.coming = label.Of(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return label.Check(name) != nil })...)
+	}
 	for _, name := range names {
 		id := uint32(leftOut)
 		if name != "" {
@@ -47,28 +53,40 @@ func (a *axis) add(name string) (uint32, error) {
 	if err := label.Check(name); err != nil {
 		return 0, err
 	}
-	first, added := a.names.Add(name)
-	id := first
-	for !added {
-		switch a.duplicates {
-		case DuplicatesSum:
-			a.summed = true
+	id, added := a.names.Add(name)
+	switch {
+	case added:
+		return id, nil
+	case a.duplicates == DuplicatesSum:
+		a.summed = true
+		return id, nil
+	case a.duplicates != DuplicatesRename:
+		return 0, fmt.Errorf("the name %.60q is repeated; choose --duplicates rename or --duplicates sum", name)
+	case a.copies[id] < 0:
+		return 0, fmt.Errorf("the name %.60q was given to a repeat above; move this line before the repeats", name)
+	}
+	return a.rename(id, name)
+}
+
+// rename adds a repeat under the next number that no name has.
+func (a *axis) rename(first uint32, name string) (uint32, error) {
+	if a.copies == nil {
+		a.copies = map[uint32]int{}
+	}
+	for {
+		a.copies[first]++
+		renamed := name + "-" + strconv.Itoa(a.copies[first])
+		if err := label.Check(renamed); err != nil {
+			return 0, err
+		}
+		if _, taken := cmp.Or(a.coming, &label.List{}).Find(renamed); taken {
+			continue
+		}
+		if id, added := a.names.Add(renamed); added {
+			a.copies[id] = -1
 			return id, nil
-		case DuplicatesRename:
-			if a.copies == nil {
-				a.copies = map[uint32]int{}
-			}
-			a.copies[first]++
-			renamed := name + "-" + strconv.Itoa(a.copies[first])
-			if err := label.Check(renamed); err != nil {
-				return 0, err
-			}
-			id, added = a.names.Add(renamed)
-		default:
-			return 0, fmt.Errorf("the name %.60q is repeated; choose --duplicates rename or --duplicates sum, or for a long table --fields", name)
 		}
 	}
-	return id, nil
 }
 
 // declared returns the names from the given number on.

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"dmkit/internal/input"
+	"dmkit/internal/namefiles"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -86,7 +87,9 @@ func (in *Input) newSpool() (input.Spool, error) {
 }
 
 func (in *Input) open(path string) (err error) {
-	if triplet.HasNames(path) {
+	if names, err := namefiles.Find(path, true); err != nil {
+		return err
+	} else if names != nil {
 		return in.openStream(func(opts triplet.Options) (*triplet.Stream, error) { return triplet.Open([]string{path}, opts) })
 	}
 	if in.file, err = input.Open(path, in.opts.Watch); err != nil {
@@ -149,10 +152,22 @@ func (in *Input) openStream(open func(triplet.Options) (*triplet.Stream, error))
 		in.Flip, opts.Transpose = opts.Transpose, false
 	}
 	stream, err := open(opts)
-	if err == nil {
-		in.Format, in.Pass, in.IsStream = stream.Describe(), stream.Each, true
+	if err != nil {
+		return err
 	}
-	return err
+	in.Format, in.IsStream = stream.Describe(), true
+	in.Pass = triplet.Pass(stream.Each).Then(func() triplet.Worker { return refuseSummaryRows })
+	return nil
+}
+
+// refuseSummaryRows catches a table of two samples that passed for triplets, since it has no header.
+func refuseSummaryRows(b *triplet.Batch) error {
+	for i := range b.Rows {
+		if key := b.Rows[i].Key; key == summaryLines[0] {
+			return b.Rows[i].Wrap(errors.New("this is a table from HTSeq-count; add a header line that names its columns, as htseq-count --with-header does"))
+		}
+	}
+	return nil
 }
 
 // setMatrix describes a whole matrix, whose stored rows are features or samples.

@@ -13,8 +13,8 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// The lines that HTSeq-count adds below the features.
-var htseqSummary = []string{"__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique"}
+// The lines that HTSeq-count and STAR add to the features.
+var summaryLines = []string{"__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique", "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
 
 // A wideReader reads a table that has a column for each sample, or for each feature.
 type wideReader struct {
@@ -99,13 +99,13 @@ func (w *wideReader) line(built *triplet.Builder) error {
 	if err := w.readValues(fields); err != nil {
 		return err
 	}
-	if slices.Contains(htseqSummary, name) || w.lines.names.Len() > 1 && (totalHeading.MatchString(name) || name == "") && slices.Equal(w.values, w.totals) {
+	if slices.Contains(summaryLines, name) || w.lines.names.Len() > 1 && (totalHeading.MatchString(name) || name == "") && slices.Equal(w.values, w.totals) {
 		w.skipped = append(w.skipped, string(fields[w.key]))
 		return nil
 	}
 	id, err := w.lines.add(name)
 	if err != nil {
-		return err
+		return fmt.Errorf("%w, or for a long table --fields", err)
 	}
 	w.notUTF8 = w.notUTF8 || !utf8.ValidString(name)
 	for i, v := range w.values {

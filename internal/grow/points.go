@@ -20,7 +20,7 @@ type Point struct {
 }
 
 // A layout gives the columns of a table of points. onTissue is 0 if there is none.
-type layout struct{ x, y, onTissue int }
+type layout struct{ key, x, y, onTissue int }
 
 // Space Ranger's columns: barcode, in_tissue, array row and column, pixel row and column.
 var spaceRanger = layout{x: 5, y: 4, onTissue: 1}
@@ -38,10 +38,10 @@ func ReadPoints(r *table.Reader) ([]Point, error) {
 		if above > 0 || strings.HasPrefix(string(r.Fields[0]), "#") {
 			continue
 		}
-		if len(r.Fields) <= max(columns.x, columns.y) {
+		if len(r.Fields) <= max(columns.key, columns.x, columns.y, columns.onTissue) {
 			return nil, r.Wrap(fmt.Errorf("the line has only %d fields; complete or remove it", len(r.Fields)))
 		}
-		p := Point{name: string(r.Fields[0])}
+		p := Point{name: string(r.Fields[columns.key])}
 		if p.x, err = cells.Value(r.Fields[columns.x], r.Sep, false); err == nil {
 			p.y, err = cells.Value(r.Fields[columns.y], r.Sep, false)
 		}
@@ -68,16 +68,7 @@ func findLayout(preview [][][]byte) (columns layout, above int, err error) {
 	if above >= 0 {
 		first := cells.TrimEmpty(preview[above])
 		if above > 0 {
-			header := preview[above-1]
-			shift := max(len(first)-len(header), 0) // R's header has no cell above the keys
-			find := func(names ...string) int {
-				at := slices.IndexFunc(header, func(heading []byte) bool { return slices.Contains(names, strings.ToLower(string(heading))) })
-				if at < 0 {
-					return 0
-				}
-				return at + shift
-			}
-			if columns = (layout{find("x", "pxl_col_in_fullres"), find("y", "pxl_row_in_fullres"), find("in_tissue")}); columns.x > 0 && columns.y > 0 && columns.onTissue < max(columns.x, columns.y) {
+			if columns, ok := byHeading(preview[above-1], len(first)); ok {
 				return columns, above, nil
 			}
 		}
@@ -89,6 +80,25 @@ func findLayout(preview [][][]byte) (columns layout, above int, err error) {
 		}
 	}
 	return columns, 0, errors.New("these are not coordinates; give Space Ranger's tissue positions, three columns of key, x and y, or a header with x and y")
+}
+
+// byHeading finds the columns in a header above lines of the given width.
+func byHeading(header [][]byte, width int) (columns layout, ok bool) {
+	headings := make([]string, max(width-len(header), 0)) // R's header has no cell above the keys
+	for _, heading := range header {
+		headings = append(headings, strings.ToLower(string(heading)))
+	}
+	find := func(names ...string) int {
+		return slices.IndexFunc(headings, func(heading string) bool { return slices.Contains(names, heading) })
+	}
+	columns = layout{
+		key: find("barcode", "cell_id", "cell", "spot", "id"), onTissue: max(find("in_tissue"), 0),
+		x: find("x", "x_centroid", "center_x", "imagecol", "pxl_col_in_fullres"), y: find("y", "y_centroid", "center_y", "imagerow", "pxl_row_in_fullres"),
+	}
+	for columns.key < 0 || columns.key == columns.x || columns.key == columns.y {
+		columns.key++
+	}
+	return columns, columns.x >= 0 && columns.y >= 0
 }
 
 // divide adds a node for points, and under it the parts that cut makes, until a

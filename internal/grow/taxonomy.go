@@ -36,9 +36,14 @@ func Taxonomy(r *table.Reader) (*tree.Outline, error) {
 			return nil, r.Wrap(err)
 		}
 		var node uint32
-		for j, field := range fields {
-			if j > 0 && (slices.Contains(columns, j) || columns == nil && !cells.LooksNumeric([]byte(field))) {
-				node = t.descend(node, field)
+		for j := 1; j < len(fields) && columns == nil; j++ {
+			if !cells.LooksNumeric([]byte(fields[j])) {
+				node = t.descend(node, fields[j])
+			}
+		}
+		for _, j := range columns {
+			if j < len(fields) {
+				node = t.descend(node, fields[j])
 			}
 		}
 		t.outline.Add(node, fields[0])
@@ -70,10 +75,23 @@ func lineageColumns(preview [][][]byte) (columns []int, above int) {
 			}
 		}
 		if columns != nil {
+			if first, last := rankOf(fields[columns[0]-shift]), rankOf(fields[columns[len(columns)-1]-shift]); first > last && last >= 0 {
+				slices.Reverse(columns)
+			}
 			return columns, i + 1
 		}
 	}
+	if len(preview) > 0 && cells.IsNameHeading(string(preview[0][0])) {
+		return nil, 1
+	}
 	return nil, 0
+}
+
+// rankOf orders the usual ranks from the top. Any other is -1.
+func rankOf(heading []byte) int {
+	return slices.IndexFunc([]string{"domain", "kingdom", "phylum", "class", "order", "family", "genus", "species"}, func(rank string) bool {
+		return strings.HasSuffix(strings.ToLower(string(heading)), rank)
+	})
 }
 
 type taxon struct {

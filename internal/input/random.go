@@ -67,7 +67,7 @@ func (f *File) Artifact(member string, newSpool func() (Spool, error)) (*File, e
 		}
 	}
 	if len(found) == 0 {
-		return nil, fmt.Errorf("%s: this zip archive is no QIIME 2 artifact; unpack it, or save a spreadsheet as CSV", f.Name)
+		return nil, fmt.Errorf("%s: this zip archive is no QIIME 2 artifact; save a spreadsheet as CSV, and an .npz as Matrix Market", f.Name)
 	}
 	slices.Sort(found)
 	return nil, fmt.Errorf("%s: the artifact holds %.80q, not %s; give the artifact that has it", f.Name, strings.Join(found, ", "), member)

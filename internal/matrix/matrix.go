@@ -130,18 +130,14 @@ func (w *Writer) Close() error {
 
 // arrange gives every row and column its place.
 func (w *Writer) arrange() error {
-	var rowAxes, colAxes []*triplet.Axis
-	for _, shape := range w.declared {
-		rowAxes, colAxes = append(rowAxes, shape.Rows), append(colAxes, shape.Cols)
-	}
-	w.rowOrder, w.colOrder = NewOrder(rowAxes), NewOrder(colAxes)
+	w.rowOrder, w.colOrder = Orders(w.declared)
 	var undeclared []string
 	var stranger error
 	place := func(o *Order, what, key string) int64 {
 		at, added := o.place(key)
 		if added && !slices.Contains(undeclared, what+"s") {
 			if undeclared = append(undeclared, what+"s"); stranger == nil {
-				stranger = fmt.Errorf("%s has no %s %.60q; give --like the file that these data came from", w.LikeName, what, key)
+				stranger = fmt.Errorf("%s has no %s %.60q; give --like a file with the same rows and columns, such as a .dmb copy of the counts", w.LikeName, what, key)
 			}
 		}
 		return at
@@ -160,7 +156,7 @@ func (w *Writer) arrange() error {
 		return stranger
 	}
 	if undeclared != nil && w.Format != Wide {
-		w.Note(fmt.Sprintf("%s: the input declares no shape, so its %s are in order of appearance; --like FILE takes the shape and order of the original", w.Name, strings.Join(undeclared, " and ")))
+		w.Note(fmt.Sprintf("%s: the input declares no shape, so its %s are in order of appearance; --like FILE takes them from a matrix with the same keys", w.Name, strings.Join(undeclared, " and ")))
 	}
 	return cmp.Or(w.rowOrder.check("rows"), w.colOrder.check("columns"))
 }

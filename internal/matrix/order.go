@@ -19,8 +19,16 @@ type Order struct {
 	names    label.Dict
 }
 
-// NewOrder joins declarations. Nil ones are passed over.
-func NewOrder(axes []*triplet.Axis) *Order {
+// Orders joins declarations.
+func Orders(shapes []triplet.Shape) (rows, cols *Order) {
+	var rowAxes, colAxes []*triplet.Axis
+	for _, shape := range shapes {
+		rowAxes, colAxes = append(rowAxes, shape.Rows), append(colAxes, shape.Cols)
+	}
+	return newOrder(rowAxes), newOrder(colAxes)
+}
+
+func newOrder(axes []*triplet.Axis) *Order {
 	o := &Order{}
 	for _, axis := range axes {
 		if axis != nil && axis.Names == nil {
@@ -57,11 +65,24 @@ func (o *Order) place(key string) (at int64, added bool) {
 	return at, !found
 }
 
-func (o *Order) key(at int64) string {
+// Key returns the key at a place.
+func (o *Order) Key(at int64) string {
 	if at < o.numbered {
 		return strconv.FormatInt(at+1, 10)
 	}
 	return o.names.Key(uint32(at - o.numbered))
+}
+
+// Span returns the places from lo up to hi as a declaration.
+func (o *Order) Span(lo, hi int64) *triplet.Axis {
+	if lo == 0 && hi <= o.numbered {
+		return &triplet.Axis{Size: hi}
+	}
+	names := []string{}
+	for at := lo; at < hi; at++ {
+		names = append(names, o.Key(at))
+	}
+	return triplet.Named(names)
 }
 
 func (o *Order) check(what string) error {
@@ -75,7 +96,7 @@ func (o *Order) check(what string) error {
 func (o *Order) write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	for at := range o.Len() {
-		_, _ = out.Write(append(cells.AppendKey(out.AvailableBuffer(), o.key(at)), '\n')) // out keeps its error
+		_, _ = out.Write(append(cells.AppendKey(out.AvailableBuffer(), o.Key(at)), '\n')) // out keeps its error
 	}
 	return out.Flush()
 }

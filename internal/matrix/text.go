@@ -40,10 +40,10 @@ func (w *Writer) writeMarket() error {
 func (w *Writer) writeWide() error {
 	head, cols := []byte(formats.SamplesFirstCorner), w.colOrder.Len()
 	for at := range cols {
-		head = cells.AppendKey(append(head, '\t'), w.colOrder.key(at))
+		head = cells.AppendKey(append(head, '\t'), w.colOrder.Key(at))
 	}
 	return w.writeText(append(head, '\n'), 1+cols/8, func(dst []byte, place int64, entries []entry) []byte {
-		dst = cells.AppendKey(dst, w.rowOrder.key(place))
+		dst = cells.AppendKey(dst, w.rowOrder.Key(place))
 		for at := range cols {
 			if len(entries) > 0 && int64(entries[0].place) == at {
 				dst, entries = cells.AppendNumber(append(dst, '\t'), entries[0].value, w.Digits), entries[1:]

@@ -164,18 +164,16 @@ func (a *analysis) holdOut() error {
 
 // part returns a Pass over the rows that keep admits. A fifth of all are held out.
 func (a *analysis) part(keep func(key string, held bool) bool) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		return a.pass(func() triplet.Worker {
-			r, work := draw.New(a.Seed, "report split"), newWorker()
-			return func(b *triplet.Batch) error {
-				b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
-					r.Start(row.Key, 0)
-					return !keep(row.Key, r.Uniform() < 0.2)
-				})
-				return work(b)
-			}
-		})
-	}
+	return a.pass.Then(func() triplet.Worker {
+		r := draw.New(a.Seed, "report split")
+		return func(b *triplet.Batch) error {
+			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
+				r.Start(row.Key, 0)
+				return !keep(row.Key, r.Uniform() < 0.2)
+			})
+			return nil
+		}
+	})
 }
 
 func (a *analysis) findComponents() (err error) {

@@ -170,7 +170,8 @@ func (c canvas) figure(title, caption string, legend ...legendEntry) figure {
 	var text strings.Builder
 	_, _ = image.WriteTo(&text) // a Builder does not fail
 	var svg strings.Builder
-	for line := range strings.Lines(text.String()[strings.Index(text.String(), "<svg"):]) {
+	_, element, _ := strings.Cut(text.String(), "<svg") // without the XML prologue
+	for line := range strings.Lines("<svg" + element) {
 		if strings.HasPrefix(line, "<path") {
 			line = surplusDigits.ReplaceAllString(line, "$1")
 		}

@@ -30,7 +30,7 @@ func newUrn(alpha float64, shares []float64) *urn {
 	}
 	heights := make([]float64, k)
 	var low, high []uint32
-	sort := func(j uint32) {
+	file := func(j uint32) {
 		if heights[j] < 1 {
 			low = append(low, j)
 		} else {
@@ -39,14 +39,14 @@ func newUrn(alpha float64, shares []float64) *urn {
 	}
 	for j := range uint32(k) {
 		heights[j], u.alias[j].other = shares[j]*float64(k), j
-		sort(j)
+		file(j)
 	}
 	for len(low) > 0 && len(high) > 0 {
 		j, donor := low[len(low)-1], high[len(high)-1]
 		low, high = low[:len(low)-1], high[:len(high)-1]
 		u.alias[j] = aliasSlot{uint64(heights[j]*(1<<63)) << 1, donor}
 		heights[donor] -= 1 - heights[j]
-		sort(donor)
+		file(donor)
 	}
 	return u
 }

@@ -13,12 +13,12 @@ func deepRises(d *Deep) (done int) {
 	if !cpu.X86.HasAVX2 || d.n < 4 {
 		return 0
 	}
-	deepRisesAVX2(&d.b, &d.delta, &d.x, d.n&^3)
+	deepRisesAVX2(&d.b, &d.delta, &d.x, d.n&^3, &vectorConstants)
 	return d.n &^ 3
 }
 
 //go:noescape
-func deepRisesAVX2(b, delta, x *[DeepRun]float64, n int)
+func deepRisesAVX2(b, delta, x *[DeepRun]float64, n int, constants *[22][4]float64)
 
 // The constants of deep_amd64.s, in its order.
 var vectorConstants = func() (vectors [22][4]float64) {

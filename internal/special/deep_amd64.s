@@ -70,13 +70,13 @@
 	VADDPD     Y13, u, u;             \
 	VADDPD     Y11, u, u
 
-// func deepRisesAVX2(b, delta, x *[DeepRun]float64, n int)
-TEXT ·deepRisesAVX2(SB), NOSPLIT, $0-32
+// func deepRisesAVX2(b, delta, x *[DeepRun]float64, n int, constants *[22][4]float64)
+TEXT ·deepRisesAVX2(SB), NOSPLIT, $0-40
 	MOVQ b+0(FP), SI
 	MOVQ delta+8(FP), DX
 	MOVQ x+16(FP), DI
 	MOVQ n+24(FP), CX
-	LEAQ ·vectorConstants(SB), R8
+	MOVQ constants+32(FP), R8
 	LEAQ ·logTable(SB), R9
 	XORQ AX, AX
 

@@ -109,8 +109,9 @@ func (w *worker) split(b *triplet.Batch) error {
 
 func (w *worker) deal(row *triplet.Row) {
 	w.r.Start(row.Key, 0)
-	side := slices.IndexFunc(w.chances, func(p float64) bool { return w.r.Uniform() < p })
-	w.built[side].AddRow(row)
+	side := &w.built[slices.IndexFunc(w.chances, func(p float64) bool { return w.r.Uniform() < p })]
+	side.Cols, side.Values = append(side.Cols, row.Cols...), append(side.Values, row.Values...)
+	side.EndRow(row.Key)
 }
 
 func (w *worker) divide(row *triplet.Row) error {

@@ -61,11 +61,18 @@ func (r *Reader) separator() byte {
 				score = max(score, widths[width])
 			}
 		}
-		if 2*score > 3*bestScore && (sep != ' ' || 2*score > 5*bestScore) || sep == ',' && best == ';' && score > bestScore {
+		if 2*score > 3*bestScore && (sep != ' ' || 2*score > 5*bestScore) || sep == ',' && best == ';' && (score > bestScore || score == bestScore && r.commasLead()) {
 			best, bestScore = sep, score
 		}
 	}
 	return best
+}
+
+// commasLead reports whether a comma ends the first field of each line, as in "id,k__A;p__B".
+func (r *Reader) commasLead() bool {
+	return !slices.ContainsFunc(r.ahead, func(line aheadLine) bool {
+		return line.text[0] != '#' && len(cells.Split(nil, line.text, ',')[0]) > len(cells.Split(nil, line.text, ';')[0])
+	})
 }
 
 // Preview returns the fields of the first lines, until Scan is called.

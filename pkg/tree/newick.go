@@ -166,7 +166,7 @@ func (p *parser) word() string {
 		n = len(p.text) - p.at
 	}
 	word := strings.Trim(p.text[p.at:p.at+n], " \t\r\n")
-	if p.at += n; strings.Contains(word, "\n") {
+	if p.at += n; strings.ContainsAny(word, "\r\n") {
 		return joinLines.Replace(word)
 	}
 	return word

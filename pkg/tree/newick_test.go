@@ -80,6 +80,7 @@ func TestDeepComb(t *testing.T) {
 
 func FuzzNewick(f *testing.F) {
 	f.Add("((A:1[&&NHX:S=x],'b''c')0.9:1e-3,node1,)r;")
+	f.Add("()0\r0")
 	f.Fuzz(func(t *testing.T, text string) {
 		o, err := read(text)
 		if err != nil {

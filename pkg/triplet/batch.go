@@ -86,6 +86,21 @@ type Worker func(*Batch) error
 // A Pass goes once through a stream of rows, as [Stream.Each] does.
 type Pass func(newWorker func() Worker) error
 
+// Then returns a Pass whose batches go through a step first. newStep is called once for each goroutine.
+func (pass Pass) Then(newStep func() Worker) Pass {
+	return func(newWorker func() Worker) error {
+		return pass(func() Worker {
+			step, work := newStep(), newWorker()
+			return func(b *Batch) error {
+				if err := step(b); err != nil {
+					return err
+				}
+				return work(b)
+			}
+		})
+	}
+}
+
 // BatchEntries is a good size for a batch: with its output, about one core's cache.
 const BatchEntries = 1 << 15
 
@@ -121,12 +136,6 @@ func (b *Builder) Reset() {
 // Add appends an entry to the current row.
 func (b *Builder) Add(col uint32, value float64) {
 	b.Cols, b.Values = append(b.Cols, col), append(b.Values, value)
-}
-
-// AddRow appends a copy of a whole row.
-func (b *Builder) AddRow(row *Row) {
-	b.Cols, b.Values = append(b.Cols, row.Cols...), append(b.Values, row.Values...)
-	b.EndRow(row.Key)
 }
 
 // EndRow names the entries since the last row. Without any, it does nothing.

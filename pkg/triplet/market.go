@@ -10,6 +10,7 @@ import (
 
 	"dmkit/internal/cells"
 	"dmkit/internal/label"
+	"dmkit/internal/namefiles"
 )
 
 // A market is what the head of a Matrix Market file declares. Rows and columns
@@ -28,7 +29,7 @@ type marketAxis struct {
 }
 
 // openMarket reads the banner and the size line. names may be nil.
-func openMarket(s *Stream, names *nameFiles) (*textSource, error) {
+func openMarket(s *Stream, names *namefiles.Set) (*textSource, error) {
 	m := &market{}
 	t := &textSource{stream: s, file: s.file, format: "Matrix Market, stored with samples as rows", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
 	p := &preamble{textSource: t}
@@ -58,10 +59,10 @@ func openMarket(s *Stream, names *nameFiles) (*textSource, error) {
 	}
 
 	if names != nil {
-		if err := names.read(s, m); err != nil {
+		if err := m.readNames(s, names); err != nil {
 			return nil, err
 		}
-		t.format, t.transpose = names.describe(), t.transpose != names.featuresFirst
+		t.format, t.transpose = names.Describe(), t.transpose != names.FeaturesFirst
 	} else if barcodes := barcodesBeside(s.file.Name); !t.transpose && barcodes == m.cols.size && barcodes != m.rows.size {
 		s.notef("%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes; pass the directory, or add --transpose", s.file.Name, barcodes)
 	}

@@ -109,7 +109,8 @@ func appendName(dst []byte, name, before string) []byte {
 // name reads the next name of a list over the one before.
 func (p *payload) name(before []byte) []byte {
 	if shared := p.take(1); shared != nil && int(shared[0]) <= len(before) {
-		name := append(before[:shared[0]], p.take(p.uvarint())...)
+		name := before[:shared[0]]
+		name = append(name, p.take(p.uvarint())...)
 		p.bad = p.bad || label.Check(label.View(name)) != nil
 		return name
 	}

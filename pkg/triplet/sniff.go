@@ -16,8 +16,8 @@ import (
 const maxTitleLines = 20
 
 var (
-	geneHeading = regexp.MustCompile(`(?i)^(gene|feature)`)
-	cellHeading = regexp.MustCompile(`(?i)^(cell|barcode|sample)`)
+	geneHeading = regexp.MustCompile(`(?i)^(gene|feature|otu|asv|word|term)`)
+	cellHeading = regexp.MustCompile(`(?i)^(cell|barcode|sample|doc)`)
 )
 
 // openText finds the first data line, and from it the separator.
@@ -151,7 +151,7 @@ func (p *preamble) isFaultyData(titles []string, first []byte) bool {
 func (p *preamble) readHeader(titles []string, lastComment string) error {
 	s := p.stream
 	p.format = "triplets separated by " + cells.SeparatorName(p.sep) + ", stored with samples first"
-	if s.opts.Loose && p.readBagOfWords(titles) {
+	if p.readBagOfWords(titles) {
 		return nil
 	}
 	header := lastComment
@@ -161,12 +161,15 @@ func (p *preamble) readHeader(titles []string, lastComment string) error {
 		s.notef("%s: skipped %s above the data", p.file.Name, label.Few(titles, 3))
 	}
 	headings := p.split(nil, []byte(header), p.sep)
+	if line, _ := p.peek(); len(titles) == 0 && cells.IsNameHeading(string(p.split(nil, line, p.sep)[0])) && !s.opts.Loose && p.looksWide() {
+		return p.errWide() // whose samples are named by numbers
+	}
 	named := len(headings) == 3 || len(headings) == 2 && len(titles) > 0 && p.sep != ' '
 	if !named || s.opts.Fields != [3]int{} || len(titles) == 0 && p.sep == ' ' {
 		return nil
 	}
 	if !s.opts.Loose && !cells.IsValueHeading(string(headings[len(headings)-1])) && p.looksWide() {
-		return p.errorAt(p.lines+1, fmt.Errorf("a header above rows of one entry each looks like a wide table of two samples; read it with: %s, or drop the header", convertCommand(p.file.Name)))
+		return p.errWide()
 	}
 	if geneHeading.Match(headings[0]) && cellHeading.Match(headings[1]) {
 		if s.opts.Loose {
@@ -179,20 +182,25 @@ func (p *preamble) readHeader(titles []string, lastComment string) error {
 	return nil
 }
 
-// looksWide reports whether the lines at hand each have a key of their own and two numbers.
+func (p *preamble) errWide() error {
+	return p.errorAt(p.lines+1, fmt.Errorf("a header above rows of one entry each looks like a wide table of two samples; read it with: %s, or drop the header", convertCommand(p.file.Name)))
+}
+
+// looksWide reports whether the lines at hand have two numbers, and nearly all a key of their own.
 func (p *preamble) looksWide() bool {
-	keys := map[string]bool{}
+	keys, lines := map[string]bool{}, 0
 	for line := range bytes.Lines(p.ahead) {
 		fields := p.split(nil, bytes.TrimRight(line, "\r\n"), p.sep)
 		if len(fields) != 3 {
 			continue
 		}
-		if !cells.LooksNumeric(fields[1]) || keys[string(fields[0])] {
+		if !cells.LooksNumeric(fields[1]) {
 			return false
 		}
-		if keys[string(fields[0])] = true; len(keys) == 1000 {
+		keys[string(fields[0])] = true
+		if lines++; lines == 1000 {
 			break
 		}
 	}
-	return len(keys) > 1
+	return lines > 1 && 10*len(keys) > 9*lines
 }

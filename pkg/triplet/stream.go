@@ -1,6 +1,7 @@
 package triplet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"dmkit/internal/input"
 	"dmkit/internal/label"
+	"dmkit/internal/namefiles"
 	"dmkit/internal/ordered"
 	"dmkit/internal/repeats"
 )
@@ -47,10 +49,11 @@ type source interface {
 
 // A Stream reads files as one sequence of rows.
 type Stream struct {
-	opts  Options
-	paths []string // still to open
-	file  *input.File
-	src   source
+	opts    Options
+	paths   []string // still to open
+	namedAs string   // the path that stands for the current file, if it came with names
+	file    *input.File
+	src     source
 
 	cols    label.Dict
 	gate    Gate
@@ -89,13 +92,13 @@ func (s *Stream) notef(format string, args ...any) {
 
 func (s *Stream) openNext() error {
 	path := s.paths[0]
-	s.paths = s.paths[1:]
-	names, err := findNames(path, s.opts.Loose)
+	s.namedAs, s.paths = "", s.paths[1:]
+	names, err := namefiles.Find(path, s.opts.Loose)
 	if err != nil {
 		return err
 	}
 	if names != nil {
-		path = names.matrix
+		s.namedAs, path = path, names.Matrix
 	}
 	file, err := input.Open(path, s.opts.Watch)
 	if err != nil {
@@ -104,7 +107,7 @@ func (s *Stream) openNext() error {
 	return s.start(file, names)
 }
 
-func (s *Stream) start(file *input.File, names *nameFiles) (err error) {
+func (s *Stream) start(file *input.File, names *namefiles.Set) (err error) {
 	s.file = file
 	switch {
 	case file.Kind == input.MatrixMarket:
@@ -245,11 +248,15 @@ func (s *Stream) admit(w *worker) error {
 
 func (s *Stream) cameBack() error {
 	const problem = "it came back after other rows, but the lines of a row must be adjacent; "
-	command := convertCommand(s.file.Name)
-	if s.opts.Transpose {
+	command := convertCommand(cmp.Or(s.namedAs, s.file.Name))
+	const joined = " (if different samples share keys, use its --prefix)"
+	switch {
+	case s.opts.Transpose:
 		return errors.New(problem + "drop --transpose, or regroup with: " + command + " --transpose")
+	case s.namedAs != "" || s.file.Kind == input.Packed:
+		return errors.New(problem + "regroup with: " + command + joined)
 	}
-	return errors.New(problem + "if the file is grouped by column, as a bare 10x matrix is, add --transpose, else regroup it with: " + command)
+	return errors.New(problem + "if the file is grouped by column, as a bare 10x matrix is, add --transpose, else regroup it with: " + command + joined)
 }
 
 func (s *Stream) deliver(w *worker) error {
