@@ -33,7 +33,11 @@ func TestReleasedPackedStreams(t *testing.T) {
 		if got, err := read(sample, reals); err != nil || got != want {
 			t.Errorf("%s reads as %q, %v", path, got, err)
 		}
-		for at := range len(sample) {
+		step := 1
+		if testing.Short() {
+			step = 23 // under the race detector, opening a stream is slow
+		}
+		for at := 0; at < len(sample); at += step {
 			if _, err := read(sample[:at], reals); err == nil && at > 0 {
 				t.Fatalf("%s is read when cut at %d", path, at)
 			}
