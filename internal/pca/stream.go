@@ -1,10 +1,11 @@
 package pca
 
 import (
+	"errors"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"dmkit/internal/ordered"
 	"dmkit/internal/room"
 	"dmkit/pkg/triplet"
 )
@@ -55,47 +56,41 @@ func shift(means []float64, x *mat.Dense) []float64 {
 	return start
 }
 
-// project sets dst to start plus a sparse row times x.
-func project(dst, start []float64, cols []uint32, values []float64, x *mat.Dense) {
-	copy(dst, start)
-	for i, col := range cols {
-		floats.AddScaled(dst, values[i], x.RawRowView(int(col)))
-	}
-}
-
-// An entry is one of a batch, with the index of its row there.
-type entry struct {
-	row, col uint32
-	value    float64
-}
+var errChanged = errors.New("the input changed while it was read; try again once it is complete")
 
 // multiply sets y to AᵀA·x, for the centred A, in one pass. Since the centred rows
 // add up to zero, only the first of the two products needs the means.
 //
-// The rows of y are cut into stripes, each behind its own gate. Workers then add to
-// different stripes at once, while every sum keeps the order of the stream.
+// The rows of x and y are cut into stripes that stay in the cache. Each has its own gate, so
+// workers add to different stripes at once, while every sum keeps the order of the stream.
 func (s *stream) multiply(y, x *mat.Dense) error {
+	const stripeCount = 32
 	s.passes++
 	y.Zero()
-	start, gates := shift(s.means, x), make([]triplet.Gate, 2*ordered.Workers())
-	width := len(start)
+	start := shift(s.means, x)
+	var gates [stripeCount]triplet.Gate
 	return s.pass(func() triplet.Worker {
 		var products []float64
-		stripes := make([][]entry, len(gates))
+		var stripes [stripeCount][]entry
 		return func(b *triplet.Batch) (err error) {
-			products = room.Resize(products, width*len(b.Rows))
+			products = products[:0]
 			for i, row := range b.Rows {
-				project(products[i*width:][:width], start, row.Cols, row.Values, x)
+				products = append(products, start...)
 				for j, col := range row.Cols {
-					stripe := &stripes[col/8%uint32(len(stripes))]
+					if int(col) >= len(s.used) {
+						return errChanged
+					}
+					stripe := &stripes[col/8%stripeCount]
 					*stripe = append(*stripe, entry{uint32(i), col, row.Values[j]})
 				}
 			}
-			for i := 0; i < len(gates) && err == nil; i++ {
+			for _, stripe := range stripes {
+				addProduct(products, x.RawMatrix().Data, len(start), stripe)
+				transpose(stripe)
+			}
+			for i := 0; i < stripeCount && err == nil; i++ {
 				err = b.InOrder(&gates[i], func() error {
-					for _, e := range stripes[i] {
-						floats.AddScaled(y.RawRowView(int(e.col)), e.value, products[int(e.row)*width:][:width])
-					}
+					addProduct(y.RawMatrix().Data, products, len(start), stripes[i])
 					return nil
 				})
 				stripes[i] = stripes[i][:0]

@@ -31,8 +31,7 @@ type Projector struct {
 	basis         *Basis
 	start, scores []float64
 	own           []int // by the stream's column: the basis's, or -1
-	cols          []uint32
-	values        []float64
+	entries       []entry
 }
 
 // NewProjector returns a Projector onto b.
@@ -50,14 +49,15 @@ func (p *Projector) Scores(row *triplet.Row, names *triplet.Labels) (scores []fl
 			p.own[len(p.own)-1] = int(col)
 		}
 	}
-	p.cols, p.values = p.cols[:0], p.values[:0]
+	p.entries = p.entries[:0]
 	for i, col := range row.Cols {
 		if p.own[col] >= 0 {
-			p.cols, p.values = append(p.cols, uint32(p.own[col])), append(p.values, row.Values[i])
+			p.entries = append(p.entries, entry{0, uint32(p.own[col]), row.Values[i]})
 		}
 	}
-	project(p.scores, p.start, p.cols, p.values, p.basis.loadings)
-	return p.scores, len(row.Cols) - len(p.cols)
+	copy(p.scores, p.start)
+	addProduct(p.scores, p.basis.loadings.RawMatrix().Data, len(p.start), p.entries)
+	return p.scores, len(row.Cols) - len(p.entries)
 }
 
 // WriteScores writes U·S for one pass of rows. It returns the number of their
