@@ -30,7 +30,12 @@ func NewWriter(w io.Writer, suffix string) (*Writer, error) {
 		return &Writer{w: w, compress: gzipMember}, nil
 	case "zst":
 		encoder, err := zstdEncoder()
-		return &Writer{w: w, compress: func(dst, plain []byte) []byte { return encoder.EncodeAll(plain, dst) }}, err
+		return &Writer{w: w, compress: func(dst, plain []byte) []byte {
+			if frame, suits := appendLines(dst, plain); suits {
+				return frame
+			}
+			return encoder.EncodeAll(plain, dst)
+		}}, err
 	}
 	return nil, fmt.Errorf("unknown compression %q; use zst or gz", suffix)
 }
