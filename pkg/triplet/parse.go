@@ -30,7 +30,7 @@ type textState struct {
 type pendingCol struct{ entry, start, end int }
 
 // decode parses a piece. parseLine is the definition of the format; the scanner takes
-// the ordinary lines that follow one of the same row, and leaves all others to it.
+// the ordinary lines that follow an ordinary one, and leaves all others to it.
 func (t *textSource) decode(p *piece) {
 	st := &p.text
 	st.lines, st.entries, st.pending, st.pendingKeys, st.prefix = 0, 0, st.pending[:0], st.pendingKeys[:0], nil
@@ -38,7 +38,7 @@ func (t *textSource) decode(p *piece) {
 	most := max(len(p.raw), pieceSize)/shortestLine + 1
 	p.cols, p.values = room.For(p.cols, most), room.For(p.values, most)
 	known := t.stream.cols.List()
-	scan := t.scanner(p, known)
+	fast := t.scanner(p, known)
 
 	for pos := 0; pos < len(p.raw); {
 		end := pos + bytes.IndexByte(p.raw[pos:], '\n')
@@ -46,8 +46,8 @@ func (t *textSource) decode(p *piece) {
 			return
 		}
 		st.lines++
-		if pos = end + 1; scan != nil && st.prefix != nil {
-			pos = scan.run(p, pos)
+		if pos = end + 1; fast != nil && st.prefix != nil {
+			pos = fast.scan(p, pos)
 		}
 	}
 }

@@ -196,7 +196,7 @@ func TestCutCompressedInput(t *testing.T) {
 // path, which only knows columns from earlier pieces, agrees with the slow one.
 func FuzzText(f *testing.F) {
 	for _, seed := range []string{"a\tb\t1\n", "r,c,n\n\"a\",\"b\",2.0\n", "1 2 3\n1 2 3\n1 02 4\r\n", "#a\t\"\"\"b\"\"\"\t1\n#a\t\"b\"\t1\n", "1;2;3\n1;2;3,0\n",
-		banner + "2 2 2\n1 1 1\n1 1 2\n", "\xff\xfe1\x00 \x002\x00 \x003\x00"} {
+		"a\tx\t1\nb\tx\t2\nc\t7\t3\n#d\tx\t1\n# \tx\t1\ne \tx\t1\n\"f\"\tx\t1\n\xffg\tx\t1\nh\tx\t0\n", banner + "2 2 2\n1 1 1\n1 1 2\n", "\xff\xfe1\x00 \x002\x00 \x003\x00"} {
 		f.Add(seed, false)
 		f.Add(seed, true)
 	}

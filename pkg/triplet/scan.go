@@ -11,8 +11,8 @@ import (
 	"dmkit/internal/label"
 )
 
-// A scanner is the fast path of the text parser. It reads ordinary lines of the
-// current row by whole words, and stops at any other line.
+// A scanner is the fast path of the text parser. It reads ordinary lines by whole
+// words, and stops at any other line.
 type scanner struct {
 	sep       byte
 	transpose bool
@@ -51,8 +51,41 @@ func leadingDigits(word uint64) (length int, value uint64) {
 	return length, digits * (10000<<32 + 1) >> 32
 }
 
-// run scans from pos, and returns the start of the first line that it leaves.
-func (s *scanner) run(p *piece, pos int) int {
+// scan reads from pos, and returns the start of the first line that it leaves.
+func (s *scanner) scan(p *piece, pos int) int {
+	for {
+		stop := s.sameRow(p, pos)
+		if pos = s.newRows(p, stop); pos == stop {
+			return pos
+		}
+	}
+}
+
+// newRows scans lines that each start a row with a plain key, as all do in unsorted input.
+func (s *scanner) newRows(p *piece, pos int) int {
+	text, st := p.raw[:len(p.raw)+lookAhead], &p.text
+	for !s.transpose && s.known != nil {
+		end := pos
+		for c := text[end]; c > '%' && c <= '~' && c != s.sep; c = text[end] { // no space, quote or comment
+			end++
+		}
+		prefix := text[pos : end+1]
+		if end == pos || end-pos > label.MaxKey || text[end] != s.sep || bytes.Equal(prefix, st.prefix) {
+			break
+		}
+		col, value, next := s.line(text, pos, prefix)
+		if next == 0 {
+			break
+		}
+		st.prefix, st.lines, st.entries = prefix, st.lines+1, st.entries+1
+		p.startRow(text[pos:end], len(p.cols), st.lines)
+		p.cols, p.values, pos = append(p.cols, col), append(p.values, value), next
+	}
+	return pos
+}
+
+// sameRow scans lines that go on with the current row.
+func (s *scanner) sameRow(p *piece, pos int) int {
 	text, prefix := p.raw[:len(p.raw)+lookAhead], p.text.prefix
 	cols, values := p.cols[len(p.cols):cap(p.cols)], p.values[len(p.values):cap(p.values)]
 	values = values[:min(len(values), len(cols))]
