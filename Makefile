@@ -39,8 +39,9 @@ dist: build
 test:
 	$(GO) test -count=1 ./...
 
+RACE_TESTS ?= .
 race:
-	$(GO) test -count=1 -race -short ./...
+	$(GO) test -count=1 -race -short -run '$(RACE_TESTS)' ./...
 
 lint: $(LINT)
 	$(LINT) run
