@@ -1,0 +1,26 @@
+package release
+
+import "regexp"
+
+// An aspect is one way in which the outcomes of a command can differ.
+type aspect string
+
+const (
+	// messages is the text on stderr, which no script should depend on.
+	messages aspect = "messages"
+	// additions are new columns of a table, or new lines of a summary. The old ones hold.
+	additions aspect = "additions"
+	// result is anything else: an exit status, a value, or a file.
+	result aspect = "result"
+)
+
+// A change is a difference from the release that was made on purpose.
+type change struct {
+	commands *regexp.Regexp // matches lines of commands.sh
+	aspect   aspect
+	reason   string
+}
+
+// changes lists them all. A result may change only where the release was wrong, or
+// refused what now works. An entry that explains no difference fails the test.
+var changes = []change{}

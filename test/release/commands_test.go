@@ -1,0 +1,212 @@
+package release
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	. "dmkit/internal/testkit"
+)
+
+// An outcome is all that a command did.
+type outcome struct {
+	status  int
+	stderr  string
+	outputs map[string]string // stdout, and each file by its path
+}
+
+func (v version) shell(dir, script string) *exec.Cmd {
+	cmd := exec.Command("bash", "-e", "-o", "pipefail", "-c", script)
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), "PATH="+v.bin+":"+os.Getenv("PATH"), "ROOT="+v.source, "LC_ALL=C")
+	return cmd
+}
+
+// run runs a command in a new directory, in which "in" leads to inputs.
+func (v version) run(t *testing.T, inputs, command string) outcome {
+	dir := t.TempDir()
+	Check(os.Symlink(inputs, filepath.Join(dir, "in")))
+	var stdout, stderr strings.Builder
+	cmd := v.shell(dir, command)
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	err := cmd.Run()
+	if _, exited := errors.AsType[*exec.ExitError](err); !exited {
+		Check(err)
+	}
+
+	outputs := map[string]string{"stdout": stdout.String()}
+	Check(fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Type().IsRegular() {
+			outputs[path] = string(Must(os.ReadFile(filepath.Join(dir, path))))
+		}
+		return err
+	}))
+	return outcome{status: cmd.ProcessState.ExitCode(), stderr: stderr.String(), outputs: outputs}
+}
+
+// differences describes how two outcomes differ, by aspect.
+func differences(old, now outcome) map[aspect]string {
+	found := map[aspect]string{}
+	if old.stderr != now.stderr {
+		found[messages] = "stderr: " + firstDifference(old.stderr, now.stderr)
+	}
+	for name, content := range old.outputs {
+		switch {
+		case content == now.outputs[name]:
+		case onlyAdds(content, now.outputs[name]):
+			found[additions] = name + ": " + firstDifference(content, now.outputs[name])
+		default:
+			found[result] = name + ": " + firstDifference(content, now.outputs[name])
+		}
+	}
+	oldNames := slices.Sorted(maps.Keys(old.outputs))
+	names := slices.Sorted(maps.Keys(now.outputs))
+	if !slices.Equal(oldNames, names) {
+		found[result] = fmt.Sprintf("the outputs were %q, and are %q", oldNames, names)
+	}
+	if old.status != now.status {
+		found[result] = fmt.Sprintf("the exit status was %d, and is %d", old.status, now.status)
+	}
+	return found
+}
+
+// onlyAdds reports whether now is old with more columns on the right, or a summary
+// with more lines at its end. Either way, cut, sort -k and head see what they saw.
+func onlyAdds(old, now string) bool {
+	oldLines := strings.Split(strings.TrimSuffix(old, "\n"), "\n")
+	lines := strings.Split(strings.TrimSuffix(now, "\n"), "\n")
+	if len(lines) != len(oldLines) {
+		isSummary := strings.Count(oldLines[0], "\t") == 1
+		return isSummary && strings.HasPrefix(now, old)
+	}
+	for i, oldLine := range oldLines {
+		if !strings.HasPrefix(lines[i], oldLine+"\t") {
+			return false
+		}
+	}
+	return true
+}
+
+func firstDifference(old, now string) string {
+	oldLines := append(strings.Split(old, "\n"), "(the end)")
+	lines := append(strings.Split(now, "\n"), "(the end)")
+	i := 0
+	for i < min(len(oldLines), len(lines))-1 && oldLines[i] == lines[i] {
+		i++
+	}
+	return fmt.Sprintf("line %d\n was %.400q\n now %.400q", i+1, oldLines[i], lines[i])
+}
+
+func TestCommands(t *testing.T) {
+	released, today := versions(t)
+	inputs := t.TempDir()
+	if out, err := released.shell(inputs, string(Must(os.ReadFile("inputs.sh")))).CombinedOutput(); err != nil {
+		t.Fatalf("inputs.sh: %v\n%s", err, out)
+	}
+
+	used := make([]atomic.Bool, len(changes))
+	explained := func(command string, kind aspect) bool {
+		for i, c := range changes {
+			if c.aspect == kind && c.commands.MatchString(command) {
+				used[i].Store(true)
+				return true
+			}
+		}
+		return false
+	}
+	t.Run("line", func(t *testing.T) {
+		commands := strings.Split(string(Must(os.ReadFile("commands.sh"))), "\n")
+		firstRefusal := slices.IndexFunc(commands, func(line string) bool { return strings.HasPrefix(line, "# Refusals") })
+		for i, command := range commands {
+			if command == "" || command[0] == '#' {
+				continue
+			}
+			t.Run(fmt.Sprint(i+1), func(t *testing.T) {
+				t.Parallel()
+				old := released.run(t, inputs, command)
+				t.Log(command)
+				if old.status != 0 && i < firstRefusal {
+					t.Fatalf("the release fails, so there is nothing to hold: %s", old.stderr)
+				}
+				for kind, difference := range differences(old, today.run(t, inputs, command)) {
+					if !explained(command, kind) {
+						t.Errorf("a change of %s that is not listed: %s", kind, difference)
+					}
+				}
+			})
+		}
+	})
+	for i, c := range changes {
+		if !used[i].Load() {
+			t.Errorf("no %s changed for %q, which is listed because %s", c.aspect, c.commands, c.reason)
+		}
+	}
+}
+
+var (
+	flagInHelp     = regexp.MustCompile(`(?m)^  (-\w, --[\w-]+|--?[\w-]+)( [A-Z])?`)
+	commandsInHelp = regexp.MustCompile(`(?s)\nCommands:\n(.*?)\n\n`)
+	commandInList  = regexp.MustCompile(`(?m)^  (\w+)`)
+)
+
+// Every flag of the release is still in the help of its tool, with its letter, and
+// still takes a value if it took one.
+func TestFlags(t *testing.T) {
+	released, today := versions(t)
+	var tools []string
+	for _, entry := range Must(os.ReadDir(released.bin)) {
+		tools = append(tools, entry.Name())
+	}
+	for i := 0; i < len(tools); i++ {
+		tool := tools[i]
+		oldHelp := string(Must(released.shell("", tool+" --help").Output()))
+		help := string(Must(today.shell("", tool+" --help").Output()))
+		oldFlags := flagInHelp.FindAllString(oldHelp, -1)
+		if len(oldFlags) == 0 {
+			t.Fatalf("found no flags in the help of %s", tool)
+		}
+		flags := flagInHelp.FindAllString(help, -1)
+		for _, flag := range oldFlags {
+			if !slices.Contains(flags, flag) {
+				t.Errorf("%s has lost the flag %q", tool, flag)
+			}
+		}
+		for _, sub := range commandInList.FindAllStringSubmatch(commandsInHelp.FindString(oldHelp), -1) {
+			tools = append(tools, tool+" "+sub[1])
+		}
+	}
+}
+
+// The comparison itself must tell a broken promise from a kept one.
+func TestDifferences(t *testing.T) {
+	printing := func(stdout string) outcome { return outcome{outputs: map[string]string{"stdout": stdout}} }
+	const table = "col\tp\tq\na\t1\t2\n"
+	for _, c := range []struct {
+		old, now outcome
+		want     []aspect
+	}{
+		{printing(table), printing(table), nil},
+		{printing(table), printing("col\tp\tq\tr\na\t1\t2\t3\n"), []aspect{additions}},
+		{printing("rows\t2\n"), printing("rows\t2\ncols\t3\n"), []aspect{additions}},
+		{printing(table), printing("col\tp\tq\na\t1\t25\n"), []aspect{result}},
+		{printing(table), printing("col\tr\tp\tq\na\t3\t1\t2\n"), []aspect{result}},
+		{printing(table), printing(table + "b\t3\t4\n"), []aspect{result}},
+		{printing(""), outcome{outputs: map[string]string{"stdout": "", "file": ""}}, []aspect{result}},
+		{outcome{}, outcome{status: 1, stderr: "no"}, []aspect{messages, result}},
+	} {
+		got := slices.Sorted(maps.Keys(differences(c.old, c.now)))
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%v against %v differs in %v, want %v", c.now, c.old, got, c.want)
+		}
+	}
+}
