@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"dmkit/internal/special"
+	"dmkit/internal/base/special"
 )
 
 // testModerated tests with few replicates. A variance about the common share would

@@ -3,7 +3,7 @@ package resid
 import (
 	"math"
 
-	"dmkit/internal/special"
+	"dmkit/internal/base/special"
 	"dmkit/pkg/dmcore"
 )
 

@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"math"
 
+	"dmkit/internal/base/special"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
-	"dmkit/internal/special"
 	"dmkit/internal/sums"
 	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"

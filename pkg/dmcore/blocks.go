@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/special"
 	"dmkit/internal/label"
-	"dmkit/internal/special"
 )
 
 // A block is a Block with the statistics that its fit needs.

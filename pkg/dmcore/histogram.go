@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 
-	"dmkit/internal/special"
+	"dmkit/internal/base/special"
 )
 
 // A histogram lists positive values in ascending order, with how often each occurs.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"dmkit/internal/base/special"
 	"dmkit/internal/ordered"
-	"dmkit/internal/special"
 )
 
 // A Kernel computes cell terms and residuals. It is safe for concurrent use.

@@ -10,9 +10,9 @@ package evalue
 import (
 	"math"
 
+	"dmkit/internal/base/special"
 	"dmkit/internal/draw"
 	"dmkit/internal/room"
-	"dmkit/internal/special"
 	"dmkit/pkg/dmcore"
 )
 
