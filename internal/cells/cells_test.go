@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 func TestFormatQuicklyMatchesStrconv(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"bytes"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // Separators lists the separators in order of preference. A space stands for

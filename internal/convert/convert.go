@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cli"
 	"dmkit/internal/formats"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/regroup"
 	"dmkit/internal/table"
 	"dmkit/pkg/triplet"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/regroup"
 	"dmkit/internal/room"
 	"dmkit/internal/table"

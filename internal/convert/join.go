@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/formats"
-	"dmkit/internal/label"
 	"dmkit/internal/regroup"
 	"dmkit/pkg/triplet"
 )

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/hdf5"
-	"dmkit/internal/label"
 )
 
 func attribute(o *hdf5.Object, name string) ([]string, error) {

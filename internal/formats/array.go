@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/lines"
 	"dmkit/pkg/triplet"
 )

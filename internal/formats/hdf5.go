@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/hdf5"
-	"dmkit/internal/label"
 )
 
 func (in *Input) openHDF5() error {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 )
 

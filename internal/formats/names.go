@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 	"dmkit/pkg/triplet"
 )
 

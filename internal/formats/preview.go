@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 )
 

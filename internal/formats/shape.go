@@ -1,7 +1,7 @@
 package formats
 
 import (
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/pkg/triplet"
 )
 

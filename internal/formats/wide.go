@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )

@@ -4,9 +4,9 @@ package grow
 import (
 	"fmt"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/draw"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )

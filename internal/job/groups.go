@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cli"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )

@@ -3,7 +3,7 @@ package job
 import (
 	"fmt"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"

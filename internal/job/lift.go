@@ -3,8 +3,8 @@ package job
 import (
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cli"
-	"dmkit/internal/label"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cli"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"

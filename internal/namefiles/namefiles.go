@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 )
 
 var compressions = []string{"", ".gz", ".zst", ".bz2"}

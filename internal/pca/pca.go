@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/draw"
-	"dmkit/internal/label"
 	"dmkit/pkg/triplet"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )

@@ -7,7 +7,7 @@ import (
 	"io"
 	"math"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/radix"
 	"dmkit/internal/room"
 	"dmkit/internal/tempfile"

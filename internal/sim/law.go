@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/draw"
-	"dmkit/internal/label"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

@@ -3,9 +3,9 @@ package table
 import (
 	"bytes"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 )
 
 // EachListed reads a list of keys, one a line, which may have more fields after a

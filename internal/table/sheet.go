@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 )
 
 // A Sheet gives keys their groups.

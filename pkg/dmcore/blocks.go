@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/special"
-	"dmkit/internal/label"
 )
 
 // A block is a Block with the statistics that its fit needs.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // The range of a finite concentration.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/lines"
 )
 

@@ -9,8 +9,8 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 	"dmkit/internal/lines"
 )
 

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // Stats are all that a fit needs to know of a matrix. They hold only integers,

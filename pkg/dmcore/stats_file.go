@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/lines"
 )
 

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/room"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // A Tree is a rooted hierarchy whose leaves are features. Nodes are numbered from

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // ReadNewick reads one tree, which messages call name. Lengths and comments are

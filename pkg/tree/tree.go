@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/pkg/dmcore"
 )
 

@@ -9,7 +9,7 @@ package triplet
 import (
 	"fmt"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/ordered"
 )
 

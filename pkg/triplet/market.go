@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 	"dmkit/internal/namefiles"
 )
 

@@ -3,8 +3,8 @@ package triplet
 import (
 	"fmt"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/namefiles"
 	"dmkit/internal/table"
 )

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 	"dmkit/internal/room"
 )
 

@@ -9,9 +9,9 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/room"
 )
 

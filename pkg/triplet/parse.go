@@ -6,9 +6,9 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/room"
 )
 

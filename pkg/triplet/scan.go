@@ -7,8 +7,8 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 )
 
 // A scanner is the fast path of the text parser. It reads ordinary lines by whole

@@ -5,7 +5,7 @@ import (
 	"hash/maphash"
 	"strconv"
 
-	"dmkit/internal/label"
+	"dmkit/internal/base/label"
 )
 
 // seenRows remembers row keys, to catch one that comes back.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
-	"dmkit/internal/label"
 )
 
 // maxTitleLines bounds the lines above the data that are neither blank nor comments.

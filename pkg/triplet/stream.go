@@ -8,8 +8,8 @@ import (
 	"os"
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/namefiles"
 	"dmkit/internal/ordered"
 	"dmkit/internal/repeats"

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/room"
 )
 

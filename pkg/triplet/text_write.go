@@ -3,9 +3,9 @@ package triplet
 import (
 	"strings"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/label"
 	"dmkit/internal/room"
 )
 
