@@ -2,10 +2,10 @@
 package main
 
 import (
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/diff"
 	"dmkit/internal/job"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 )
 

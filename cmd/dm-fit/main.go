@@ -2,10 +2,10 @@
 package main
 
 import (
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
 	"dmkit/internal/show"
-	"dmkit/internal/table"
 )
 
 func main() {

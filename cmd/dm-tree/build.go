@@ -1,10 +1,10 @@
 package main
 
 import (
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/grow"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 

@@ -4,12 +4,12 @@ package main
 import (
 	"fmt"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/input"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/internal/show"
-	"dmkit/internal/table"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/tree"
 )

@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/formats"
 	"dmkit/internal/input"
 	"dmkit/internal/regroup"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

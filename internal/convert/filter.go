@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/regroup"
 	"dmkit/internal/room"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/formats"
-	"dmkit/internal/table"
 )
 
 // A sheet gathers the sample annotations of all inputs.

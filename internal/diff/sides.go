@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

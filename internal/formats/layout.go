@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
-	"dmkit/internal/table"
 )
 
 // A layout says what the columns of a wide table are.

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 )
 
 // A preview is the first lines of a table.

@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 

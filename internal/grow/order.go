@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/draw"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 

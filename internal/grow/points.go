@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
 	"dmkit/internal/draw"
-	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
-	"dmkit/internal/table"
 	"dmkit/pkg/tree"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

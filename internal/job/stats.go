@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"os"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"math"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

@@ -8,13 +8,13 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/draw"
 	"dmkit/internal/job"
 	"dmkit/internal/pca"
 	"dmkit/internal/score"
 	"dmkit/internal/show"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"dmkit/internal/base/special"
+	"dmkit/internal/base/table"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/internal/sums"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 )
 

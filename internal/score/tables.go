@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/sums"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/table"
+	"dmkit/internal/base/table"
 	"dmkit/pkg/dmcore"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/job"
-	"dmkit/internal/table"
 	"dmkit/pkg/dmcore"
 )
 

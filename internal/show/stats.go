@@ -4,7 +4,7 @@ package show
 import (
 	"bufio"
 
-	"dmkit/internal/table"
+	"dmkit/internal/base/table"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )

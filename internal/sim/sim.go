@@ -7,10 +7,10 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
 	"dmkit/internal/cli"
 	"dmkit/internal/draw"
-	"dmkit/internal/table"
 	"dmkit/pkg/triplet"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/input"
 	"dmkit/internal/namefiles"
-	"dmkit/internal/table"
 )
 
 // barcodesBeside counts the barcodes that a 10x directory lists beside a matrix, or gives -1.
