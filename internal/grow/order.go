@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
-	"dmkit/internal/draw"
 	"dmkit/internal/input"
 	"dmkit/pkg/tree"
 )
@@ -56,7 +56,7 @@ func Shuffle(t *tree.Outline, seed int64) {
 			places = append(places, node)
 		}
 	}
-	draw.New(seed, "tree shuffle").Shuffle(len(places), func(i, j int) {
+	random.New(seed, "tree shuffle").Shuffle(len(places), func(i, j int) {
 		t.Labels[places[i]], t.Labels[places[j]] = t.Labels[places[j]], t.Labels[places[i]]
 	})
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
-	"dmkit/internal/draw"
 	"dmkit/pkg/tree"
 )
 
@@ -148,7 +148,7 @@ func Quadtree(points []Point, leafSize int) *tree.Outline {
 // KMeans cuts the points into k clusters, again and again.
 func KMeans(points []Point, k, leafSize int, seed int64) *tree.Outline {
 	var t tree.Outline
-	r := draw.New(seed, "tree kmeans")
+	r := random.New(seed, "tree kmeans")
 	divide(&t, 0, points, leafSize, func(points []Point) [][]Point { return lloyd(points, spreadOut(r, points, k)) })
 	return &t
 }
@@ -165,7 +165,7 @@ func nearest(p Point, centres []Point) (index int, distance float64) {
 }
 
 // spreadOut picks up to k distinct centres, as k-means++ does.
-func spreadOut(r *draw.Source, points []Point, k int) []Point {
+func spreadOut(r *random.Source, points []Point, k int) []Point {
 	centres := []Point{points[r.IntN(len(points))]}
 	for len(centres) < k {
 		var total float64

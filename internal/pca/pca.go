@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/draw"
+	"dmkit/internal/base/random"
 	"dmkit/pkg/triplet"
 )
 
@@ -125,7 +125,7 @@ type iteration struct {
 func newIteration(s *stream, width int, seed int64) *iteration {
 	block := func() *mat.Dense { return mat.NewDense(len(s.used), width, nil) }
 	it := &iteration{stream: s, x: block(), y: block(), spare: block()}
-	r := draw.New(seed, "pca start")
+	r := random.New(seed, "pca start")
 	for col, used := range s.used {
 		r.Start(s.names.Key(uint32(col)), 0)
 		for j := 0; j < width && used; j++ {

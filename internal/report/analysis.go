@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/draw"
 	"dmkit/internal/job"
 	"dmkit/internal/pca"
 	"dmkit/internal/score"
@@ -165,7 +165,7 @@ func (a *analysis) holdOut() error {
 // part returns a Pass over the rows that keep admits. A fifth of all are held out.
 func (a *analysis) part(keep func(key string, held bool) bool) triplet.Pass {
 	return a.pass.Then(func() triplet.Worker {
-		r := draw.New(a.Seed, "report split")
+		r := random.New(a.Seed, "report split")
 		return func(b *triplet.Batch) error {
 			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
 				r.Start(row.Key, 0)

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/draw"
+	"dmkit/internal/base/random"
 	"dmkit/internal/score"
 	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
@@ -45,7 +45,7 @@ type sampledRow struct {
 // NewScorer implements score.Measure.
 func (s *rowSurvey) NewScorer() score.Scorer {
 	m := s.candidate.Model
-	judge, r := evalue.NewJudge(m, 1, s.seed), draw.New(s.seed, "report sample")
+	judge, r := evalue.NewJudge(m, 1, s.seed), random.New(s.seed, "report sample")
 	var rows []strangeRow
 	var sample []sampledRow
 	add := func(row *score.Row) error {

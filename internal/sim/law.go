@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/random"
 	"dmkit/internal/cells"
-	"dmkit/internal/draw"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -22,7 +22,7 @@ type Law struct {
 	newDrawer func() drawer
 }
 
-type drawer func(r *draw.Source, group int, depth int64, out *row)
+type drawer func(r *random.Source, group int, depth int64, out *row)
 
 type group struct {
 	name        string
@@ -38,7 +38,7 @@ type Composition struct {
 
 // LongTailed returns numbered columns with log-normal shares.
 func LongTailed(cols int, skew float64, seed int64) Composition {
-	r := draw.New(seed, "sim composition")
+	r := random.New(seed, "sim composition")
 	var names label.Dict
 	shares := make([]float64, cols)
 	for j := range shares {
@@ -80,7 +80,7 @@ func (c Composition) law(newDrawer func() drawer) *Law {
 func (c Composition) DirichletMultinomial(alpha0 float64) *Law {
 	u := newUrn(alpha0, c.shares)
 	return c.law(func() drawer {
-		return func(r *draw.Source, _ int, depth int64, out *row) { u.draw(r, depth, 0, out) }
+		return func(r *random.Source, _ int, depth int64, out *row) { u.draw(r, depth, 0, out) }
 	})
 }
 
@@ -88,7 +88,7 @@ func (c Composition) DirichletMultinomial(alpha0 float64) *Law {
 // size is theta, or α0·π if that is 0, which given the total is the DM.
 func (c Composition) NegativeBinomial(alpha0, theta float64) *Law {
 	return c.law(func() drawer {
-		return func(r *draw.Source, _ int, depth int64, out *row) {
+		return func(r *random.Source, _ int, depth int64, out *row) {
 			for j, share := range c.shares {
 				mean, size := float64(depth)*share, theta
 				if theta == 0 {
@@ -107,14 +107,14 @@ func (c Composition) NegativeBinomial(alpha0, theta float64) *Law {
 // standard deviation sigma: independent for rank 0, else from that many factors.
 func (c Composition) LogisticNormal(sigma float64, rank int, seed int64) *Law {
 	k := len(c.shares)
-	r := draw.New(seed, "sim loadings")
+	r := random.New(seed, "sim loadings")
 	loadings := make([]float64, rank*k)
 	for i := range loadings {
 		loadings[i] = r.NormFloat64() / math.Sqrt(float64(rank))
 	}
 	return c.law(func() drawer {
 		shares := make([]float64, k)
-		return func(r *draw.Source, _ int, depth int64, out *row) {
+		return func(r *random.Source, _ int, depth int64, out *row) {
 			clear(shares)
 			for factor := range slices.Chunk(loadings, k) {
 				z := r.NormFloat64()
@@ -147,11 +147,11 @@ func FromModel(m *dmcore.Model) *Law {
 		scratch := newRow(len(m.Cols))
 		var cols []uint32 // a stack of the branches that have counts to hand on
 		var counts []float64
-		divide := func(r *draw.Source, b *dmcore.Block, n int64) {
+		divide := func(r *random.Source, b *dmcore.Block, n int64) {
 			urns[m.Cols[b.First].Block].draw(r, n, b.First, scratch)
 			cols, counts = scratch.drain(cols, counts)
 		}
-		return func(r *draw.Source, group int, depth int64, out *row) {
+		return func(r *random.Source, group int, depth int64, out *row) {
 			for divide(r, m.Root(group), depth); len(cols) > 0; {
 				top := len(cols) - 1
 				c, x := &m.Cols[cols[top]], int64(counts[top])

@@ -7,10 +7,10 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cells"
 	"dmkit/internal/cli"
-	"dmkit/internal/draw"
 	"dmkit/pkg/triplet"
 )
 
@@ -58,7 +58,7 @@ func (l *Law) Write(sink cli.Sink, plan Plan, task *cli.Task) error {
 	step := 1 + int64(2*triplet.BatchEntries/max(4, min(l.meanDepth(&plan, 0), float64(l.names.Len()))))
 	next, end := plan.First, plan.First+plan.Rows
 	return triplet.Generate(func() (take, work triplet.Worker) {
-		r, drawRow, scratch := draw.New(plan.Seed, "sim row"), l.newDrawer(), newRow(l.names.Len())
+		r, drawRow, scratch := random.New(plan.Seed, "sim row"), l.newDrawer(), newRow(l.names.Len())
 		var lo int64
 		var built triplet.Builder
 		take = func(*triplet.Batch) error {

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"dmkit/internal/draw"
+	"dmkit/internal/base/random"
 )
 
 // An urn is a Dirichlet-multinomial that is ready to draw from.
@@ -52,7 +52,7 @@ func newUrn(alpha float64, shares []float64) *urn {
 }
 
 // draw spreads n counts over the columns that start at first.
-func (u *urn) draw(r *draw.Source, n int64, first uint32, row *row) {
+func (u *urn) draw(r *random.Source, n int64, first uint32, row *row) {
 	clusters := float64(n)
 	if u.alpha < math.MaxFloat64 {
 		clusters = u.alpha * math.Log1p(float64(n)/u.alpha)
@@ -75,7 +75,7 @@ func (u *urn) draw(r *draw.Source, n int64, first uint32, row *row) {
 }
 
 // clusterMates draws how many of n counts join a given one: beta-binomial(n, 1, α).
-func (u *urn) clusterMates(r *draw.Source, n int64) (k int64) {
+func (u *urn) clusterMates(r *random.Source, n int64) (k int64) {
 	switch {
 	case u.alpha > math.MaxFloat64:
 		return 0
@@ -96,7 +96,7 @@ func (u *urn) clusterMates(r *draw.Source, n int64) (k int64) {
 }
 
 // drawByColumn is a cascade of beta-binomials, for rows that fill most columns.
-func (u *urn) drawByColumn(r *draw.Source, n int64, first uint32, row *row) {
+func (u *urn) drawByColumn(r *random.Source, n int64, first uint32, row *row) {
 	for j := 0; n > 0; j++ {
 		p := u.shares[j] / (u.shares[j] + u.after[j])
 		if u.alpha < math.MaxFloat64 && u.after[j] > 0 {

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"dmkit/internal/base/random"
 	"dmkit/internal/cli"
-	"dmkit/internal/draw"
 	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -57,9 +57,9 @@ func Write(pass triplet.Pass, sides []*Side, opts Options) error {
 		rest.Sub(rest, side.Share)
 	}
 	err := pass(func() triplet.Worker {
-		w := worker{opts: opts, sides: sides, chances: chances, built: make([]triplet.Builder, len(sides)), r: draw.New(opts.Seed, "split by row")}
+		w := worker{opts: opts, sides: sides, chances: chances, built: make([]triplet.Builder, len(sides)), r: random.New(opts.Seed, "split by row")}
 		if opts.ByCount {
-			w.r = draw.New(opts.Seed, "split by count")
+			w.r = random.New(opts.Seed, "split by count")
 		}
 		return w.split
 	})
@@ -75,7 +75,7 @@ type worker struct {
 	opts    Options
 	sides   []*Side
 	chances []float64
-	r       *draw.Source
+	r       *random.Source
 	built   []triplet.Builder
 	kept    []float64
 }

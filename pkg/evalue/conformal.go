@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sort"
 
-	"dmkit/internal/draw"
+	"dmkit/internal/base/random"
 	"dmkit/pkg/dmcore"
 )
 
@@ -20,14 +20,14 @@ func Strangeness(row *dmcore.Split, e *Evidence) float64 {
 // keeps eight bytes for each row.
 type Conformal struct {
 	runs   [][]float64 // the scores so far, as sorted runs of falling length
-	r      *draw.Source
+	r      *random.Source
 	wealth wealth
 	rows   int64
 }
 
 // NewConformal starts from the strangeness of the reference rows.
 func NewConformal(reference []float64, seed int64) *Conformal {
-	return &Conformal{runs: [][]float64{slices.Sorted(slices.Values(reference))}, r: draw.New(seed, "evalue ties")}
+	return &Conformal{runs: [][]float64{slices.Sorted(slices.Values(reference))}, r: random.New(seed, "evalue ties")}
 }
 
 // Add takes the next row's strangeness. p is the share of all rows so far that are

@@ -10,8 +10,8 @@ package evalue
 import (
 	"math"
 
+	"dmkit/internal/base/random"
 	"dmkit/internal/base/special"
-	"dmkit/internal/draw"
 	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 )
@@ -71,7 +71,7 @@ type Evidence struct {
 type Judge struct {
 	model  *dmcore.Model
 	splits []float64
-	r      *draw.Source
+	r      *random.Source
 
 	train, eval []float64
 }
@@ -79,7 +79,7 @@ type Judge struct {
 // NewJudge returns a Judge that averages the given number of random splits, which
 // depend on the seed and the row.
 func NewJudge(m *dmcore.Model, splits int, seed int64) *Judge {
-	return &Judge{model: m, splits: make([]float64, max(splits, 1)), r: draw.New(seed, "evalue split")}
+	return &Judge{model: m, splits: make([]float64, max(splits, 1)), r: random.New(seed, "evalue split")}
 }
 
 // Split returns the paper's e-value: half of the counts give a composition, and the

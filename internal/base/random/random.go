@@ -1,6 +1,6 @@
-// Package draw makes the random draws of dmkit. None takes time in proportion to
+// Package random makes the random draws of dmkit. None takes time in proportion to
 // a count.
-package draw
+package random
 
 import (
 	"crypto/sha256"
