@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/compress"
 	"dmkit/internal/matrix"
-	"dmkit/internal/squeeze"
 	"dmkit/internal/tempfile"
 )
 
@@ -105,7 +105,7 @@ func (e *Env) CreateText(path string) (*bufio.Writer, error) {
 }
 
 func (e *Env) buffered(out io.Writer, compression string) (*bufio.Writer, error) {
-	squeezed, err := squeeze.NewWriter(out, compression)
+	squeezed, err := compress.NewWriter(out, compression)
 	if err != nil {
 		return nil, err
 	}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/klauspost/compress/zip"
 
+	"dmkit/internal/base/compress"
 	"dmkit/internal/cells"
-	"dmkit/internal/squeeze"
 )
 
 // A dtype is a NumPy type, and how to append a value of it.
@@ -54,7 +54,7 @@ func (w *Writer) writeNumPy() error {
 	}
 	eachEntry := func(t dtype, of func(entry) float64) func(io.Writer) error {
 		return func(member io.Writer) error {
-			out, _ := squeeze.NewWriter(member, "") // only a compression can be unknown
+			out, _ := compress.NewWriter(member, "") // only a compression can be unknown
 			return w.encodeRows(out, 1, func(dst []byte, _ int64, entries []entry) []byte {
 				for _, e := range entries {
 					dst = t.put(dst, of(e))

@@ -4,14 +4,14 @@ import (
 	"fmt"
 	"strconv"
 
+	"dmkit/internal/base/compress"
 	"dmkit/internal/cells"
 	"dmkit/internal/formats"
-	"dmkit/internal/squeeze"
 )
 
 // writeText writes a head and then the rows, perhaps compressed.
 func (w *Writer) writeText(head []byte, rowCost int64, encode encoder) error {
-	out, err := squeeze.NewWriter(w.Out, w.Compression)
+	out, err := compress.NewWriter(w.Out, w.Compression)
 	if err == nil {
 		_, err = out.Write(head)
 	}

@@ -4,9 +4,9 @@ import (
 	"io"
 	"sync"
 
+	"dmkit/internal/base/compress"
 	"dmkit/internal/cells"
 	"dmkit/internal/room"
-	"dmkit/internal/squeeze"
 )
 
 // WriteOptions say how to write. The zero value writes plain text.
@@ -21,7 +21,7 @@ type WriteOptions struct {
 
 // A Writer encodes and compresses batches in parallel, and writes them in order.
 type Writer struct {
-	out    *squeeze.Writer
+	out    *compress.Writer
 	digits int
 	packer *packer // nil for text
 	gate   Gate
@@ -37,7 +37,7 @@ type buffers struct {
 
 // NewWriter writes to w, without a buffer between.
 func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
-	out, err := squeeze.NewWriter(w, opts.Compression)
+	out, err := compress.NewWriter(w, opts.Compression)
 	if err != nil {
 		return nil, err
 	}

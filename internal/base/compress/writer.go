@@ -1,6 +1,6 @@
-// Package squeeze compresses output as a series of independent frames, so that
+// Package compress compresses output as a series of independent frames, so that
 // all cores can make them and the bytes do not depend on how many there are.
-package squeeze
+package compress
 
 import (
 	"bytes"
