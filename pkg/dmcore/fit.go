@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"dmkit/internal/ordered"
+	"dmkit/internal/base/parallel"
 )
 
 // A Method is a way to estimate a concentration.
@@ -90,7 +90,7 @@ func Fit(s *Stats, opts FitOptions) (*Model, error) {
 			p.fit(func(it Iterate) { opts.Trace(i, it) })
 		}
 	} else {
-		ordered.Range(len(pools), 1+len(pools)/blocksPerJob, func(lo, hi int) {
+		parallel.Range(len(pools), 1+len(pools)/blocksPerJob, func(lo, hi int) {
 			for _, p := range pools[lo:hi] {
 				p.fit(nil)
 			}
@@ -109,7 +109,7 @@ func Fit(s *Stats, opts FitOptions) (*Model, error) {
 		}
 	}
 	unsettled := make([]bool, len(blocks))
-	ordered.Range(len(blocks), 1+len(blocks)/blocksPerJob, func(lo, hi int) {
+	parallel.Range(len(blocks), 1+len(blocks)/blocksPerJob, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			b := &blocks[i]
 			if opts.Joint {

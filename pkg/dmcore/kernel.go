@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/special"
-	"dmkit/internal/ordered"
 )
 
 // A Kernel computes cell terms and residuals. It is safe for concurrent use.
@@ -43,7 +43,7 @@ func NewKernel(m *Model) *Kernel {
 	}
 	k.depth = min(max(tableEntries/cols, 1), maxDepth)
 	k.table = make([]float64, k.depth*cols)
-	ordered.Range(cols, 4096, func(lo, hi int) {
+	parallel.Range(cols, 4096, func(lo, hi int) {
 		for col := lo; col < hi; col++ {
 			c := &m.Cols[col]
 			t, sum := 1/m.Blocks[c.Block].Alpha0, 0.0

@@ -3,7 +3,7 @@ package dmcore
 import (
 	"math"
 
-	"dmkit/internal/ordered"
+	"dmkit/internal/base/parallel"
 )
 
 // A pool is a set of blocks whose concentrations follow from one value.
@@ -29,7 +29,7 @@ func (p *pool) each(value float64, f func(b *block, alpha float64) slope) (sum s
 		return f(p.blocks[0], value*p.blocks[0].scale)
 	}
 	results := make([]slope, len(p.blocks))
-	ordered.Range(len(p.blocks), blocksPerJob, func(lo, hi int) {
+	parallel.Range(len(p.blocks), blocksPerJob, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			results[i] = f(p.blocks[i], value*p.blocks[i].scale)
 		}
@@ -138,7 +138,7 @@ func (p *pool) maximize(c climb) summit {
 	if len(p.blocks[0].cols) > 1<<12 && !p.opts.Joint { // a joint fit carries its shares from point to point
 		grain = 1
 	}
-	ordered.Range(len(grid), grain, func(lo, hi int) {
+	parallel.Range(len(grid), grain, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			scores[i] = p.slope(grid[i]).score
 		}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dmkit/internal/ordered"
+	"dmkit/internal/base/parallel"
 )
 
 // The marginal likelihood is summed over this grid of log α. Its ends stand for
@@ -38,7 +38,7 @@ func setPriors(m *Model, pools []*pool) {
 		return
 	}
 	nodes := make([]shrinkNode, len(informative))
-	ordered.Range(len(nodes), blocksPerJob, func(lo, hi int) {
+	parallel.Range(len(nodes), blocksPerJob, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			nodes[i].logShare = logShare(informative[i])
 			nodes[i].weigh(informative[i])

@@ -10,7 +10,7 @@ import (
 	"fmt"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/ordered"
+	"dmkit/internal/base/parallel"
 )
 
 // Labels is an unchanging numbered list of keys, with the methods
@@ -58,7 +58,7 @@ type Batch struct {
 	// Declared is what the input has said of its shape since the last batch.
 	Declared Shape
 
-	turn ordered.Turn
+	turn parallel.Turn
 }
 
 // A Shape is the declared extent of a matrix. A nil axis is not declared.
@@ -74,7 +74,7 @@ type Axis struct {
 func Named(names []string) *Axis { return &Axis{int64(len(names)), names} }
 
 // A Gate admits batches one at a time, in stream order. The zero value is ready.
-type Gate = ordered.Gate
+type Gate = parallel.Gate
 
 // InOrder runs step after every earlier batch has run its step for g. A batch
 // passes a gate at most once.
@@ -108,12 +108,12 @@ const BatchEntries = 1 << 15
 // called once for each worker. Calls to take never overlap and set the order;
 // io.EOF ends the stream. work then has the same batch, in parallel.
 func Generate(newWorker func() (take, work Worker)) error {
-	return ordered.Map(func(int) ordered.Worker {
+	return parallel.Map(func(int) parallel.Worker {
 		var b Batch
 		take, work := newWorker()
-		return ordered.Worker{
+		return parallel.Worker{
 			Take: func() error { b = Batch{}; return take(&b) },
-			Work: func(turn ordered.Turn) error { b.turn = turn; return work(&b) },
+			Work: func(turn parallel.Turn) error { b.turn = turn; return work(&b) },
 		}
 	})
 }

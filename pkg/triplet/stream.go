@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/input"
 	"dmkit/internal/namefiles"
-	"dmkit/internal/ordered"
 	"dmkit/internal/repeats"
 )
 
@@ -161,7 +161,7 @@ type worker struct {
 // goroutine, so the Worker that it returns may keep buffers of its own. The error
 // is the first in stream order.
 func (s *Stream) Each(newWorker func() Worker) error {
-	for range ordered.Workers() {
+	for range parallel.Workers() {
 		s.workers = append(s.workers, &worker{work: newWorker()})
 	}
 	for {
@@ -187,11 +187,11 @@ func (s *Stream) Each(newWorker func() Worker) error {
 
 func (s *Stream) eachOfFile() error {
 	src := s.src
-	err := ordered.Map(func(id int) ordered.Worker {
+	err := parallel.Map(func(id int) parallel.Worker {
 		w := s.workers[id]
-		return ordered.Worker{
+		return parallel.Worker{
 			Take: func() error { w.reset(); return src.read(&w.piece) },
-			Work: func(turn ordered.Turn) error {
+			Work: func(turn parallel.Turn) error {
 				src.decode(&w.piece)
 				w.batch = Batch{Rows: w.rows(&s.file.Name), turn: turn}
 				if err := turn.Do(&s.gate, func() error { return s.admit(w) }); err != nil {

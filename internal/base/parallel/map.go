@@ -1,9 +1,9 @@
-// Package ordered is dmkit's one parallel map.
+// Package parallel is dmkit's one parallel map.
 //
 // Workers take jobs one at a time and carry each from start to end, so a job's
 // data stay in one core's cache and memory is one job per worker. Steps that
 // must happen in input order pass through a [Gate].
-package ordered
+package parallel
 
 import (
 	"errors"
