@@ -3,8 +3,8 @@ package diff
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/score"
-	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
 )
 
@@ -36,11 +36,11 @@ const (
 type moments struct {
 	model        *dmcore.Model
 	sides        *Sides
-	cols, blocks *sums.Table // by 2·index + side; the block after the last is whole rows
+	cols, blocks *parallel.Sums // by 2·index + side; the block after the last is whole rows
 }
 
 func newMoments(m *dmcore.Model, sides *Sides) *moments {
-	return &moments{m, sides, sums.New(2*len(m.Cols), colWidth), sums.New(2*len(m.Blocks)+2, blockWidth)}
+	return &moments{m, sides, parallel.NewSums(2*len(m.Cols), colWidth), parallel.NewSums(2*len(m.Blocks)+2, blockWidth)}
 }
 
 // NewScorer implements score.Measure.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/random"
 	"dmkit/internal/score"
-	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"
@@ -110,14 +110,14 @@ func (s *rowSurvey) samplePass(newWorker func() triplet.Worker) error {
 type spread struct {
 	model *dmcore.Model
 	// By column: Σx, Σx² and Σxn. The key after the last has the rows, Σn and Σn².
-	sums *sums.Table
+	sums *parallel.Sums
 }
 
-func newSpread(m *dmcore.Model) *spread { return &spread{m, sums.New(len(m.Cols)+1, 3)} }
+func newSpread(m *dmcore.Model) *spread { return &spread{m, parallel.NewSums(len(m.Cols)+1, 3)} }
 
 // NewScorer implements score.Measure.
 func (s *spread) NewScorer() score.Scorer {
-	return score.Summing(s.sums, func(row *score.Row, own *sums.Table) {
+	return score.Summing(s.sums, func(row *score.Row, own *parallel.Sums) {
 		p, n := &row.Parts[0], float64(row.Total)
 		own.Add(len(s.model.Cols), 1, n, n*n)
 		for i, x := range p.Counts {

@@ -4,22 +4,22 @@ import (
 	"bufio"
 	"math"
 
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/special"
 	"dmkit/internal/base/table"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
-	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
 )
 
 // summed is the part of a Measure that adds into a table.
 type summed struct {
 	*Sweep
-	sums *sums.Table
+	sums *parallel.Sums
 }
 
 // Summing returns a Scorer whose add works on a table of its own, which is moved to total after each batch.
-func Summing(total *sums.Table, add func(r *Row, own *sums.Table)) Scorer {
+func Summing(total *parallel.Sums, add func(r *Row, own *parallel.Sums)) Scorer {
 	own := total.Empty()
 	return Scorer{
 		Add:   func(r *Row) error { add(r, own); return nil },
@@ -47,13 +47,13 @@ const (
 
 // NewSummary returns an empty Summary.
 func (s *Sweep) NewSummary() *Summary {
-	return &Summary{summed: summed{s, sums.New(len(s.Candidates), summaryWidth)}}
+	return &Summary{summed: summed{s, parallel.NewSums(len(s.Candidates), summaryWidth)}}
 }
 
 // NewScorer implements Measure.
 func (s *Summary) NewScorer() Scorer {
 	var dense []float64
-	return Summing(s.sums, func(r *Row, own *sums.Table) {
+	return Summing(s.sums, func(r *Row, own *parallel.Sums) {
 		multinomial := r.LogLik(&s.multinomial)
 		for i := range s.Candidates {
 			c, sum := &s.Candidates[i], own.At(i)

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/table"
-	"dmkit/internal/sums"
 	"dmkit/pkg/dmcore"
 )
 
@@ -59,7 +59,7 @@ const (
 
 // NewByCol returns an empty ByCol.
 func (s *Sweep) NewByCol() *ByCol {
-	return &ByCol{summed{s, sums.New(s.Null.Model.Keys().Len()*len(s.Candidates)+1, colWidth)}}
+	return &ByCol{summed{s, parallel.NewSums(s.Null.Model.Keys().Len()*len(s.Candidates)+1, colWidth)}}
 }
 
 func (b *ByCol) key(key uint32, candidate int) int { return int(key)*len(b.Candidates) + candidate }
@@ -69,7 +69,7 @@ func (b *ByCol) rowsKey() int { return b.key(uint32(b.Null.Model.Keys().Len()), 
 // NewScorer implements Measure.
 func (b *ByCol) NewScorer() Scorer {
 	cols := b.Null.Model.Cols
-	return Summing(b.sums, func(r *Row, own *sums.Table) {
+	return Summing(b.sums, func(r *Row, own *parallel.Sums) {
 		own.At(b.rowsKey())[0]++
 		b.eachPart(r, func(candidate int, p *dmcore.Part, terms []float64) {
 			for j, term := range terms {
@@ -131,13 +131,13 @@ const (
 
 // NewByBin returns an empty ByBin.
 func (s *Sweep) NewByBin() *ByBin {
-	return &ByBin{summed{s, sums.New(len(Bins)*len(s.Candidates), binWidth)}}
+	return &ByBin{summed{s, parallel.NewSums(len(Bins)*len(s.Candidates), binWidth)}}
 }
 
 // NewScorer implements Measure.
 func (b *ByBin) NewScorer() Scorer {
 	binOf := [...]int{1: 0, 2: 1, 3: 2, 4: 2, 5: 2, 6: 3}
-	return Summing(b.sums, func(r *Row, own *sums.Table) {
+	return Summing(b.sums, func(r *Row, own *parallel.Sums) {
 		b.eachPart(r, func(candidate int, p *dmcore.Part, terms []float64) {
 			for j, multinomial := range r.terms(&b.multinomial, p, 1) {
 				sum := own.At(binOf[int(min(p.Counts[j], 6))]*len(b.Candidates) + candidate)
@@ -173,7 +173,7 @@ type ByBlock struct {
 	rows      *table.Sheet
 	colGroups []string
 	colGroup  []int // by the model's key
-	sums      map[string]*sums.Table
+	sums      map[string]*parallel.Sums
 }
 
 func groupIn(sheet *table.Sheet, key string) string {
@@ -185,7 +185,7 @@ func groupIn(sheet *table.Sheet, key string) string {
 
 // NewByBlock returns an empty ByBlock. A nil sheet puts all in one group.
 func (s *Sweep) NewByBlock(rows, cols *table.Sheet) *ByBlock {
-	b := &ByBlock{Sweep: s, rows: rows, sums: map[string]*sums.Table{}}
+	b := &ByBlock{Sweep: s, rows: rows, sums: map[string]*parallel.Sums{}}
 	keys := s.Null.Model.Keys()
 	for key := range uint32(keys.Len()) {
 		b.colGroups = append(b.colGroups, groupIn(cols, keys.Key(key)))
@@ -199,16 +199,16 @@ func (s *Sweep) NewByBlock(rows, cols *table.Sheet) *ByBlock {
 	return b
 }
 
-func (b *ByBlock) table(tables map[string]*sums.Table, rowGroup string) *sums.Table {
+func (b *ByBlock) table(tables map[string]*parallel.Sums, rowGroup string) *parallel.Sums {
 	if tables[rowGroup] == nil {
-		tables[rowGroup] = sums.New(len(b.colGroups)*len(b.Candidates), colResiduals)
+		tables[rowGroup] = parallel.NewSums(len(b.colGroups)*len(b.Candidates), colResiduals)
 	}
 	return tables[rowGroup]
 }
 
 // NewScorer implements Measure.
 func (b *ByBlock) NewScorer() Scorer {
-	own, cols := map[string]*sums.Table{}, b.Null.Model.Cols
+	own, cols := map[string]*parallel.Sums{}, b.Null.Model.Cols
 	return Scorer{
 		Add: func(r *Row) error {
 			t := b.table(own, groupIn(b.rows, r.Key))
