@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/regroup"
-	"dmkit/internal/room"
 	"dmkit/pkg/triplet"
 )
 
@@ -79,12 +79,12 @@ type census struct {
 
 func (c *census) of(pass triplet.Pass, detailed bool) triplet.Pass {
 	return inOrder(pass, func(b *triplet.Batch) error {
-		c.cols, c.used = b.Cols, room.Extend(c.used, b.Cols.Len())
+		c.cols, c.used = b.Cols, buffer.Extend(c.used, b.Cols.Len())
 		if b.Declared != (triplet.Shape{}) {
 			c.declared = append(c.declared, b.Declared)
 		}
 		if detailed {
-			c.rowsWith, c.totals = room.Extend(c.rowsWith, len(c.used)), room.Extend(c.totals, len(c.used))
+			c.rowsWith, c.totals = buffer.Extend(c.rowsWith, len(c.used)), buffer.Extend(c.totals, len(c.used))
 		}
 		for _, row := range b.Rows {
 			c.rows, c.entries = c.rows+1, c.entries+int64(len(row.Cols))

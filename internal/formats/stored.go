@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"io"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/hdf5"
 	"dmkit/internal/repeats"
-	"dmkit/internal/room"
 	"dmkit/pkg/triplet"
 )
 
@@ -130,7 +130,7 @@ func (s *stored) pass(newWorker func() triplet.Worker) error {
 			}
 			w.hi, b.Cols = next, s.cols.names.List()
 			advance(int64(w.hi - w.lo))
-			if w.values = room.Resize(w.values, int(s.start(w.hi)-s.start(w.lo))); s.indices == nil {
+			if w.values = buffer.Resize(w.values, int(s.start(w.hi)-s.start(w.lo))); s.indices == nil {
 				return s.wrap(shared.Numbers(w.values, s.start(w.lo)))
 			}
 			return nil
@@ -159,7 +159,7 @@ type slab struct {
 func (w *slab) decode(b *triplet.Batch) error {
 	first, names := w.start(w.lo), w.rows.names.List()
 	if w.indices != nil {
-		w.positions = room.Resize(w.positions, len(w.values))
+		w.positions = buffer.Resize(w.positions, len(w.values))
 		if err := cmp.Or(w.dataReader.Numbers(w.values, first), w.indexReader.Numbers(w.positions, first)); err != nil {
 			return err
 		}
@@ -167,7 +167,7 @@ func (w *slab) decode(b *triplet.Batch) error {
 	for j := len(w.positions); w.indices == nil && j < len(w.cols.ids); j++ {
 		w.positions = append(w.positions, float64(j))
 	}
-	w.ids, w.built = room.Resize(w.ids, len(w.values)), w.built[:0]
+	w.ids, w.built = buffer.Resize(w.ids, len(w.values)), w.built[:0]
 	for i := w.lo; i < w.hi; i++ {
 		if w.rows.ids[i] == leftOut {
 			continue

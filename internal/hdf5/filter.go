@@ -8,7 +8,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 
-	"dmkit/internal/room"
+	"dmkit/internal/base/buffer"
 )
 
 type filter uint64
@@ -60,7 +60,7 @@ type unpacker struct {
 
 // unpack returns a chunk's elements, valid until the next call.
 func (u *unpacker) unpack(a *Array, c chunk) ([]byte, error) {
-	u.data = room.Resize(u.data, int(c.size))
+	u.data = buffer.Resize(u.data, int(c.size))
 	if err := a.file.readAt(u.data, c.address); err != nil {
 		return nil, err
 	}
@@ -77,11 +77,11 @@ func (u *unpacker) unpack(a *Array, c chunk) ([]byte, error) {
 				continue
 			}
 		case deflateFilter:
-			u.spare, ok = u.inflate(room.Resize(u.spare, most+1))
+			u.spare, ok = u.inflate(buffer.Resize(u.spare, most+1))
 		case lzfFilter:
-			u.spare, ok = expandLZF(room.For(u.spare[:0], most), u.data, most)
+			u.spare, ok = expandLZF(buffer.Grow(u.spare[:0], most), u.data, most)
 		case shuffleFilter:
-			u.spare = room.Resize(u.spare, len(u.data))
+			u.spare = buffer.Resize(u.spare, len(u.data))
 			unshuffle(u.spare, u.data, int(a.kind.size))
 		}
 		if !ok {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/room"
+	"dmkit/internal/base/buffer"
 )
 
 // windowBytes bounds what a Reader keeps of a table, short of one row. A taller
@@ -37,7 +37,7 @@ func (r *Reader) elements(start int64, n int) ([]byte, error) {
 		return nil, ErrDamaged
 	}
 	at := uint64(start) * a.kind.size
-	r.raw = room.Resize(r.raw, n*int(a.kind.size))
+	r.raw = buffer.Resize(r.raw, n*int(a.kind.size))
 	switch {
 	case a.compact != nil:
 		copy(r.raw, a.compact[at:])
@@ -78,7 +78,7 @@ func (r *Reader) slide(row uint64) (err error) {
 		return unsupported("its rows are over 1 GiB each")
 	}
 	rows := min(a.chunkRows-row%a.chunkRows, a.rows-row, max(windowBytes/rowBytes, 1))
-	r.table = room.Resize(r.table, int(rows*rowBytes))
+	r.table = buffer.Resize(r.table, int(rows*rowBytes))
 	if uint64(len(band))*a.chunkCols < a.cols {
 		a.fillUp(r.table)
 	}

@@ -3,8 +3,8 @@ package job
 import (
 	"fmt"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -33,7 +33,7 @@ type Leaves struct {
 
 // Place turns a row's columns into leaves, and drops the features that have none.
 func (l *Leaves) Place(row *triplet.Row, names *triplet.Labels) {
-	l.nodeOf = room.Extend(l.nodeOf, names.Len())
+	l.nodeOf = buffer.Extend(l.nodeOf, names.Len())
 	kept := 0
 	for i, col := range row.Cols {
 		if l.nodeOf[col] == 0 {

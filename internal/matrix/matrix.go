@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/cells"
 	"dmkit/internal/radix"
-	"dmkit/internal/room"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -81,7 +81,7 @@ func (w *Writer) Write(b *triplet.Batch) error {
 		if b.Declared != (triplet.Shape{}) && w.Like == nil {
 			w.declared = append(w.declared, b.Declared)
 		}
-		w.cols, w.used, w.encoded = b.Cols, room.Extend(w.used, b.Cols.Len()), w.encoded[:0]
+		w.cols, w.used, w.encoded = b.Cols, buffer.Extend(w.used, b.Cols.Len()), w.encoded[:0]
 		for i := range b.Rows {
 			w.add(&b.Rows[i])
 		}
@@ -96,7 +96,7 @@ func (w *Writer) add(r *triplet.Row) {
 	}
 	w.rows = append(w.rows, row{key: strings.Clone(r.Key), start: w.entries, count: int64(len(r.Cols))})
 	w.entries += int64(len(r.Cols))
-	out := room.For(w.encoded, entrySize*len(r.Cols))
+	out := buffer.Grow(w.encoded, entrySize*len(r.Cols))
 	for j, col := range r.Cols {
 		v := r.Values[j]
 		out = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(out, col), math.Float64bits(v))
@@ -226,7 +226,7 @@ func (w *Writer) fetch(raw []byte, rows []row) ([]byte, error) {
 			count += rows[0].count
 		}
 		at, size := len(raw), int(count*entrySize)
-		raw = room.For(raw, size)[:at+size]
+		raw = buffer.Grow(raw, size)[:at+size]
 		if _, err := w.spool.ReadAt(raw[at:], start*entrySize); err != nil {
 			return nil, fmt.Errorf("temporary file: %w", err)
 		}

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"dmkit/internal/room"
+	"dmkit/internal/base/buffer"
 	"dmkit/pkg/triplet"
 )
 
@@ -30,7 +30,7 @@ func survey(pass triplet.Pass, centre bool) (*stream, error) {
 		s.names, s.rows = b.Cols, s.rows+float64(len(b.Rows))
 		for _, row := range b.Rows {
 			for i, col := range row.Cols {
-				s.used, s.means = room.Extend(s.used, int(col)+1), room.Extend(s.means, int(col)+1)
+				s.used, s.means = buffer.Extend(s.used, int(col)+1), buffer.Extend(s.means, int(col)+1)
 				s.used[col], s.means[col] = true, s.means[col]+row.Values[i]
 			}
 			s.squares += floats.Dot(row.Values, row.Values)

@@ -1,7 +1,7 @@
 // Package radix sorts records by integer keys, in time that follows their number.
 package radix
 
-import "dmkit/internal/room"
+import "dmkit/internal/base/buffer"
 
 const digitBits = 11
 
@@ -23,7 +23,7 @@ func Sort[T any](list, spare []T, key func(*T) uint64) (sorted, other []T) {
 		for digit, n := range next {
 			next[digit], start = start, start+n
 		}
-		spare = room.Resize(spare, len(list))
+		spare = buffer.Resize(spare, len(list))
 		for i := range list {
 			at := &next[key(&list[i])>>shift%(1<<digitBits)]
 			spare[*at] = list[i]

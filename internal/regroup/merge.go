@@ -10,8 +10,8 @@ import (
 	"math"
 	"runtime/debug"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/repeats"
-	"dmkit/internal/room"
 	"dmkit/pkg/triplet"
 )
 
@@ -64,9 +64,9 @@ func (s *sorter) open() (*merger, error) {
 	}
 	m := &merger{}
 	m.rows, m.cols = s.axes()
-	buffer := int(min(max(s.Memory/8/int64(len(s.runs)), 4<<10), 256<<10))
+	bufferSize := int(min(max(s.Memory/8/int64(len(s.runs)), 4<<10), 256<<10))
 	for i := 0; i < len(s.runs) && (err == nil || err == io.EOF); i++ {
-		r := &run{r: bufio.NewReaderSize(s.runs[i], buffer), number: i}
+		r := &run{r: bufio.NewReaderSize(s.runs[i], bufferSize), number: i}
 		if err = r.advance(); err == nil {
 			heap.Push(&m.runs, r)
 		}
@@ -128,7 +128,7 @@ func (m *merger) nextRow(built *triplet.Builder) error {
 
 func (m *merger) nextSegment(built *triplet.Builder) error {
 	r := m.runs[0]
-	m.segment = room.Resize(m.segment, int(r.size))
+	m.segment = buffer.Resize(m.segment, int(r.size))
 	if _, err := io.ReadFull(r.r, m.segment); err != nil {
 		return err
 	}

@@ -7,9 +7,9 @@ import (
 	"io"
 	"math"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/radix"
-	"dmkit/internal/room"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -69,7 +69,7 @@ func (s *sorter) newWorker() triplet.Worker {
 	var ids []uint32
 	return func(b *triplet.Batch) error {
 		known := s.keys.List()
-		ids = room.Resize(ids, len(b.Rows))
+		ids = buffer.Resize(ids, len(b.Rows))
 		for i := range b.Rows {
 			var ok bool
 			if ids[i], ok = known.Find(b.Rows[i].Key); !ok {

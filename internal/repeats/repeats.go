@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/cells"
-	"dmkit/internal/room"
 )
 
 // A Summer serves one goroutine. The zero value is ready.
@@ -20,7 +20,7 @@ type Summer struct {
 // Sum adds each repeat to the entry where its column first appeared, moves the
 // distinct entries to the front, and returns their number. Columns are below limit.
 func (s *Summer) Sum(cols []uint32, values []float64, limit int) (kept int, err error) {
-	s.at = room.Extend(s.at, limit)
+	s.at = buffer.Extend(s.at, limit)
 	if uint64(s.base)+uint64(limit) > math.MaxUint32 {
 		clear(s.at)
 		s.base = 0

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -70,7 +70,7 @@ func (w *worker) values(p *dmcore.Part, out []float64) {
 	case w.Value == Residual:
 		w.kernel.Residuals(p, out)
 	case w.Value == Shrinkage:
-		w.other = room.Resize(w.other, len(out))
+		w.other = buffer.Resize(w.other, len(out))
 		w.multinomial.Residuals(p, w.other)
 		w.kernel.Residuals(p, out)
 		for i := range out {
@@ -86,7 +86,7 @@ func (w *worker) values(p *dmcore.Part, out []float64) {
 
 // nodeValue adds a part's terms. The sign is that of the node's first child.
 func (w *worker) nodeValue(p *dmcore.Part) float64 {
-	w.own = room.Resize(w.own, len(p.Cols))
+	w.own = buffer.Resize(w.own, len(p.Cols))
 	sum := func(k *dmcore.Kernel) (sum float64) {
 		k.Terms(p, w.own)
 		for _, term := range w.own {

@@ -4,8 +4,8 @@ package score
 import (
 	"math"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/job"
-	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -48,9 +48,9 @@ type Row struct {
 }
 
 // terms returns the terms of a part, in one of two buffers that the next call reuses.
-func (r *Row) terms(c *Candidate, p *dmcore.Part, buffer int) []float64 {
-	out := room.Resize(r.scratch[buffer], len(p.Cols))
-	r.scratch[buffer] = out
+func (r *Row) terms(c *Candidate, p *dmcore.Part, slot int) []float64 {
+	out := buffer.Resize(r.scratch[slot], len(p.Cols))
+	r.scratch[slot] = out
 	c.Kernel.Terms(p, out)
 	return out
 }

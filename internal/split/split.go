@@ -8,9 +8,9 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/random"
 	"dmkit/internal/cli"
-	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -121,7 +121,7 @@ func (w *worker) divide(row *triplet.Row) error {
 	}
 	// With the total in the seed, thinning a thinned row draws afresh.
 	w.r.Start(row.Key, total)
-	w.kept = room.Resize(w.kept, len(row.Values))
+	w.kept = buffer.Resize(w.kept, len(row.Values))
 	left := total
 	for i, side := range w.sides {
 		if w.opts.Exact && i < len(w.sides)-1 {

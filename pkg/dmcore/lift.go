@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/cells"
-	"dmkit/internal/room"
 )
 
 // A Part is what one block sees of a row.
@@ -93,7 +93,7 @@ func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
 	if total > cells.MaxCount {
 		return nil, errors.New("the root's count is past the limit of 2^53; scale the counts down")
 	}
-	l.nodes = room.Extend(l.nodes, int(slices.Max(leaves))+1)
+	l.nodes = buffer.Extend(l.nodes, int(slices.Max(leaves))+1)
 	l.climb(leaves, counts)
 	l.gather()
 	return l.parts, nil
@@ -125,7 +125,7 @@ func (l *Lifter) climb(leaves []uint32, counts []float64) {
 // gather groups the active branches by parent, and clears the nodes.
 func (l *Lifter) gather() {
 	nodes, n := l.nodes, len(l.paths)
-	cols, counts := room.Resize(l.cols, n), room.Resize(l.counts, n)
+	cols, counts := buffer.Resize(l.cols, n), buffer.Resize(l.counts, n)
 	parts, free := slices.Grow(l.parts[:0], n+1), uint32(0)
 	open := func(node uint32) {
 		end := free + nodes[node].children

@@ -1,8 +1,8 @@
 package dmcore
 
 import (
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/radix"
-	"dmkit/internal/room"
 )
 
 // pairs counts (column, value) pairs. It lists them as they come, and sorts and
@@ -18,7 +18,7 @@ type pair struct {
 }
 
 func (p *pairs) add(col uint32, b bin) {
-	if p.list = append(room.For(p.list, 1), pair{b, col}); len(p.list) >= 2*p.compacted+1<<14 {
+	if p.list = append(buffer.Grow(p.list, 1), pair{b, col}); len(p.list) >= 2*p.compacted+1<<14 {
 		p.compact()
 	}
 }

@@ -3,7 +3,7 @@ package dmcore
 import (
 	"math"
 
-	"dmkit/internal/room"
+	"dmkit/internal/base/buffer"
 )
 
 // A Splitter cuts rows into the parts that a model's blocks see. It is not safe
@@ -77,7 +77,7 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	}
 	split := Split{Seen: len(cols), Total: total}
 	bound := s.bind(group, names)
-	s.cols = room.Resize(s.cols, len(cols))
+	s.cols = buffer.Resize(s.cols, len(cols))
 	mapped := s.cols
 	if !translate(mapped, cols, bound) {
 		split.dropUnseen(mapped, cols, counts)

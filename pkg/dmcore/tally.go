@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/room"
 )
 
 // A Tally gathers statistics row by row, in memory that follows the number of
@@ -85,7 +85,7 @@ func (t *Tally) Merge(other *Tally) error {
 		addAll(g.totals, from.totals)
 		g.large.list = append(g.large.list, from.large.list...)
 		addAll(g.crossHigh, from.crossHigh)
-		g.cols = room.Extend(g.cols, len(from.cols))
+		g.cols = buffer.Extend(g.cols, len(from.cols))
 		for col, c := range from.cols {
 			g.addCross(uint32(col), uint128{0, c.cross})
 			for at, times := range c.small {
@@ -120,7 +120,7 @@ func (g *groupTally) add(p *Part) {
 			return
 		}
 		col, x := p.Cols[i], int64(p.Counts[i])
-		g.cols = room.Extend(g.cols, int(col)+1)
+		g.cols = buffer.Extend(g.cols, int(col)+1)
 		g.addCross(col, product(x, p.Total))
 		if x > smallCounts {
 			g.large.add(col, bin{x, 1})

@@ -10,9 +10,9 @@ package evalue
 import (
 	"math"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/special"
-	"dmkit/internal/room"
 	"dmkit/pkg/dmcore"
 )
 
@@ -118,7 +118,7 @@ func (j *Judge) meanSplit(key string, row *dmcore.Split, smoothing float64) floa
 		j.splits[s] = 0
 		for i := range row.Parts {
 			p := &row.Parts[i]
-			j.train = room.Resize(j.train, len(p.Counts))
+			j.train = buffer.Resize(j.train, len(p.Counts))
 			trained := j.r.Thin(j.train, p.Counts, 0.5)
 			j.splits[s] += j.splitRatio(p, j.train, float64(trained), smoothing)
 		}
@@ -131,7 +131,7 @@ func (j *Judge) splitRatio(p *dmcore.Part, train []float64, trained, smoothing f
 	if trained == 0 || trained == float64(p.Total) {
 		return 0
 	}
-	j.eval = room.Resize(j.eval, len(train))
+	j.eval = buffer.Resize(j.eval, len(train))
 	for i, x := range p.Counts {
 		j.eval[i] = x - train[i]
 	}

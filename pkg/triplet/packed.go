@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/room"
 )
 
 // The packed stream, which docs/formats.md gives byte by byte, is a magic number
@@ -129,7 +129,7 @@ const (
 type group [groupSize]uint64
 
 func (g *group) appendTo(dst []byte, width uint) []byte {
-	dst = append(room.For(dst, 1+groupRoom), byte(width))
+	dst = append(buffer.Grow(dst, 1+groupRoom), byte(width))
 	out := (*[groupRoom]byte)(dst[len(dst) : len(dst)+groupRoom])
 	var pending uint64
 	var filled, at uint

@@ -9,10 +9,10 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/room"
 )
 
 var (
@@ -69,7 +69,7 @@ func (s *packedSource) read(p *piece) error {
 func (s *packedSource) fill(p *piece, n uint64) error {
 	for p.raw = p.raw[:0]; n > 0; {
 		step := int(min(n, 1<<20))
-		p.raw = room.For(p.raw, step+groupRoom)
+		p.raw = buffer.Grow(p.raw, step+groupRoom)
 		got, err := io.ReadFull(s.file, p.raw[len(p.raw):len(p.raw)+step])
 		if err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF) {
 			return errCut
@@ -130,7 +130,7 @@ func (s *packedSource) apply(kind byte, p *piece) error {
 			key := label.View(name)
 			code := int(s.book.next(key))
 			id, _ := s.stream.cols.Add(key)
-			s.ids = room.Extend(s.ids, code+1)
+			s.ids = buffer.Extend(s.ids, code+1)
 			s.ids[code] = id + 1
 		}
 	case endRecord:
@@ -185,7 +185,7 @@ func decodeBlock(p *piece, counts bool) error {
 		return errDamaged
 	}
 	padded := (int(entries) + groupSize - 1) &^ (groupSize - 1)
-	p.cols, p.values = room.For(p.cols, padded)[:entries], room.For(p.values, padded)[:entries]
+	p.cols, p.values = buffer.Grow(p.cols, padded)[:entries], buffer.Grow(p.values, padded)[:entries]
 	in.columns(p.cols[:padded], p.codes)
 
 	allCounts := false

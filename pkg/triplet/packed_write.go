@@ -7,9 +7,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/room"
 )
 
 // A packer holds what a packed stream has defined so far.
@@ -52,7 +52,7 @@ func (p *packer) appendEnd(dst []byte) []byte {
 
 // appendBatch appends a batch's shape, its new columns and its block.
 func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
-	buf.cols = room.For(buf.cols[:0], 2*BatchEntries)
+	buf.cols = buffer.Grow(buf.cols[:0], 2*BatchEntries)
 	for i := range b.Rows {
 		buf.cols = append(buf.cols, b.Rows[i].Cols...)
 	}
@@ -178,7 +178,7 @@ func appendFloat32s(dst []byte, rows []Row) (_ []byte, ok bool) {
 	var largest uint32
 	for i := range rows {
 		start, size := len(dst), 4*len(rows[i].Values)
-		dst = room.For(dst, size)[:start+size]
+		dst = buffer.Grow(dst, size)[:start+size]
 		largest = max(largest, putFloat32s(dst[start:], rows[i].Values))
 	}
 	return dst, math.Float32frombits(largest) < 1<<24

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/room"
 )
 
 // textState is what parsing a piece of text needs and learns.
@@ -36,7 +36,7 @@ func (t *textSource) decode(p *piece) {
 	st.lines, st.entries, st.pending, st.pendingKeys, st.prefix = 0, 0, st.pending[:0], st.pendingKeys[:0], nil
 	const shortestLine = len("a b 1\n")
 	most := max(len(p.raw), pieceSize)/shortestLine + 1
-	p.cols, p.values = room.For(p.cols, most), room.For(p.values, most)
+	p.cols, p.values = buffer.Grow(p.cols, most), buffer.Grow(p.values, most)
 	known := t.stream.cols.List()
 	fast := t.scanner(p, known)
 

@@ -7,9 +7,9 @@ import (
 	"io"
 	"slices"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/input"
-	"dmkit/internal/room"
 )
 
 const (
@@ -58,7 +58,7 @@ func (t *textSource) read(p *piece) error {
 	t.size = min(max(t.size+t.size/2, firstPieceSize), pieceSize)
 	for !t.drained && (!hasLine || len(raw) < t.size && !t.stream.opts.Live) {
 		limit := (len(raw)/t.size + 1) * t.size
-		raw = room.For(raw, max(limit, pieceSize)+lookAhead+1-len(raw))
+		raw = buffer.Grow(raw, max(limit, pieceSize)+lookAhead+1-len(raw))
 		n, err := t.file.Read(raw[len(raw):limit])
 		hasLine = hasLine || bytes.IndexByte(raw[len(raw):len(raw)+n], '\n') >= 0
 		raw = raw[:len(raw)+n]
@@ -75,7 +75,7 @@ func (t *textSource) read(p *piece) error {
 	}
 	end := bytes.LastIndexByte(raw, '\n') + 1
 	t.rest = append(t.rest[:0], raw[end:]...)
-	p.raw = room.For(raw[:end], lookAhead)
+	p.raw = buffer.Grow(raw[:end], lookAhead)
 	if p.err != nil { // damage explains a bad line better than the line itself does
 		p.raw, p.text.lost = p.raw[:0], bytes.Count(p.raw, []byte{'\n'})
 	}

@@ -3,10 +3,10 @@ package triplet
 import (
 	"strings"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/cells"
 	"dmkit/internal/input"
-	"dmkit/internal/room"
 )
 
 const (
@@ -32,7 +32,7 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 		cells.FormatQuickly(texts, values)
 		for i := 0; i < len(cols); i++ {
 			if quick {
-				dst = room.For(dst, (len(cols)-i)*lineRoom)
+				dst = buffer.Grow(dst, (len(cols)-i)*lineRoom)
 				lines, size := putLines(dst[len(dst):cap(dst)], &short, len(prefix), names, cols[i:], texts[i:])
 				if dst, i = dst[:len(dst)+size], i+lines; i == len(cols) {
 					break

@@ -4,9 +4,9 @@ import (
 	"io"
 	"sync"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/compress"
 	"dmkit/internal/cells"
-	"dmkit/internal/room"
 )
 
 // WriteOptions say how to write. The zero value writes plain text.
@@ -56,7 +56,7 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 func (w *Writer) Write(b *Batch) error {
 	buf, _ := bufferPool.Get().(*buffers)
 	defer bufferPool.Put(buf)
-	buf.plain = room.For(buf.plain[:0], 2*pieceSize)
+	buf.plain = buffer.Grow(buf.plain[:0], 2*pieceSize)
 	if w.packer != nil {
 		if err := w.packer.appendBatch(buf, b, w.digits); err != nil {
 			return err

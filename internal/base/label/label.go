@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"dmkit/internal/room"
+	"dmkit/internal/base/buffer"
 )
 
 // MaxKey is the length of the longest key, in bytes.
@@ -194,8 +194,8 @@ func (d *Dict) Add(key string) (id uint32, added bool) {
 		span |= quotedBit
 	}
 	var padding [Stride]byte
-	l.spans = append(room.For(l.spans, 1), span)
-	l.text = append(append(room.For(l.text, len(key)+Stride), key...), padding[len(key)%Stride:]...)
+	l.spans = append(buffer.Grow(l.spans, 1), span)
+	l.text = append(append(buffer.Grow(l.text, len(key)+Stride), key...), padding[len(key)%Stride:]...)
 
 	if old := l.slots; len(l.spans) > len(old)/8*5 {
 		l.slots = make([]atomic.Uint64, max(64, 2*len(old)))

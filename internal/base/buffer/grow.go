@@ -1,9 +1,9 @@
-// Package room grows large buffers.
-package room
+// Package buffer grows large buffers.
+package buffer
 
-// For makes room in s for n more elements. Unlike append and slices.Grow it at
+// Grow makes room in s for n more elements. Unlike append and slices.Grow it at
 // least doubles, and leaves the room untouched, so what is never used costs no page.
-func For[T any](s []T, n int) []T {
+func Grow[T any](s []T, n int) []T {
 	if cap(s)-len(s) >= n {
 		return s
 	}
@@ -11,12 +11,12 @@ func For[T any](s []T, n int) []T {
 }
 
 // Resize returns a buffer of n elements, which is s if that has room.
-func Resize[T any](s []T, n int) []T { return For(s[:0], n)[:n] }
+func Resize[T any](s []T, n int) []T { return Grow(s[:0], n)[:n] }
 
 // Extend lengthens s, with zeros, to at least n elements.
 func Extend[T any](s []T, n int) []T {
 	if n <= len(s) {
 		return s
 	}
-	return append(For(s, n-len(s)), make([]T, n-len(s))...)
+	return append(Grow(s, n-len(s)), make([]T, n-len(s))...)
 }
