@@ -14,7 +14,6 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/cells"
-	"dmkit/internal/radix"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -209,7 +208,7 @@ func (w *Writer) encodeRows(out frameWriter, rowCost int64, encode encoder) erro
 					entries = w.decode(entries, unread[:rows[0].count*entrySize])
 					unread, rows = unread[rows[0].count*entrySize:], rows[1:]
 				}
-				entries, spare = radix.Sort(entries, spare, func(e *entry) uint64 { return uint64(e.place) })
+				entries, spare = buffer.RadixSort(entries, spare, func(e *entry) uint64 { return uint64(e.place) })
 				text = encode(text, place, entries)
 			}
 			frame := out.Frame(&scratch, text)

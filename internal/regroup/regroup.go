@@ -9,7 +9,6 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/radix"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -134,7 +133,7 @@ const segmentEntries = 1 << 12
 
 // writeRun sorts the buffer, writes it and empties it.
 func (s *sorter) writeRun(w io.Writer) (size int64, err error) {
-	s.entries, s.spare = radix.Sort(s.entries, s.spare, func(e *entry) uint64 { return uint64(e.row) })
+	s.entries, s.spare = buffer.RadixSort(s.entries, s.spare, func(e *entry) uint64 { return uint64(e.row) })
 	var out []byte
 	for rest := s.entries; len(rest) > 0 && err == nil; {
 		row, start := rest[0].row, len(out)

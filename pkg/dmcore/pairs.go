@@ -2,7 +2,6 @@ package dmcore
 
 import (
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/radix"
 )
 
 // pairs counts (column, value) pairs. It lists them as they come, and sorts and
@@ -25,8 +24,8 @@ func (p *pairs) add(col uint32, b bin) {
 
 // compact leaves the list in ascending order of column and value, without repeats.
 func (p *pairs) compact() {
-	p.list, p.spare = radix.Sort(p.list, p.spare, func(e *pair) uint64 { return uint64(e.value) })
-	p.list, p.spare = radix.Sort(p.list, p.spare, func(e *pair) uint64 { return uint64(e.col) })
+	p.list, p.spare = buffer.RadixSort(p.list, p.spare, func(e *pair) uint64 { return uint64(e.value) })
+	p.list, p.spare = buffer.RadixSort(p.list, p.spare, func(e *pair) uint64 { return uint64(e.col) })
 	joined := p.list[:0]
 	for _, e := range p.list {
 		if last := len(joined) - 1; last >= 0 && joined[last].col == e.col && joined[last].value == e.value {

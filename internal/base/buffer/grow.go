@@ -1,4 +1,4 @@
-// Package buffer grows large buffers.
+// Package buffer grows, sorts and compacts the large slices that hot loops reuse.
 package buffer
 
 // Grow makes room in s for n more elements. Unlike append and slices.Grow it at

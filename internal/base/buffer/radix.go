@@ -1,13 +1,10 @@
-// Package radix sorts records by integer keys, in time that follows their number.
-package radix
-
-import "dmkit/internal/base/buffer"
+package buffer
 
 const digitBits = 11
 
-// Sort sorts list by key, and is stable. It moves the records between list and
+// RadixSort sorts list by key, and is stable. It moves the records between list and
 // spare, so it returns both.
-func Sort[T any](list, spare []T, key func(*T) uint64) (sorted, other []T) {
+func RadixSort[T any](list, spare []T, key func(*T) uint64) (sorted, other []T) {
 	var all, last uint64
 	inOrder := true
 	for i := range list {
@@ -23,7 +20,7 @@ func Sort[T any](list, spare []T, key func(*T) uint64) (sorted, other []T) {
 		for digit, n := range next {
 			next[digit], start = start, start+n
 		}
-		spare = buffer.Resize(spare, len(list))
+		spare = Resize(spare, len(list))
 		for i := range list {
 			at := &next[key(&list[i])>>shift%(1<<digitBits)]
 			spare[*at] = list[i]
