@@ -7,7 +7,6 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/hdf5"
-	"dmkit/internal/repeats"
 	"dmkit/pkg/triplet"
 )
 
@@ -153,7 +152,7 @@ type slab struct {
 	values, positions       []float64
 	ids                     []uint32
 	built                   []triplet.Row
-	summer                  repeats.Summer
+	summer                  buffer.RepeatSummer
 }
 
 func (w *slab) decode(b *triplet.Batch) error {

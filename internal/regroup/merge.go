@@ -11,7 +11,6 @@ import (
 	"runtime/debug"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/repeats"
 	"dmkit/pkg/triplet"
 )
 
@@ -51,7 +50,7 @@ type merger struct {
 	runs       runs
 	rows, cols *triplet.Labels
 	segment    []byte
-	summer     repeats.Summer
+	summer     buffer.RepeatSummer
 }
 
 // open starts on all runs, of which the last stays in memory.

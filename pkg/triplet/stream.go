@@ -8,11 +8,11 @@ import (
 	"os"
 	"strings"
 
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/parallel"
 	"dmkit/internal/input"
 	"dmkit/internal/namefiles"
-	"dmkit/internal/repeats"
 )
 
 // Options say how to read. The zero value reads counts, grouped by row.
@@ -153,7 +153,7 @@ type worker struct {
 	piece
 	batch   Batch
 	carried Row // the buffers of a row that earlier pieces began
-	summer  repeats.Summer
+	summer  buffer.RepeatSummer
 	work    Worker
 }
 

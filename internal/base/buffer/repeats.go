@@ -1,16 +1,16 @@
-// Package repeats sums the entries of a row that share a column.
-package repeats
+package buffer
 
 import (
 	"errors"
 	"math"
-
-	"dmkit/internal/base/buffer"
-	"dmkit/internal/cells"
 )
 
-// A Summer serves one goroutine. The zero value is ready.
-type Summer struct {
+// maxExact is the largest sum of counts that a float64 is sure to hold exactly.
+const maxExact = 1 << 53
+
+// A RepeatSummer sums the entries of a row that share a column. It serves one goroutine.
+// The zero value is ready.
+type RepeatSummer struct {
 	// at[col]-base is one more than the column's place in the current row, if it
 	// is positive. Raising base forgets a row without clearing at.
 	at   []uint32
@@ -19,8 +19,8 @@ type Summer struct {
 
 // Sum adds each repeat to the entry where its column first appeared, moves the
 // distinct entries to the front, and returns their number. Columns are below limit.
-func (s *Summer) Sum(cols []uint32, values []float64, limit int) (kept int, err error) {
-	s.at = buffer.Extend(s.at, limit)
+func (s *RepeatSummer) Sum(cols []uint32, values []float64, limit int) (kept int, err error) {
+	s.at = Extend(s.at, limit)
 	if uint64(s.base)+uint64(limit) > math.MaxUint32 {
 		clear(s.at)
 		s.base = 0
@@ -36,7 +36,7 @@ func (s *Summer) Sum(cols []uint32, values []float64, limit int) (kept int, err 
 			continue
 		}
 		sum := &values[at[col]-base-1]
-		if math.Abs(v) > cells.MaxCount-math.Abs(*sum) {
+		if math.Abs(v) > maxExact-math.Abs(*sum) {
 			return 0, errors.New("a repeated column adds up past the limit of 2^53; scale the counts down")
 		}
 		*sum += v
