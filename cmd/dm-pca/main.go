@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/pca"
 	"dmkit/pkg/triplet"
@@ -40,7 +40,7 @@ func setup(f *cli.Flags) cli.Action {
 	explained := f.String("explained FILE", "write the columns component singular_value variance share to FILE")
 	project := f.String("project FILE", "score the rows on these saved loadings, in one pass")
 	tolerance := f.Float("tolerance X", pca.DefaultTolerance, 1e-12, 1, "stop when no singular value changes by more than this share")
-	seed, in, path, digits := f.Seed(), f.StreamInput(), f.Output(), f.Digits(cells.DefaultDigits)
+	seed, in, path, digits := f.Seed(), f.StreamInput(), f.Output(), f.Digits(textio.DefaultDigits)
 
 	find := func(env *cli.Env, pass triplet.Pass) (basis *pca.Basis, err error) {
 		var outputs [2]*bufio.Writer

@@ -4,7 +4,7 @@ package main
 import (
 	"cmp"
 
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
 	"dmkit/internal/sim"
@@ -39,7 +39,7 @@ func setup(f *cli.Flags) cli.Action {
 	rows := f.Int("rows N", 0, 1, 1<<53, "number of rows (default 1000, or the model's)")
 	cols := f.Int("cols N", 2000, 1, 1<<31, "number of columns")
 	alpha0 := cli.Var(f, "alpha0 X", 0, "the concentration, or inf (default 4700, or the model's)", cli.Concentration)
-	depth := cli.Var(f, "depth X", 0, "the mean row total (default 2500, or the model's)", cli.Between(1, cells.MaxCount))
+	depth := cli.Var(f, "depth X", 0, "the mean row total (default 2500, or the model's)", cli.Between(1, textio.MaxCount))
 	spread := f.Float("depth-spread X", 0.4, 0, 10, "standard deviation of the log row total")
 	skew := f.Float("skew X", 2, 0, 10, "standard deviation of the log shares")
 	family := cli.Choice(f, "family NAME", "the distribution", "dm", "nb", "logistic-normal")

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/matrix"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
@@ -150,13 +150,13 @@ func (f *Flags) StreamFormat(more ...string) *StreamOutput {
 		To:     Choice(f, "to FORMAT", "the output's format, whatever its name", formats...),
 		flags:  f,
 		like:   f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
-		Digits: new(int64(cells.DefaultDigits)),
+		Digits: new(int64(textio.DefaultDigits)),
 	}
 }
 
 // WithDigits declares --digits too.
 func (out *StreamOutput) WithDigits(f *Flags) *StreamOutput {
-	out.Digits = f.Digits(cells.DefaultDigits)
+	out.Digits = f.Digits(textio.DefaultDigits)
 	return out
 }
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/formats"
 	"dmkit/internal/regroup"
 	"dmkit/pkg/triplet"
@@ -50,7 +50,7 @@ func dropZeroCounts(pass triplet.Pass, onReals func(example float64)) triplet.Pa
 			var other float64
 			for i := range b.Rows {
 				for _, v := range b.Rows[i].Values {
-					if zeros = zeros || v == 0; other == 0 && !cells.IsCount(v) {
+					if zeros = zeros || v == 0; other == 0 && !textio.IsCount(v) {
 						other = v
 					}
 				}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 	"dmkit/internal/lines"
 	"dmkit/pkg/triplet"
@@ -74,7 +74,7 @@ func (a *arrayReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool,
 		if len(fields) != 1 || a.col == a.cols {
 			return false, a.lines.Wrap(fmt.Errorf("the values do not fill the %d by %d that the size line declares, one a line; the file is cut or damaged", a.rows, a.cols))
 		}
-		v, err := cells.Value(fields[0], ' ', false)
+		v, err := textio.Value(fields[0], ' ', false)
 		if err != nil {
 			return false, a.lines.Wrap(err)
 		}

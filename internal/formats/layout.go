@@ -9,7 +9,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // A layout says what the columns of a wide table are.
@@ -82,7 +82,7 @@ func (l *layout) isAnnotation(heading string) bool {
 
 // isText reports whether column j has words and no number, in two lines or more.
 func (p *preview) isText(j int) bool {
-	return len(p.lines) > p.first+1 && hasWord(p.column(j)) && !slices.ContainsFunc(p.column(j), cells.LooksNumeric)
+	return len(p.lines) > p.first+1 && hasWord(p.column(j)) && !slices.ContainsFunc(p.column(j), textio.LooksNumeric)
 }
 
 // isTotal reports whether column j is the sum of the other counts in each line.
@@ -90,7 +90,7 @@ func (p *preview) isTotal(l *layout, j int, sep byte) bool {
 	return !slices.ContainsFunc(p.lines[p.first:], func(fields [][]byte) bool {
 		var balance float64
 		for i, field := range fields[:min(len(fields), len(l.headings))] {
-			if v, _, _ := cells.Number(field, sep); i == j {
+			if v, _, _ := textio.Number(field, sep); i == j {
 				balance -= v
 			} else if i != l.key && !l.isAnnotation(l.headings[i]) {
 				balance += v

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
 
@@ -96,10 +96,10 @@ func (a *axis) declared(from int) *triplet.Axis {
 
 // check refuses a value that is not finite, and unless reals are wanted, one that is no count.
 func (in *Input) check(v float64) error {
-	if cells.IsCount(v) || in.opts.Reals && v-v == 0 {
+	if textio.IsCount(v) || in.opts.Reals && v-v == 0 {
 		return nil
 	}
-	return cells.NotCount(strconv.FormatFloat(v, 'g', cells.DefaultDigits, 64), v)
+	return textio.NotCount(strconv.FormatFloat(v, 'g', textio.DefaultDigits, 64), v)
 }
 
 // keys returns the name at each position in the file.

@@ -8,7 +8,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -22,11 +22,11 @@ type preview struct {
 
 func isRemark(fields [][]byte) bool {
 	return bytes.HasPrefix(fields[0], []byte("# ")) || string(fields[0]) == "#" || bytes.HasPrefix(fields[0], []byte("#q2:")) ||
-		len(cells.TrimEmpty(fields)) == 1 && (bytes.HasPrefix(fields[0], []byte("#")) || bytes.HasPrefix(fields[0], []byte("%")))
+		len(textio.TrimEmpty(fields)) == 1 && (bytes.HasPrefix(fields[0], []byte("#")) || bytes.HasPrefix(fields[0], []byte("%")))
 }
 
 func hasNumber(fields [][]byte, sep byte) bool {
-	return slices.ContainsFunc(fields[1:], func(field []byte) bool { _, _, ok := cells.Number(field, sep); return ok })
+	return slices.ContainsFunc(fields[1:], func(field []byte) bool { _, _, ok := textio.Number(field, sep); return ok })
 }
 
 // newPreview finds the header. It is the widest line of words above the numbers, or
@@ -35,7 +35,7 @@ func newPreview(r *table.Reader, forced bool) (p preview) {
 	p.lines, p.header = r.Preview(), -1
 	widths := map[int]int{}
 	for _, fields := range p.lines {
-		if width := len(cells.TrimEmpty(fields)); !isRemark(fields) && hasNumber(fields, r.Sep) {
+		if width := len(textio.TrimEmpty(fields)); !isRemark(fields) && hasNumber(fields, r.Sep) {
 			if widths[width]++; widths[width] > widths[p.width] || widths[width] == widths[p.width] && width > p.width {
 				p.width = width
 			}
@@ -43,10 +43,10 @@ func newPreview(r *table.Reader, forced bool) (p preview) {
 	}
 	for p.first = range p.lines {
 		fields := p.lines[p.first]
-		width := len(cells.TrimEmpty(fields))
+		width := len(textio.TrimEmpty(fields))
 		switch {
 		case isRemark(fields) || width < p.width-1 && p.header < 0:
-		case p.header >= 0 && (hasNumber(fields, r.Sep) || width <= len(cells.TrimEmpty(p.lines[p.header]))):
+		case p.header >= 0 && (hasNumber(fields, r.Sep) || width <= len(textio.TrimEmpty(p.lines[p.header]))):
 			return p
 		case !hasNumber(fields, r.Sep):
 			p.header = p.first
@@ -60,14 +60,14 @@ func newPreview(r *table.Reader, forced bool) (p preview) {
 	return p
 }
 
-func isWord(field []byte) bool { return len(field) > 0 && !cells.LooksNumeric(field) }
+func isWord(field []byte) bool { return len(field) > 0 && !textio.LooksNumeric(field) }
 
 func hasWord(fields [][]byte) bool { return slices.ContainsFunc(fields, isWord) }
 
 // namesNumberedSamples reports whether the current line is a header such as "gene 0 24".
 func (p *preview) namesNumberedSamples() bool {
 	fields := p.lines[p.first]
-	return cells.IsNameHeading(string(fields[0])) && !hasWord(fields[1:]) && p.first+1 < len(p.lines) && !bytes.Equal(p.lines[p.first+1][0], fields[0])
+	return textio.IsNameHeading(string(fields[0])) && !hasWord(fields[1:]) && p.first+1 < len(p.lines) && !bytes.Equal(p.lines[p.first+1][0], fields[0])
 }
 
 // continues reports whether the next line has words where the current one has.
@@ -89,7 +89,7 @@ func (p *preview) column(j int) (column [][]byte) {
 // headings returns one for each column. R's write.table leaves out the first.
 func (p *preview) headings() (headings []string) {
 	fields := p.lines[p.header]
-	if len(cells.TrimEmpty(fields)) == p.width-1 && len(fields) < len(p.lines[min(p.first, len(p.lines)-1)]) {
+	if len(textio.TrimEmpty(fields)) == p.width-1 && len(fields) < len(p.lines[min(p.first, len(p.lines)-1)]) {
 		headings = []string{""}
 	}
 	for _, field := range fields {
@@ -138,13 +138,13 @@ func (in *Input) isWide() (bool, error) {
 	}
 	headings, repeats := p.headings(), len(keys)-distinct.Len()
 	switch {
-	case cells.IsValueHeading(headings[2]) && !annotationHeading.MatchString(headings[1]), colHeading.MatchString(headings[1]) && !annotationHeading.MatchString(headings[1]), rowHeading.MatchString(headings[1]):
+	case textio.IsValueHeading(headings[2]) && !annotationHeading.MatchString(headings[1]), colHeading.MatchString(headings[1]) && !annotationHeading.MatchString(headings[1]), rowHeading.MatchString(headings[1]):
 		return false, nil
 	case hasWord(p.column(1)):
-		return annotationHeading.MatchString(headings[1]) && repeats == 0 && !cells.IsValueHeading(headings[2]), nil
-	case repeats == 0 && !cells.IsValueHeading(headings[2]) && (headings[0] == "" || hasWord(keys) || cells.IsNameHeading(headings[0])):
+		return annotationHeading.MatchString(headings[1]) && repeats == 0 && !textio.IsValueHeading(headings[2]), nil
+	case repeats == 0 && !textio.IsValueHeading(headings[2]) && (headings[0] == "" || hasWord(keys) || textio.IsNameHeading(headings[0])):
 		return true, nil
-	case 4*repeats > len(keys) || cells.IsValueHeading(headings[2]):
+	case 4*repeats > len(keys) || textio.IsValueHeading(headings[2]):
 		return false, nil
 	}
 	return false, fmt.Errorf("%s: three columns headed %s could be triplets or a table of two samples; say --from long or --from wide", in.Name, label.Few(headings, 3))
@@ -153,7 +153,7 @@ func (in *Input) isWide() (bool, error) {
 // pickFields finds the three columns of a long table by their headings, where they
 // are not simply the only three.
 func (in *Input) pickFields(headings []string) bool {
-	fields := [...]int{slices.IndexFunc(headings, rowHeading.MatchString), slices.IndexFunc(headings, colHeading.MatchString), slices.IndexFunc(headings, cells.IsValueHeading)}
+	fields := [...]int{slices.IndexFunc(headings, rowHeading.MatchString), slices.IndexFunc(headings, colHeading.MatchString), slices.IndexFunc(headings, textio.IsValueHeading)}
 	if strings.Join(headings, " ") == " i j x" { // R's summary of a sparse matrix, with its row names
 		fields = [...]int{1, 2, 3}
 	}

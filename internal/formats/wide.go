@@ -9,7 +9,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
 
@@ -54,7 +54,7 @@ func (in *Input) openWide() (err error) {
 		in.notef("warning: the lines are taken as features, though their heading is %q; if they are samples, add --transpose", w.headings[w.key])
 	}
 	w.values, w.totals = make([]float64, len(w.counted)), make([]float64, len(w.counted))
-	in.setMatrix(w.format+" separated by "+cells.SeparatorName(w.r.Sep), !w.samplesFirst)
+	in.setMatrix(w.format+" separated by "+textio.SeparatorName(w.r.Sep), !w.samplesFirst)
 	in.Pass, in.Grouped = serial(w.fill), in.opts.Duplicates != DuplicatesSum
 	return nil
 }
@@ -85,7 +85,7 @@ func (w *wideReader) line(built *triplet.Builder) error {
 	if isRemark(fields) || w.key < len(fields) && string(fields[w.key]) == w.headings[w.key] && slices.Equal(w.r.Strings(), w.headings) {
 		return nil
 	}
-	if n := len(cells.TrimEmpty(fields)); n > len(w.headings) || len(fields) <= max(w.key, w.counted[len(w.counted)-1]) && (!w.opts.MissingZero || len(fields) <= w.key) {
+	if n := len(textio.TrimEmpty(fields)); n > len(w.headings) || len(fields) <= max(w.key, w.counted[len(w.counted)-1]) && (!w.opts.MissingZero || len(fields) <= w.key) {
 		return fmt.Errorf("the line has %d fields, but the header has %d; the file is cut, or a cell needs quotes", len(fields), len(w.headings))
 	}
 	name := label.View(fields[w.key])
@@ -128,12 +128,12 @@ func (w *wideReader) readValues(fields [][]byte) (err error) {
 			w.values[i] = float64(field[0] - '0')
 			continue
 		}
-		switch w.values[i], err = cells.Value(field, w.r.Sep, !w.opts.Reals); {
-		case err == nil, cells.IsMissing(field) && w.opts.MissingZero:
+		switch w.values[i], err = textio.Value(field, w.r.Sep, !w.opts.Reals); {
+		case err == nil, textio.IsMissing(field) && w.opts.MissingZero:
 			continue
-		case cells.IsMissing(field):
+		case textio.IsMissing(field):
 			err = fmt.Errorf("the value is missing (%q); fill it in, or use --na zero", field)
-		case !cells.LooksNumeric(field) && w.lines.names.Len() == 0 && !bytes.ContainsAny(field[:1], "0123456789#"):
+		case !textio.LooksNumeric(field) && w.lines.names.Len() == 0 && !bytes.ContainsAny(field[:1], "0123456789#"):
 			err = fmt.Errorf("%.40q is not a number; if the column holds no counts, leave it out with --drop-columns", field)
 		}
 		return fmt.Errorf("column %d, %.60q: %w", j+1, w.headings[j], err)

@@ -9,7 +9,7 @@ import (
 
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/tree"
 )
 
@@ -42,8 +42,8 @@ func ReadPoints(r *table.Reader) ([]Point, error) {
 			return nil, r.Wrap(fmt.Errorf("the line has only %d fields; complete or remove it", len(r.Fields)))
 		}
 		p := Point{name: string(r.Fields[columns.key])}
-		if p.x, err = cells.Value(r.Fields[columns.x], r.Sep, false); err == nil {
-			p.y, err = cells.Value(r.Fields[columns.y], r.Sep, false)
+		if p.x, err = textio.Value(r.Fields[columns.x], r.Sep, false); err == nil {
+			p.y, err = textio.Value(r.Fields[columns.y], r.Sep, false)
 		}
 		if err == nil {
 			err = names.admit(p.name)
@@ -63,10 +63,10 @@ func ReadPoints(r *table.Reader) ([]Point, error) {
 
 func findLayout(preview [][][]byte) (columns layout, above int, err error) {
 	above = slices.IndexFunc(preview, func(fields [][]byte) bool {
-		return len(fields) >= 3 && !strings.HasPrefix(string(fields[0]), "#") && slices.ContainsFunc(fields[1:], cells.LooksNumeric)
+		return len(fields) >= 3 && !strings.HasPrefix(string(fields[0]), "#") && slices.ContainsFunc(fields[1:], textio.LooksNumeric)
 	})
 	if above >= 0 {
-		first := cells.TrimEmpty(preview[above])
+		first := textio.TrimEmpty(preview[above])
 		if above > 0 {
 			if columns, ok := byHeading(preview[above-1], len(first)); ok {
 				return columns, above, nil

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/tree"
 )
 
@@ -37,7 +37,7 @@ func Taxonomy(r *table.Reader) (*tree.Outline, error) {
 		}
 		var node uint32
 		for j := 1; j < len(fields) && columns == nil; j++ {
-			if !cells.LooksNumeric([]byte(fields[j])) {
+			if !textio.LooksNumeric([]byte(fields[j])) {
 				node = t.descend(node, fields[j])
 			}
 		}
@@ -81,7 +81,7 @@ func lineageColumns(preview [][][]byte) (columns []int, above int) {
 			return columns, i + 1
 		}
 	}
-	if len(preview) > 0 && cells.IsNameHeading(string(preview[0][0])) {
+	if len(preview) > 0 && textio.IsNameHeading(string(preview[0][0])) {
 		return nil, 1
 	}
 	return nil, 0

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
@@ -99,7 +99,7 @@ func (w *Writer) add(r *triplet.Row) {
 	for j, col := range r.Cols {
 		v := r.Values[j]
 		out = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(out, col), math.Float64bits(v))
-		w.used[col], w.fractional = true, w.fractional || !cells.IsCount(v)
+		w.used[col], w.fractional = true, w.fractional || !textio.IsCount(v)
 		if math.Abs(v) > w.largest {
 			w.largest = math.Abs(v)
 		}

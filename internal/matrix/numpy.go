@@ -11,7 +11,7 @@ import (
 	"github.com/klauspost/compress/zip"
 
 	"dmkit/internal/base/compress"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // A dtype is a NumPy type, and how to append a value of it.
@@ -48,7 +48,7 @@ func npyHeader(descr, shape string) []byte {
 func (w *Writer) writeNumPy() error {
 	index, value := integerType(float64(w.entries)), integerType(w.largest)
 	if w.fractional {
-		if value = float32Type; w.Digits > cells.DefaultDigits || w.largest >= 1<<24 {
+		if value = float32Type; w.Digits > textio.DefaultDigits || w.largest >= 1<<24 {
 			value = float64Type
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
 
@@ -96,7 +96,7 @@ func (o *Order) check(what string) error {
 func (o *Order) write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	for at := range o.Len() {
-		_, _ = out.Write(append(cells.AppendKey(out.AvailableBuffer(), o.Key(at)), '\n')) // out keeps its error
+		_, _ = out.Write(append(textio.AppendKey(out.AvailableBuffer(), o.Key(at)), '\n')) // out keeps its error
 	}
 	return out.Flush()
 }

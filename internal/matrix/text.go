@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/compress"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/formats"
 )
 
@@ -31,7 +31,7 @@ func (w *Writer) writeMarket() error {
 		prefix := append(strconv.AppendInt(make([]byte, 0, 24), place+1, 10), ' ')
 		for _, e := range entries {
 			dst = append(strconv.AppendInt(append(dst, prefix...), int64(e.place)+1, 10), ' ')
-			dst = append(cells.AppendNumber(dst, e.value, w.Digits), '\n')
+			dst = append(textio.AppendNumber(dst, e.value, w.Digits), '\n')
 		}
 		return dst
 	})
@@ -40,13 +40,13 @@ func (w *Writer) writeMarket() error {
 func (w *Writer) writeWide() error {
 	head, cols := []byte(formats.SamplesFirstCorner), w.colOrder.Len()
 	for at := range cols {
-		head = cells.AppendKey(append(head, '\t'), w.colOrder.Key(at))
+		head = textio.AppendKey(append(head, '\t'), w.colOrder.Key(at))
 	}
 	return w.writeText(append(head, '\n'), 1+cols/8, func(dst []byte, place int64, entries []entry) []byte {
-		dst = cells.AppendKey(dst, w.rowOrder.Key(place))
+		dst = textio.AppendKey(dst, w.rowOrder.Key(place))
 		for at := range cols {
 			if len(entries) > 0 && int64(entries[0].place) == at {
-				dst, entries = cells.AppendNumber(append(dst, '\t'), entries[0].value, w.Digits), entries[1:]
+				dst, entries = textio.AppendNumber(append(dst, '\t'), entries[0].value, w.Digits), entries[1:]
 			} else {
 				dst = append(dst, "\t0"...)
 			}

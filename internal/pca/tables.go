@@ -13,7 +13,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 	"dmkit/pkg/triplet"
 )
@@ -132,7 +132,7 @@ func ReadLoadings(file *input.File) (*Basis, error) {
 			return nil, r.Wrap(errNotLoadings)
 		}
 		for _, at := range fields {
-			v, err := cells.Value(r.Fields[at], r.Sep, false)
+			v, err := textio.Value(r.Fields[at], r.Sep, false)
 			if err != nil {
 				return nil, r.Wrap(err)
 			}

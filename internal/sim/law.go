@@ -7,7 +7,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/random"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -97,7 +97,7 @@ func (c Composition) NegativeBinomial(alpha0, theta float64) *Law {
 				if size < math.MaxFloat64 {
 					mean *= math.Exp(r.LogGamma(size)) / size
 				}
-				out.add(uint32(j), min(r.Poisson(min(mean, cells.MaxCount)), cells.MaxCount))
+				out.add(uint32(j), min(r.Poisson(min(mean, textio.MaxCount)), textio.MaxCount))
 			}
 		}
 	})

@@ -9,7 +9,7 @@ import (
 
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/pkg/triplet"
 )
@@ -73,7 +73,7 @@ func (l *Law) Write(sink cli.Sink, plan Plan, task *cli.Task) error {
 				r.Start("", number)
 				group, spread := l.groupOf(number), plan.DepthSpread
 				depth := math.Round(l.meanDepth(&plan, group) * math.Exp(spread*r.NormFloat64()-spread*spread/2))
-				drawRow(r, group, int64(min(max(depth, 1), cells.MaxCount)), scratch)
+				drawRow(r, group, int64(min(max(depth, 1), textio.MaxCount)), scratch)
 				built.Cols, built.Values = scratch.drain(built.Cols, built.Values)
 				built.EndRow(strconv.FormatInt(number, 10))
 				task.Advance(1)

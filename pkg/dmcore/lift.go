@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // A Part is what one block sees of a row.
@@ -35,7 +35,7 @@ func Total(counts []float64) (int64, error) {
 	total = 0
 	for _, v := range counts {
 		x := int64(v)
-		if float64(x) != v || uint64(x-1) >= cells.MaxCount {
+		if float64(x) != v || uint64(x-1) >= textio.MaxCount {
 			return 0, errors.New("a count is not a whole number from 1 to 2^53")
 		}
 		if err := addTotal(&total, x); err != nil {
@@ -90,7 +90,7 @@ func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
 	if err != nil || total == 0 {
 		return nil, err
 	}
-	if total > cells.MaxCount {
+	if total > textio.MaxCount {
 		return nil, errors.New("the root's count is past the limit of 2^53; scale the counts down")
 	}
 	l.nodes = buffer.Extend(l.nodes, int(slices.Max(leaves))+1)

@@ -10,7 +10,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/lines"
 )
 
@@ -58,7 +58,7 @@ func (r *recordWriter) flag(set bool) {
 }
 
 func (r *recordWriter) real(v float64) *recordWriter {
-	r.line = cells.AppendStatistic(append(r.line, '\t'), v, 17)
+	r.line = textio.AppendStatistic(append(r.line, '\t'), v, 17)
 	return r
 }
 

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/namefiles"
 )
 
@@ -40,7 +40,7 @@ func openMarket(s *Stream, names *namefiles.Set) (*textSource, error) {
 	if err := m.readBanner(string(line), s.opts.Loose); err != nil {
 		return nil, t.errorAt(1, fmt.Errorf("%w; see dm-convert --help", err))
 	}
-	for ; ok && (isComment(line) || cells.IsEmpty(line)); line, ok = p.peek() {
+	for ; ok && (isComment(line) || textio.IsEmpty(line)); line, ok = p.peek() {
 		p.skip()
 	}
 	if p.err != nil {
@@ -154,7 +154,7 @@ func (m *market) columnTable(ints []atomic.Uint32) []atomic.Uint32 {
 func (a *marketAxis) key(index []byte) ([]byte, error) {
 	n, ok := label.Integer(label.View(index))
 	if !ok {
-		v, isCount, _ := cells.Number(index, ' ') // R writes 1e+05
+		v, isCount, _ := textio.Number(index, ' ') // R writes 1e+05
 		n, ok, index = int64(v), isCount, strconv.AppendInt(nil, int64(v), 10)
 	}
 	if !ok || n < 1 || n > a.size {

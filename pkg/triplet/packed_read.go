@@ -11,7 +11,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -243,7 +243,7 @@ func (p *payload) wholes(values []float64) bool {
 			out[i] = float64(int64(v + 1))
 		}
 	}
-	return all < cells.MaxCount
+	return all < textio.MaxCount
 }
 
 // checkValues refuses what is not finite. For counts it refuses all else too, and drops zeros.
@@ -256,8 +256,8 @@ func (p *piece) checkValues(counts bool) error {
 		switch {
 		case v-v != 0:
 			return errDamaged
-		case counts && !cells.IsCount(v):
-			return cells.NotCount(strconv.FormatFloat(v, 'g', cells.DefaultDigits, 64), v)
+		case counts && !textio.IsCount(v):
+			return textio.NotCount(strconv.FormatFloat(v, 'g', textio.DefaultDigits, 64), v)
 		case v != 0 || !counts:
 			p.cols[kept], p.values[kept] = p.cols[i], v
 			kept++

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -138,7 +138,7 @@ func appendValues(dst []byte, rows []Row, digits int) []byte {
 	if whole, ok := appendWholes(append(dst, wholeValues), rows); ok {
 		return whole
 	}
-	if digits <= cells.DefaultDigits {
+	if digits <= textio.DefaultDigits {
 		if narrow, ok := appendFloat32s(append(dst, float32Values), rows); ok {
 			return narrow
 		}
@@ -158,7 +158,7 @@ func appendWholes(dst []byte, rows []Row) (_ []byte, ok bool) {
 	for i := range rows {
 		for _, v := range rows[i].Values {
 			n := int64(v)
-			if all |= uint64(n - 1); float64(n) != v || all >= cells.MaxCount {
+			if all |= uint64(n - 1); float64(n) != v || all >= textio.MaxCount {
 				return nil, false
 			}
 			g[filled%groupSize] = uint64(n - 1)

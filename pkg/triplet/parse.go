@@ -8,7 +8,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -54,10 +54,10 @@ func (t *textSource) decode(p *piece) {
 
 // split cuts a line into fields, and picks those that Options.Fields asks for.
 func (t *textSource) split(dst [][]byte, line []byte, sep byte) [][]byte {
-	fields := cells.Split(dst[:0], line, sep)
+	fields := textio.Split(dst[:0], line, sep)
 	pick := t.stream.opts.Fields
 	if pick == [3]int{} {
-		return cells.TrimEmpty(fields)
+		return textio.TrimEmpty(fields)
 	}
 	if len(fields) < slices.Max(pick[:]) {
 		return fields[:0]
@@ -79,16 +79,16 @@ func (t *textSource) parseLine(p *piece, line []byte, known *Labels) error {
 	switch {
 	case isComment(line) && (t.market != nil || len(fields) != 3 || !isData(line, fields, t.sep)):
 		return nil
-	case len(fields) == 0 && cells.IsEmpty(line), t.header != "" && string(line) == t.header:
+	case len(fields) == 0 && textio.IsEmpty(line), t.header != "" && string(line) == t.header:
 		return nil
 	case len(fields) > 3:
 		return t.tooManyFields(len(fields))
-	case len(fields) < 3 && cells.IsEmpty(line):
+	case len(fields) < 3 && textio.IsEmpty(line):
 		return nil
 	case len(fields) < 3:
-		return fmt.Errorf("%.60q is not a row, a column and a value separated by %s; complete or remove the line", line, cells.SeparatorName(t.sep))
+		return fmt.Errorf("%.60q is not a row, a column and a value separated by %s; complete or remove the line", line, textio.SeparatorName(t.sep))
 	}
-	value, err := cells.Value(fields[2], t.sep, !t.stream.opts.Reals)
+	value, err := textio.Value(fields[2], t.sep, !t.stream.opts.Reals)
 	if err != nil {
 		return err
 	}

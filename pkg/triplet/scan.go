@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // A scanner is the fast path of the text parser. It reads ordinary lines by whole
@@ -204,7 +204,7 @@ func (s *scanner) line(text []byte, pos int, prefix []byte) (col uint32, value f
 	if length < 0 || length > lookAhead {
 		return 0, 0, 0
 	}
-	value, err := cells.Value(bytes.TrimSuffix(text[pos:pos+length], []byte{'\r'}), s.sep, !s.reals)
+	value, err := textio.Value(bytes.TrimSuffix(text[pos:pos+length], []byte{'\r'}), s.sep, !s.reals)
 	if err != nil || value == 0 {
 		return 0, 0, 0
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // maxTitleLines bounds the lines above the data that are neither blank nor comments.
@@ -30,7 +30,7 @@ func openText(s *Stream) (*textSource, error) {
 	for line, ok := p.peek(); ok; line, ok = p.peek() {
 		sep, width := t.separatorOf(line)
 		switch {
-		case cells.IsEmpty(line):
+		case textio.IsEmpty(line):
 		case width == 3 && !p.isTitle(line, sep):
 			t.sep, t.quickSep = sep, sep
 			if p.isFaultyData(titles, line) {
@@ -72,15 +72,15 @@ func isComment(line []byte) bool {
 
 // isHeading reports whether line could be the header of three columns.
 func isHeading(line string) bool {
-	return slices.ContainsFunc([]byte(cells.Separators), func(sep byte) bool {
-		return len(cells.TrimEmpty(cells.Split(nil, []byte(line), sep))) == 3 && (sep != ' ' || cells.IsValueHeading(line[strings.LastIndexByte(line, ' ')+1:]))
+	return slices.ContainsFunc([]byte(textio.Separators), func(sep byte) bool {
+		return len(textio.TrimEmpty(textio.Split(nil, []byte(line), sep))) == 3 && (sep != ' ' || textio.IsValueHeading(line[strings.LastIndexByte(line, ' ')+1:]))
 	})
 }
 
 // separatorOf finds the separator that makes line a triplet, and then width is 3.
 // Otherwise width is that of a longer line of data, or 0.
 func (t *textSource) separatorOf(line []byte) (sep byte, width int) {
-	candidates := cells.Separators[1:] + ":"
+	candidates := textio.Separators[1:] + ":"
 	if bytes.IndexByte(bytes.TrimSpace(line), '\t') >= 0 {
 		candidates = "\t"
 	}
@@ -89,7 +89,7 @@ func (t *textSource) separatorOf(line []byte) (sep byte, width int) {
 		if len(fields) == 3 && isData(line, fields, candidate) {
 			return candidate, 3
 		}
-		if width == 0 && len(fields) > 3 && slices.ContainsFunc(fields[1:], cells.LooksNumeric) {
+		if width == 0 && len(fields) > 3 && slices.ContainsFunc(fields[1:], textio.LooksNumeric) {
 			sep, width = candidate, len(fields)
 		}
 	}
@@ -99,9 +99,9 @@ func (t *textSource) separatorOf(line []byte) (sep byte, width int) {
 // isData reports whether three fields are meant as an entry, even a faulty one.
 func isData(line []byte, fields [][]byte, sep byte) bool {
 	if !isComment(line) {
-		return cells.LooksNumeric(fields[2]) || len(fields[2]) > 0 && fields[2][0]-'0' <= 9 && sep != ' '
+		return textio.LooksNumeric(fields[2]) || len(fields[2]) > 0 && fields[2][0]-'0' <= 9 && sep != ' '
 	}
-	_, isCount, isNumber := cells.Number(fields[2], sep)
+	_, isCount, isNumber := textio.Number(fields[2], sep)
 	return (isCount || isNumber && sep != ' ') && string(bytes.TrimSpace(line[:min(2, len(line))])) != "#" && !bytes.HasPrefix(line, []byte{'#', sep})
 }
 
@@ -114,7 +114,7 @@ func (p *preamble) isTitle(line []byte, sep byte) bool {
 	headed, seen := isComment(line), 0
 	for next := range bytes.Lines(p.ahead) {
 		next = bytes.TrimRight(next, "\r\n")
-		if seen++; seen == 1 || cells.IsEmpty(next) || isComment(next) {
+		if seen++; seen == 1 || textio.IsEmpty(next) || isComment(next) {
 			continue
 		}
 		if nextSep, width := p.separatorOf(next); width == 3 && (headed || nextSep == sep) || seen > maxTitleLines {
@@ -133,16 +133,16 @@ func (p *preamble) isTitle(line []byte, sep byte) bool {
 func (p *preamble) isFaultyData(titles []string, first []byte) bool {
 	isHeader := func(line string) bool {
 		fields := p.split(nil, []byte(line), p.sep)
-		return len(fields) == 3 && cells.IsValueHeading(string(fields[2]))
+		return len(fields) == 3 && textio.IsValueHeading(string(fields[2]))
 	}
 	if len(titles) == 0 || isHeader(titles[len(titles)-1]) {
 		return false
 	}
-	fields := cells.Split(nil, []byte(titles[len(titles)-1]), p.sep)
+	fields := textio.Split(nil, []byte(titles[len(titles)-1]), p.sep)
 	if len(fields) < 2 || len(fields[1]) == 0 || p.stream.opts.Fields != [3]int{} {
 		return false
 	}
-	_, _, numbered := cells.Number(fields[0], p.sep)
+	_, _, numbered := textio.Number(fields[0], p.sep)
 	return numbered || bytes.Equal(fields[0], p.split(nil, first, p.sep)[0]) || slices.ContainsFunc(titles, isHeader) ||
 		len(fields) == 3 && (len(fields[2]) == 0 || fields[2][0] == '#')
 }
@@ -150,7 +150,7 @@ func (p *preamble) isFaultyData(titles []string, first []byte) bool {
 // readHeader draws what it can from the lines above the first data line.
 func (p *preamble) readHeader(titles []string, lastComment string) error {
 	s := p.stream
-	p.format = "triplets separated by " + cells.SeparatorName(p.sep) + ", stored with samples first"
+	p.format = "triplets separated by " + textio.SeparatorName(p.sep) + ", stored with samples first"
 	if p.readBagOfWords(titles) {
 		return nil
 	}
@@ -161,14 +161,14 @@ func (p *preamble) readHeader(titles []string, lastComment string) error {
 		s.notef("%s: skipped %s above the data", p.file.Name, label.Few(titles, 3))
 	}
 	headings := p.split(nil, []byte(header), p.sep)
-	if line, _ := p.peek(); len(titles) == 0 && cells.IsNameHeading(string(p.split(nil, line, p.sep)[0])) && !s.opts.Loose && p.looksWide() {
+	if line, _ := p.peek(); len(titles) == 0 && textio.IsNameHeading(string(p.split(nil, line, p.sep)[0])) && !s.opts.Loose && p.looksWide() {
 		return p.errWide() // whose samples are named by numbers
 	}
 	named := len(headings) == 3 || len(headings) == 2 && len(titles) > 0 && p.sep != ' '
 	if !named || s.opts.Fields != [3]int{} || len(titles) == 0 && p.sep == ' ' {
 		return nil
 	}
-	if !s.opts.Loose && !cells.IsValueHeading(string(headings[len(headings)-1])) && p.looksWide() {
+	if !s.opts.Loose && !textio.IsValueHeading(string(headings[len(headings)-1])) && p.looksWide() {
 		return p.errWide()
 	}
 	if geneHeading.Match(headings[0]) && cellHeading.Match(headings[1]) {
@@ -194,7 +194,7 @@ func (p *preamble) looksWide() bool {
 		if len(fields) != 3 {
 			continue
 		}
-		if !cells.LooksNumeric(fields[1]) {
+		if !textio.LooksNumeric(fields[1]) {
 			return false
 		}
 		keys[string(fields[0])] = true

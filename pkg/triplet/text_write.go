@@ -5,7 +5,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -18,18 +18,18 @@ const (
 // appendLines appends a row as text.
 func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 	var short [shortKey]byte
-	prefix := cells.AppendKey(short[:0], row.Key)
+	prefix := textio.AppendKey(short[:0], row.Key)
 	if row.Key == "#" || strings.HasPrefix(row.Key, "# ") || strings.HasPrefix(row.Key, input.BOM) { // bare, these would be lost
 		prefix = append(append(append(prefix[:0], '"'), strings.ReplaceAll(row.Key, `"`, `""`)...), '"')
 	}
 	prefix = append(prefix, '\t')
-	quick := len(prefix) <= shortKey && digits == cells.DefaultDigits
+	quick := len(prefix) <= shortKey && digits == textio.DefaultDigits
 
 	dst := buf.plain
 	for start := 0; start < len(row.Cols); start += runLength {
 		end := min(start+runLength, len(row.Cols))
 		cols, values, texts := row.Cols[start:end], row.Values[start:end], buf.texts[:end-start]
-		cells.FormatQuickly(texts, values)
+		textio.FormatQuickly(texts, values)
 		for i := 0; i < len(cols); i++ {
 			if quick {
 				dst = buffer.Grow(dst, (len(cols)-i)*lineRoom)
@@ -38,11 +38,11 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 					break
 				}
 			}
-			dst = append(cells.AppendKey(append(dst, prefix...), names.Key(cols[i])), '\t')
-			if text := &texts[i]; text.Len() > 0 && digits == cells.DefaultDigits {
+			dst = append(textio.AppendKey(append(dst, prefix...), names.Key(cols[i])), '\t')
+			if text := &texts[i]; text.Len() > 0 && digits == textio.DefaultDigits {
 				dst = append(append(dst, text[:text.Len()]...), '\n')
 			} else {
-				dst = append(cells.AppendNumber(dst, values[i], digits), '\n')
+				dst = append(textio.AppendNumber(dst, values[i], digits), '\n')
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 
 // putLines writes lines until one has a long key or no text yet. It copies whole
 // blocks, whose excess the next field overwrites.
-func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Labels, cols []uint32, texts []cells.Text) (lines, size int) {
+func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Labels, cols []uint32, texts []textio.Text) (lines, size int) {
 	type block = [label.Stride]byte
 	texts = texts[:len(cols)]
 	prefixLength &= 63
@@ -69,7 +69,7 @@ func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Label
 		}
 		at := prefixLength + length
 		line[at] = '\t'
-		*(*cells.Text)(line[at+1:]) = *text
+		*(*textio.Text)(line[at+1:]) = *text
 		at += 1 + text.Len()
 		line[at] = '\n'
 		size += at + 1

@@ -6,7 +6,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/compress"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // WriteOptions say how to write. The zero value writes plain text.
@@ -32,7 +32,7 @@ var bufferPool = sync.Pool{New: func() any { return &buffers{} }}
 type buffers struct {
 	plain, squeezed []byte
 	cols            []uint32
-	texts           [runLength]cells.Text
+	texts           [runLength]textio.Text
 }
 
 // NewWriter writes to w, without a buffer between.
@@ -43,7 +43,7 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 	}
 	writer := &Writer{out: out, digits: opts.Digits}
 	if opts.Digits == 0 {
-		writer.digits = cells.DefaultDigits
+		writer.digits = textio.DefaultDigits
 	}
 	if opts.Packed {
 		writer.packer = &packer{}

@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -17,7 +17,7 @@ func EachListed(file *input.File, visit func(fields [][]byte) error) error {
 		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
 			continue
 		}
-		fields = cells.Split(fields[:0], lines.Bytes(), '\t')
+		fields = textio.Split(fields[:0], lines.Bytes(), '\t')
 		err := label.Check(label.View(fields[0]))
 		if err == nil {
 			err = visit(fields)

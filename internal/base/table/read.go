@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 	"dmkit/internal/lines"
 )
@@ -38,7 +38,7 @@ func NewReader(file *input.File) (*Reader, error) {
 	}
 	r := &Reader{Name: file.Name, lines: file.Lines()}
 	for size := 0; len(r.ahead) < aheadLines && (size < aheadBytes || len(r.ahead) < 5) && r.lines.Scan(); {
-		if text := r.lines.Bytes(); !cells.IsEmpty(text) {
+		if text := r.lines.Bytes(); !textio.IsEmpty(text) {
 			r.ahead, size = append(r.ahead, aheadLine{bytes.Clone(text), r.lines.Number}), size+len(text)
 		}
 	}
@@ -50,10 +50,10 @@ func NewReader(file *input.File) (*Reader, error) {
 // lines into the same number of fields.
 func (r *Reader) separator() byte {
 	best, bestScore := byte('\t'), 0
-	for _, sep := range []byte(cells.Separators) {
+	for _, sep := range []byte(textio.Separators) {
 		widths, score := map[int]int{}, 0
 		for _, line := range r.ahead {
-			if width := len(cells.Split(nil, line.text, sep)); width > 1 && line.text[0] != '#' {
+			if width := len(textio.Split(nil, line.text, sep)); width > 1 && line.text[0] != '#' {
 				if sep == '\t' { // ragged lines, too: a tab is hardly ever text
 					width = 0
 				}
@@ -71,14 +71,14 @@ func (r *Reader) separator() byte {
 // commasLead reports whether a comma ends the first field of each line, as in "id,k__A;p__B".
 func (r *Reader) commasLead() bool {
 	return !slices.ContainsFunc(r.ahead, func(line aheadLine) bool {
-		return line.text[0] != '#' && len(cells.Split(nil, line.text, ',')[0]) > len(cells.Split(nil, line.text, ';')[0])
+		return line.text[0] != '#' && len(textio.Split(nil, line.text, ',')[0]) > len(textio.Split(nil, line.text, ';')[0])
 	})
 }
 
 // Preview returns the fields of the first lines, until Scan is called.
 func (r *Reader) Preview() (preview [][][]byte) {
 	for _, line := range r.ahead {
-		preview = append(preview, cells.Split(nil, line.text, r.Sep))
+		preview = append(preview, textio.Split(nil, line.text, r.Sep))
 	}
 	return preview
 }
@@ -95,14 +95,14 @@ func (r *Reader) next() (line aheadLine, ok bool) {
 // Scan advances to the next line. It returns false at the end or on an error.
 func (r *Reader) Scan() bool {
 	line, ok := r.next()
-	for ok && cells.IsEmpty(line.text) {
+	for ok && textio.IsEmpty(line.text) {
 		line, ok = r.next()
 	}
 	if !ok {
 		return false
 	}
 	r.Line = line.number
-	r.Fields = cells.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(input.BOM)), r.Sep)
+	r.Fields = textio.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(input.BOM)), r.Sep)
 
 	// In a CSV file a quoted cell may hold line breaks.
 	const mostLines = 100
@@ -113,7 +113,7 @@ func (r *Reader) Scan() bool {
 			return false
 		}
 		line.text = slices.Concat(text, []byte{' '}, line.text)
-		r.Fields = cells.Split(r.Fields[:0], line.text, r.Sep)
+		r.Fields = textio.Split(r.Fields[:0], line.text, r.Sep)
 	}
 	return true
 }

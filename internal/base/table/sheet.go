@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
 )
 
@@ -79,9 +79,9 @@ func findColumn(preview [][][]byte, column string) (field, above int, err error)
 		if notNumber == nil && (i > 0 || field < 0) && n >= 1 && n <= len(fields) {
 			return n - 1, 0, nil
 		}
-		filled := len(cells.TrimEmpty(fields))
+		filled := len(textio.TrimEmpty(fields))
 		if field >= 0 && filled >= len(widest) && (filled > 1 || i+1 < len(preview) && len(preview[i+1]) == 2) {
-			if i+1 < len(preview) && len(cells.TrimEmpty(preview[i+1])) == len(fields)+1 { // R's header has no cell above the keys
+			if i+1 < len(preview) && len(textio.TrimEmpty(preview[i+1])) == len(fields)+1 { // R's header has no cell above the keys
 				field++
 			}
 			return field, i + 1, nil

@@ -6,7 +6,7 @@ import (
 	"bufio"
 	"strconv"
 
-	"dmkit/internal/cells"
+	"dmkit/internal/base/textio"
 )
 
 // Digits is the usual precision of a table, enough to compare log-likelihoods.
@@ -23,7 +23,7 @@ func (b *Buffer) Text(s string) *Buffer {
 	if s == "" {
 		s = "NA"
 	}
-	b.Bytes = append(cells.AppendKey(b.Bytes, s), '\t')
+	b.Bytes = append(textio.AppendKey(b.Bytes, s), '\t')
 	return b
 }
 
@@ -48,7 +48,7 @@ func (b *Buffer) Reals(values ...float64) *Buffer {
 		digits = Digits
 	}
 	for _, v := range values {
-		b.Bytes = append(cells.AppendStatistic(b.Bytes, v, digits), '\t')
+		b.Bytes = append(textio.AppendStatistic(b.Bytes, v, digits), '\t')
 	}
 	return b
 }

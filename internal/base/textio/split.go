@@ -1,6 +1,6 @@
-// Package cells reads and writes the cells of delimited text: fields, quotes
+// Package textio reads and writes the cells of delimited text: fields, quotes
 // and numbers.
-package cells
+package textio
 
 import (
 	"bytes"
