@@ -11,7 +11,6 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
-	"dmkit/internal/lines"
 	"dmkit/pkg/triplet"
 )
 
@@ -29,7 +28,7 @@ func isArray(file *input.File) bool {
 // An arrayReader reads a dense Matrix Market file, which lists its values column by
 // column; a symmetric one from the diagonal down.
 type arrayReader struct {
-	lines      *lines.Scanner
+	lines      *textio.Lines
 	symmetric  bool
 	rows, cols int64
 	row, col   int64 // of the next value, from 0

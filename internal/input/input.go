@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"dmkit/internal/lines"
+	"dmkit/internal/base/textio"
 )
 
 // BOM is the UTF-8 byte order mark.
@@ -80,7 +80,7 @@ func (f *File) Close() {
 }
 
 // Lines reads the rest of f by lines.
-func (f *File) Lines() *lines.Scanner { return lines.New(f.Name, f.Reader) }
+func (f *File) Lines() *textio.Lines { return textio.NewLines(f.Name, f.Reader) }
 
 // Cause strips the operation and the path from a file error.
 func Cause(err error) error {

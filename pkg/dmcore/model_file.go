@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/lines"
+	"dmkit/internal/base/textio"
 )
 
 // Write writes m in the model format. Every number reads back exactly.
@@ -48,7 +48,7 @@ func (r *recordWriter) estimate(e Estimate) *recordWriter {
 
 // ReadModel reads a model file, which messages call name.
 func ReadModel(name string, r io.Reader) (*Model, error) {
-	in := &modelReader{recordReader: recordReader{Scanner: lines.New(name, r), kind: "model", maker: "dm-fit"}}
+	in := &modelReader{recordReader: recordReader{Lines: textio.NewLines(name, r), kind: "model", maker: "dm-fit"}}
 	if err := in.begin(); err == io.EOF {
 		return nil, fmt.Errorf("%s:1: the model file is empty; make it again with dm-fit", name)
 	} else if err != nil {

@@ -11,7 +11,6 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/lines"
 )
 
 // Statistics and models share one syntax: a version line, tab-separated records
@@ -79,7 +78,7 @@ func (r *recordWriter) close() error {
 
 // A recordReader reads fields in order. The first fault sticks, and ends the reading.
 type recordReader struct {
-	*lines.Scanner
+	*textio.Lines
 	kind, maker string // "stats" or "model", and the tool that writes it
 	first       int64  // the number of the version line
 	name        string // of the current record

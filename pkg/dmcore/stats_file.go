@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/lines"
+	"dmkit/internal/base/textio"
 )
 
 // Write writes s in the statistics format.
@@ -51,7 +51,7 @@ func (r *recordWriter) wide(u uint128) *recordWriter {
 // into base, which may be nil. Messages call r name. warn, if not nil, hears of a
 // row that seems to be cut between two shards.
 func ReadStats(base *Stats, name string, r io.Reader, warn func(string)) (*Stats, error) {
-	in := &recordReader{Scanner: lines.New(name, r), kind: "stats", maker: "dm-stats"}
+	in := &recordReader{Lines: textio.NewLines(name, r), kind: "stats", maker: "dm-stats"}
 	for {
 		err := in.begin()
 		switch {

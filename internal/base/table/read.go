@@ -8,7 +8,6 @@ import (
 
 	"dmkit/internal/base/textio"
 	"dmkit/internal/input"
-	"dmkit/internal/lines"
 )
 
 // A Reader reads the lines of a table as fields, and passes over empty ones.
@@ -18,7 +17,7 @@ type Reader struct {
 	Fields [][]byte // of the current line; Scan overwrites them
 	Line   int64
 
-	lines *lines.Scanner
+	lines *textio.Lines
 	ahead []aheadLine
 	err   error
 }

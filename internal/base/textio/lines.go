@@ -1,5 +1,4 @@
-// Package lines reads text by lines and knows its place.
-package lines
+package textio
 
 import (
 	"bufio"
@@ -9,9 +8,9 @@ import (
 	"io"
 )
 
-// A Scanner reads line by line, in the manner of bufio.Scanner, with no
+// A Lines reads line by line, in the manner of bufio.Scanner, with no
 // limit on a line's length.
-type Scanner struct {
+type Lines struct {
 	Name   string
 	Number int64 // of the current line, from 1
 
@@ -21,13 +20,13 @@ type Scanner struct {
 	err  error
 }
 
-// New reads r, which messages call name.
-func New(name string, r io.Reader) *Scanner {
-	return &Scanner{Name: name, r: bufio.NewReaderSize(r, 64<<10)}
+// NewLines reads r, which messages call name.
+func NewLines(name string, r io.Reader) *Lines {
+	return &Lines{Name: name, r: bufio.NewReaderSize(r, 64<<10)}
 }
 
 // Scan advances to the next line. It returns false at the end or on an error.
-func (l *Scanner) Scan() bool {
+func (l *Lines) Scan() bool {
 	if l.err != nil {
 		return false
 	}
@@ -48,10 +47,10 @@ func (l *Scanner) Scan() bool {
 }
 
 // Bytes returns the current line without its line break. Scan overwrites it.
-func (l *Scanner) Bytes() []byte { return l.line }
+func (l *Lines) Bytes() []byte { return l.line }
 
 // Err returns the read error that stopped Scan, if any.
-func (l *Scanner) Err() error {
+func (l *Lines) Err() error {
 	if l.err == nil || l.err == io.EOF {
 		return nil
 	}
@@ -59,4 +58,4 @@ func (l *Scanner) Err() error {
 }
 
 // Wrap puts the current place before err.
-func (l *Scanner) Wrap(err error) error { return fmt.Errorf("%s:%d: %w", l.Name, l.Number, err) }
+func (l *Lines) Wrap(err error) error { return fmt.Errorf("%s:%d: %w", l.Name, l.Number, err) }
