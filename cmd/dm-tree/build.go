@@ -1,19 +1,19 @@
 package main
 
 import (
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/grow"
-	"dmkit/internal/input"
 	"dmkit/pkg/tree"
 )
 
 const treeMember = "tree.nwk"
 
 // A reader makes a tree of a file.
-type reader func(*input.File) (*tree.Outline, error)
+type reader func(*fileio.Input) (*tree.Outline, error)
 
-func readNewick(file *input.File) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
+func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
 
 var buildTool = &cli.Tool{
 	Name:     "build",
@@ -47,7 +47,7 @@ The negative control: the same shape, and so as many parameters, without the
 meaning. A tree that is worth using beats its shuffles on held-out rows.`,
 			"--seed 2 tree.nwk", func(f *cli.Flags) reader {
 				seed := f.Seed()
-				return func(file *input.File) (*tree.Outline, error) {
+				return func(file *fileio.Input) (*tree.Outline, error) {
 					outline, err := readNewick(file)
 					if err == nil {
 						grow.Shuffle(outline, *seed)
@@ -96,7 +96,7 @@ func builder(name, summary, about, example string, setup func(*cli.Flags) reader
 }
 
 func fromTable(read func(*table.Reader) (*tree.Outline, error)) reader {
-	return func(file *input.File) (*tree.Outline, error) {
+	return func(file *fileio.Input) (*tree.Outline, error) {
 		r, err := table.NewReader(file)
 		if err != nil {
 			return nil, err

@@ -4,9 +4,9 @@ package main
 import (
 	"fmt"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/input"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/internal/show"
@@ -153,8 +153,8 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
 
 // readFile makes a tree of the file at path, or of that member if it is a QIIME 2 artifact.
 func readFile(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
-	return cli.ReadFile(env, path, func(file *input.File) (*tree.Outline, error) {
-		file, err := file.Artifact(member, func() (input.Spool, error) { return tempfile.Scratch("") })
+	return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
+		file, err := file.Artifact(member, func() (fileio.Spool, error) { return tempfile.Scratch("") })
 		if err != nil {
 			return nil, err
 		}

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/term"
 
-	"dmkit/internal/input"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/tempfile"
 )
 
@@ -91,10 +91,10 @@ func (e *Env) Watch(f *os.File) (io.Reader, error) {
 }
 
 // Open opens an input that is not a stream of rows, such as a model.
-func (e *Env) Open(path string) (*input.File, error) { return input.Open(path, e.Watch) }
+func (e *Env) Open(path string) (*fileio.Input, error) { return fileio.Open(path, e.Watch) }
 
 // ReadFile opens path, and returns what read makes of it.
-func ReadFile[T any](env *Env, path string, read func(*input.File) (T, error)) (result T, err error) {
+func ReadFile[T any](env *Env, path string, read func(*fileio.Input) (T, error)) (result T, err error) {
 	file, err := env.Open(path)
 	if err != nil {
 		return result, err

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/formats"
-	"dmkit/internal/input"
 	"dmkit/internal/regroup"
 	"dmkit/pkg/triplet"
 )
@@ -127,7 +127,7 @@ func ReadKeys(env *cli.Env, path string) (*triplet.Labels, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return cli.ReadFile(env, path, func(file *input.File) (*triplet.Labels, error) {
+	return cli.ReadFile(env, path, func(file *fileio.Input) (*triplet.Labels, error) {
 		var keys label.Dict
 		err := table.EachListed(file, func(fields [][]byte) error { keys.Add(label.View(fields[0])); return nil })
 		return keys.List(), err

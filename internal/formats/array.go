@@ -8,19 +8,19 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 	"dmkit/pkg/triplet"
 )
 
-func bannerOf(file *input.File) []string {
+func bannerOf(file *fileio.Input) []string {
 	head, _ := file.Head() // it was read once already
 	line, _, _ := bytes.Cut(head, []byte{'\n'})
 	return append(strings.Fields(strings.ToLower(string(line))), "", "", "", "", "")
 }
 
-func isArray(file *input.File) bool {
+func isArray(file *fileio.Input) bool {
 	banner := bannerOf(file)
 	return banner[2] == "array" && banner[3] != "complex" && (banner[4] == "general" || banner[4] == "symmetric")
 }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"dmkit/internal/input"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/namefiles"
 	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
@@ -50,7 +50,7 @@ type Input struct {
 	Annotations func() (*Annotations, error)
 
 	opts    *Options
-	file    *input.File
+	file    *fileio.Input
 	closers []func()
 }
 
@@ -78,7 +78,7 @@ func (in *Input) Close() {
 	}
 }
 
-func (in *Input) newSpool() (input.Spool, error) {
+func (in *Input) newSpool() (fileio.Spool, error) {
 	spool, err := tempfile.Scratch(in.opts.TempDir)
 	if err == nil {
 		in.closers = append(in.closers, spool.Discard)
@@ -92,30 +92,30 @@ func (in *Input) open(path string) (err error) {
 	} else if names != nil {
 		return in.openStream(func(opts triplet.Options) (*triplet.Stream, error) { return triplet.Open([]string{path}, opts) })
 	}
-	if in.file, err = input.Open(path, in.opts.Watch); err != nil {
+	if in.file, err = fileio.Open(path, in.opts.Watch); err != nil {
 		return err
 	}
 	in.Name, in.closers = in.file.Name, append(in.closers, in.file.Close)
-	if in.file.Kind == input.Zip {
+	if in.file.Kind == fileio.Zip {
 		defer func() { in.Format = "QIIME 2 artifact of " + in.Format }()
 	}
 	if in.file, err = in.file.Artifact("feature-table.biom", in.newSpool); err != nil {
 		return err
 	}
-	if in.opts.Layer != "" && in.file.Kind != input.HDF5 {
+	if in.opts.Layer != "" && in.file.Kind != fileio.HDF5 {
 		return in.wrap(errNoLayers)
 	}
 
 	switch in.file.Kind {
-	case input.HDF5:
+	case fileio.HDF5:
 		return in.wrap(in.openHDF5())
-	case input.JSON:
+	case fileio.JSON:
 		return in.wrap(in.openBIOM1())
-	case input.MatrixMarket:
+	case fileio.MatrixMarket:
 		if isArray(in.file) {
 			return in.openArray()
 		}
-	case input.Text:
+	case fileio.Text:
 		wide, err := in.isWide()
 		if err != nil {
 			return err
@@ -148,7 +148,7 @@ func (in *Input) notef(format string, args ...any) {
 func (in *Input) openStream(open func(triplet.Options) (*triplet.Stream, error)) error {
 	opts := in.opts.Options
 	opts.Loose, opts.Reals = true, true
-	if in.file != nil && in.file.Kind == input.Packed { // which cannot be turned as it is read
+	if in.file != nil && in.file.Kind == fileio.Packed { // which cannot be turned as it is read
 		in.Flip, opts.Transpose = opts.Transpose, false
 	}
 	stream, err := open(opts)

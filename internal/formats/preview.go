@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // A preview is the first lines of a table.
@@ -110,7 +110,7 @@ func (in *Input) isWide() (bool, error) {
 		}
 		head = head[:last]
 	}
-	sample, err := input.New(in.Name, bytes.NewReader(head))
+	sample, err := fileio.NewInput(in.Name, bytes.NewReader(head))
 	if err != nil {
 		return false, err
 	}

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
-	"dmkit/internal/input"
 	"dmkit/pkg/tree"
 )
 
@@ -27,7 +27,7 @@ var (
 )
 
 func newick(build builder, text string) (string, error) {
-	file, err := input.New("in", strings.NewReader(text))
+	file, err := fileio.NewInput("in", strings.NewReader(text))
 	if err != nil {
 		return "", err
 	}
@@ -82,7 +82,7 @@ func FuzzTrees(f *testing.F) {
 	f.Add("k,x,y\na,1,2\nb,1e308,-1e308\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		comb := func(*table.Reader) (*tree.Outline, error) {
-			file, _ := input.New("in", strings.NewReader(text)) // it has opened once already
+			file, _ := fileio.NewInput("in", strings.NewReader(text)) // it has opened once already
 			return Comb(file)
 		}
 		for _, build := range []builder{Taxonomy, quadtree, kMeans, comb} {

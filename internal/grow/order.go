@@ -4,10 +4,10 @@ package grow
 import (
 	"fmt"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
-	"dmkit/internal/input"
 	"dmkit/pkg/tree"
 )
 
@@ -26,7 +26,7 @@ func (t *tips) admit(name string) error {
 
 // Comb reads names, one a line, and returns the tree that splits them off one by
 // one, in that order.
-func Comb(file *input.File) (*tree.Outline, error) {
+func Comb(file *fileio.Input) (*tree.Outline, error) {
 	var names tips
 	if err := table.EachListed(file, func(fields [][]byte) error { return names.admit(label.View(fields[0])) }); err != nil {
 		return nil, err

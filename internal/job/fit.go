@@ -3,8 +3,8 @@ package job
 import (
 	"fmt"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
-	"dmkit/internal/input"
 	"dmkit/pkg/dmcore"
 )
 
@@ -85,5 +85,5 @@ func ReadModel(env *cli.Env, path string) (*dmcore.Model, error) {
 	if path == "" {
 		return nil, cli.Usagef("a model is needed; make one with dm-fit, and pass it with -m")
 	}
-	return cli.ReadFile(env, path, func(file *input.File) (*dmcore.Model, error) { return dmcore.ReadModel(file.Name, file) })
+	return cli.ReadFile(env, path, func(file *fileio.Input) (*dmcore.Model, error) { return dmcore.ReadModel(file.Name, file) })
 }

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/input"
 	"dmkit/pkg/triplet"
 )
 
@@ -41,7 +41,7 @@ func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
 
 // ReadSheet reads columns of the sheet at path.
 func ReadSheet(env *cli.Env, path string, columns ...string) ([]*table.Sheet, error) {
-	sheets, err := cli.ReadFile(env, path, func(file *input.File) ([]*table.Sheet, error) { return table.ReadSheet(file, columns...) })
+	sheets, err := cli.ReadFile(env, path, func(file *fileio.Input) ([]*table.Sheet, error) { return table.ReadSheet(file, columns...) })
 	if slices.ContainsFunc(sheets, func(s *table.Sheet) bool { return s.NotUTF8 }) {
 		env.Note(path + ": " + label.NotUTF8)
 	}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"os"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/input"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -120,7 +120,7 @@ func LoadStats(env *cli.Env, in *cli.StreamInput, groups GroupFlags) (*dmcore.St
 	if _, err := file.Peek(1); err != nil && len(env.Args) == 1 {
 		return nil, fmt.Errorf("%s:1: the input is empty, so %w", file.Name, dmcore.ErrNoCounts)
 	}
-	if file.Kind != input.Stats && !holdsStats(env.Args) {
+	if file.Kind != fileio.Stats && !holdsStats(env.Args) {
 		return Gather(func(newWorker func() triplet.Worker) error {
 			stream, err := triplet.NewStream(file.Name, file, env.Args[1:], in.Options(env))
 			if err != nil {
@@ -153,13 +153,13 @@ func holdsStats(paths []string) bool {
 		if !cli.CanReread([]string{path}) {
 			return false
 		}
-		file, err := input.Open(path, nil)
+		file, err := fileio.Open(path, nil)
 		if err != nil {
 			return false
 		}
 		_, err = file.Peek(1)
 		if file.Close(); err == nil {
-			return file.Kind == input.Stats
+			return file.Kind == fileio.Stats
 		}
 	}
 	return false

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
-	"dmkit/internal/input"
 )
 
 var compressions = []string{"", ".gz", ".zst", ".bz2"}
@@ -78,7 +78,7 @@ func Find(path string, loose bool) (*Set, error) {
 
 	entries, err := os.ReadDir(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, input.Cause(err))
+		return nil, fmt.Errorf("%s: %w", path, fileio.Cause(err))
 	}
 	var prefixes, others []string
 	for _, entry := range entries {

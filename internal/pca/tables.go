@@ -11,10 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 	"dmkit/pkg/triplet"
 )
 
@@ -105,7 +105,7 @@ func (b *Basis) WriteLoadings(w *bufio.Writer) {
 var errNotLoadings = errors.New("these are not whole loadings, with the columns col, PC1 and so on, and mean; make them with dm-pca --loadings")
 
 // ReadLoadings reads what WriteLoadings wrote.
-func ReadLoadings(file *input.File) (*Basis, error) {
+func ReadLoadings(file *fileio.Input) (*Basis, error) {
 	r, err := table.NewReader(file)
 	if err != nil {
 		return nil, err

@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"dmkit/internal/input"
+	"dmkit/internal/base/fileio"
 	. "dmkit/internal/testkit"
 )
 
 func rewrite(text string) (string, error) {
-	file, err := input.New("in", strings.NewReader(text))
+	file, err := fileio.NewInput("in", strings.NewReader(text))
 	if err != nil {
 		return "", err
 	}

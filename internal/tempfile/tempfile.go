@@ -12,7 +12,7 @@ import (
 	"sync"
 	"syscall"
 
-	"dmkit/internal/input"
+	"dmkit/internal/base/fileio"
 )
 
 // A File words its write errors with the place and the cure.
@@ -34,9 +34,9 @@ func (f *File) explain(err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		return fmt.Errorf("%s: %w; %s", f.place, input.Cause(err), f.cure)
+		return fmt.Errorf("%s: %w; %s", f.place, fileio.Cause(err), f.cure)
 	}
-	return fmt.Errorf("%s: %w", f.place, input.Cause(err))
+	return fmt.Errorf("%s: %w", f.place, fileio.Cause(err))
 }
 
 // Finish closes a file whose content matters, and reports a late write error.
@@ -59,7 +59,7 @@ func Scratch(dir string) (*File, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, input.Cause(err), cure)
+		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, fileio.Cause(err), cure)
 	}
 	return &File{f, "temporary file in " + dir, cure}, nil
 }
@@ -79,7 +79,7 @@ func Create(path string) (*Output, error) {
 	o := &Output{}
 	f, err := o.open(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w; name a file in a directory that you can write to", path, input.Cause(err))
+		return nil, fmt.Errorf("%s: %w; name a file in a directory that you can write to", path, fileio.Cause(err))
 	}
 	o.File = Wrap(f, path)
 	return o, nil

@@ -3,9 +3,9 @@ package triplet
 import (
 	"fmt"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/input"
 	"dmkit/internal/namefiles"
 )
 
@@ -57,8 +57,8 @@ func (m *market) readNames(s *Stream, n *namefiles.Set) error {
 }
 
 // readList returns the first and the third field of each line.
-func readList(path string, watch input.Watcher) (names, types []string, err error) {
-	file, err := input.Open(path, watch)
+func readList(path string, watch fileio.Watcher) (names, types []string, err error) {
+	file, err := fileio.Open(path, watch)
 	if err != nil {
 		return nil, nil, err
 	}

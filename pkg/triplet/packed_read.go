@@ -10,9 +10,9 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 var (
@@ -23,7 +23,7 @@ var (
 // A packedSource reads packed streams, one or several joined by cat.
 type packedSource struct {
 	stream *Stream
-	file   *input.File
+	file   *fileio.Input
 
 	offset  int64
 	inside  bool   // between a magic number and its end record
@@ -74,7 +74,7 @@ func (s *packedSource) fill(p *piece, n uint64) error {
 		if err == io.EOF || errors.Is(err, io.ErrUnexpectedEOF) {
 			return errCut
 		} else if err != nil {
-			return input.Cause(err)
+			return fileio.Cause(err)
 		}
 		p.raw, n, s.offset = p.raw[:len(p.raw)+got], n-uint64(got), s.offset+int64(got)
 	}
@@ -84,10 +84,10 @@ func (s *packedSource) fill(p *piece, n uint64) error {
 // readRecord leaves a record's payload and checksum in p.raw.
 func (s *packedSource) readRecord(p *piece) (kind byte, err error) {
 	if !s.inside {
-		if err := s.fill(p, uint64(len(input.PackedMagic))); err != nil {
+		if err := s.fill(p, uint64(len(fileio.PackedMagic))); err != nil {
 			return 0, err
 		}
-		if string(p.raw) != input.PackedMagic {
+		if string(p.raw) != fileio.PackedMagic {
 			return 0, errDamaged
 		}
 		s.inside, s.records, s.book, s.ids = true, 0, codebook{}, nil

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // A packer holds what a packed stream has defined so far.
@@ -43,7 +43,7 @@ func (p *packer) appendStart(dst []byte) []byte {
 		return dst
 	}
 	p.records++
-	return appendRecord(append(dst, input.PackedMagic...), versionRecord, 0, func(dst []byte) []byte { return append(dst, packedVersion) })
+	return appendRecord(append(dst, fileio.PackedMagic...), versionRecord, 0, func(dst []byte) []byte { return append(dst, packedVersion) })
 }
 
 func (p *packer) appendEnd(dst []byte) []byte {

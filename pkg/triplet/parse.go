@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // textState is what parsing a piece of text needs and learns.
@@ -70,7 +70,7 @@ func (t *textSource) parseLine(p *piece, line []byte, known *Labels) error {
 		return errLongLine
 	}
 	st := &p.text
-	line = bytes.TrimPrefix(bytes.TrimRight(line, "\r"), []byte(input.BOM))
+	line = bytes.TrimPrefix(bytes.TrimRight(line, "\r"), []byte(fileio.BOM))
 	st.fields = t.split(st.fields, line, t.sep)
 	fields := st.fields
 	if t.market != nil && t.market.pattern && len(fields) == 2 {
@@ -124,7 +124,7 @@ func (t *textSource) prefixOf(line, row []byte) []byte {
 		_, line, _ = bytes.Cut(line, []byte{t.quickSep})
 	}
 	if len(line) > len(row) && line[len(row)] == t.quickSep && bytes.HasPrefix(line, row) && !label.NeedsQuotes(label.View(row)) &&
-		!isComment(row) && !bytes.HasPrefix(row, []byte(input.BOM)) && bytes.IndexByte(row, t.quickSep) < 0 {
+		!isComment(row) && !bytes.HasPrefix(row, []byte(fileio.BOM)) && bytes.IndexByte(row, t.quickSep) < 0 {
 		return line[:len(row)+1]
 	}
 	return nil

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/parallel"
-	"dmkit/internal/input"
 	"dmkit/internal/namefiles"
 )
 
@@ -52,7 +52,7 @@ type Stream struct {
 	opts    Options
 	paths   []string // still to open
 	namedAs string   // the path that stands for the current file, if it came with names
-	file    *input.File
+	file    *fileio.Input
 	src     source
 
 	cols    label.Dict
@@ -73,7 +73,7 @@ func Open(paths []string, opts Options) (*Stream, error) {
 
 // NewStream reads r, which messages call name, and then the files at more.
 func NewStream(name string, r io.Reader, more []string, opts Options) (*Stream, error) {
-	file, err := input.New(name, r)
+	file, err := fileio.NewInput(name, r)
 	if err != nil {
 		return nil, err
 	}
@@ -100,29 +100,29 @@ func (s *Stream) openNext() error {
 	if names != nil {
 		s.namedAs, path = path, names.Matrix
 	}
-	file, err := input.Open(path, s.opts.Watch)
+	file, err := fileio.Open(path, s.opts.Watch)
 	if err != nil {
 		return err
 	}
 	return s.start(file, names)
 }
 
-func (s *Stream) start(file *input.File, names *namefiles.Set) (err error) {
+func (s *Stream) start(file *fileio.Input, names *namefiles.Set) (err error) {
 	s.file = file
 	switch {
-	case file.Kind == input.MatrixMarket:
+	case file.Kind == fileio.MatrixMarket:
 		s.src, err = openMarket(s, names)
 	case names != nil:
 		err = fmt.Errorf("%s:1: no %%%%MatrixMarket line; the matrix is damaged or of another format", file.Name)
-	case file.Kind == input.Text:
+	case file.Kind == fileio.Text:
 		s.src, err = openText(s)
-	case file.Kind == input.Packed:
+	case file.Kind == fileio.Packed:
 		s.src = &packedSource{stream: s, file: file}
-	case file.Kind == input.Stats:
+	case file.Kind == fileio.Stats:
 		err = fmt.Errorf("%s:1: this is %s, not counts; give it to dm-fit", file.Name, file.Kind)
-	case file.Kind == input.Model:
+	case file.Kind == fileio.Model:
 		err = fmt.Errorf("%s:1: this is %s, not counts; pass it with -m", file.Name, file.Kind)
-	case file.Kind == input.Binary:
+	case file.Kind == fileio.Binary:
 		err = fmt.Errorf("%s:1: this is %s, not triplets; dm-convert --help lists the formats that can be read", file.Name, file.Kind)
 	default:
 		err = fmt.Errorf("%s:1: this is %s, not triplets; read it with: %s", file.Name, file.Kind, convertCommand(file.Name))
@@ -253,7 +253,7 @@ func (s *Stream) cameBack() error {
 	switch {
 	case s.opts.Transpose:
 		return errors.New(problem + "drop --transpose, or regroup with: " + command + " --transpose")
-	case s.namedAs != "" || s.file.Kind == input.Packed:
+	case s.namedAs != "" || s.file.Kind == fileio.Packed:
 		return errors.New(problem + "regroup with: " + command + joined)
 	}
 	return errors.New(problem + "if the file is grouped by column, as a bare 10x matrix is, add --transpose, else regroup it with: " + command + joined)

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
-	"dmkit/internal/input"
 )
 
 const (
@@ -26,7 +26,7 @@ var errLongLine = errors.New("the line is past the limit of 1 MiB; if this is a 
 // A textSource reads lines of three fields: triplets, or Matrix Market entries.
 type textSource struct {
 	stream *Stream
-	file   *input.File
+	file   *fileio.Input
 	format string
 
 	sep       byte
@@ -66,7 +66,7 @@ func (t *textSource) read(p *piece) error {
 			err = errLongLine
 		}
 		if t.drained = err != nil; t.drained && err != io.EOF {
-			p.err = input.Cause(err)
+			p.err = fileio.Cause(err)
 			raw = raw[:bytes.LastIndexByte(raw, '\n')+1]
 		}
 	}

@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 	var short [shortKey]byte
 	prefix := textio.AppendKey(short[:0], row.Key)
-	if row.Key == "#" || strings.HasPrefix(row.Key, "# ") || strings.HasPrefix(row.Key, input.BOM) { // bare, these would be lost
+	if row.Key == "#" || strings.HasPrefix(row.Key, "# ") || strings.HasPrefix(row.Key, fileio.BOM) { // bare, these would be lost
 		prefix = append(append(append(prefix[:0], '"'), strings.ReplaceAll(row.Key, `"`, `""`)...), '"')
 	}
 	prefix = append(prefix, '\t')

@@ -3,14 +3,14 @@ package table
 import (
 	"bytes"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // EachListed reads a list of keys, one a line, which may have more fields after a
 // tab. visit gets all the fields of each line, of which the first is a valid key.
-func EachListed(file *input.File, visit func(fields [][]byte) error) error {
+func EachListed(file *fileio.Input, visit func(fields [][]byte) error) error {
 	lines := file.Lines()
 	var fields [][]byte
 	for lines.Scan() {

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // A Reader reads the lines of a table as fields, and passes over empty ones.
@@ -31,8 +31,8 @@ type aheadLine struct {
 const aheadLines, aheadBytes = 60, 4 << 20
 
 // NewReader reads a text file.
-func NewReader(file *input.File) (*Reader, error) {
-	if file.Kind != input.Text {
+func NewReader(file *fileio.Input) (*Reader, error) {
+	if file.Kind != fileio.Text {
 		return nil, fmt.Errorf("%s:1: this is %s, not a table; save the table as TSV or CSV", file.Name, file.Kind)
 	}
 	r := &Reader{Name: file.Name, lines: file.Lines()}
@@ -101,7 +101,7 @@ func (r *Reader) Scan() bool {
 		return false
 	}
 	r.Line = line.number
-	r.Fields = textio.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(input.BOM)), r.Sep)
+	r.Fields = textio.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(fileio.BOM)), r.Sep)
 
 	// In a CSV file a quoted cell may hold line breaks.
 	const mostLines = 100

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/input"
 )
 
 // A Sheet gives keys their groups.
@@ -30,7 +30,7 @@ type Sheet struct {
 //
 // With no heading to look for, there is no need to tell a header from data: its
 // first cell is simply a key that no row has.
-func ReadSheet(file *input.File, columns ...string) ([]*Sheet, error) {
+func ReadSheet(file *fileio.Input, columns ...string) ([]*Sheet, error) {
 	r, err := NewReader(file)
 	if err != nil {
 		return nil, err

@@ -4,11 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"dmkit/internal/input"
+	"dmkit/internal/base/fileio"
 )
 
 func readSheet(text, column string) (*Sheet, error) {
-	file, err := input.New("sheet", strings.NewReader(text))
+	file, err := fileio.NewInput("sheet", strings.NewReader(text))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,6 @@
-// Package input opens files as people save them. It undoes compression, byte
+// Package fileio opens files as people save them. It undoes compression, byte
 // order marks, UTF-16 and CR line ends, all found by content.
-package input
+package fileio
 
 import (
 	"bufio"
@@ -22,8 +22,8 @@ const BOM = "\xef\xbb\xbf"
 
 const bufferSize = 64 << 10
 
-// A File reads decoded content.
-type File struct {
+// A Input reads decoded content.
+type Input struct {
 	*bufio.Reader
 	Name   string // the path, or "stdin"
 	Kind   Kind
@@ -37,7 +37,7 @@ type File struct {
 type Watcher func(f *os.File) (io.Reader, error)
 
 // Open opens path, or standard input for "-". watch may be nil.
-func Open(path string, watch Watcher) (*File, error) {
+func Open(path string, watch Watcher) (*Input, error) {
 	name, osFile, closer := "stdin", os.Stdin, io.Closer(nil)
 	if path != "-" {
 		f, err := os.Open(path)
@@ -46,25 +46,25 @@ func Open(path string, watch Watcher) (*File, error) {
 		}
 		name, osFile, closer = path, f, f
 	}
-	var f *File
+	var f *Input
 	r, err := io.Reader(osFile), error(nil)
 	if watch != nil {
 		r, err = watch(osFile)
 	}
 	if err == nil {
-		f, err = New(name, r)
+		f, err = NewInput(name, r)
 	}
 	if err != nil {
-		(&File{closer: closer}).Close()
+		(&Input{closer: closer}).Close()
 		return nil, err
 	}
 	f.closer = closer
 	return f, nil
 }
 
-// New decodes r. It waits for no more than the first line.
-func New(name string, r io.Reader) (*File, error) {
-	f := &File{Name: name}
+// NewInput decodes r. It waits for no more than the first line.
+func NewInput(name string, r io.Reader) (*Input, error) {
+	f := &Input{Name: name}
 	f.push(r)
 	if err := f.decode(); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, Cause(err))
@@ -73,14 +73,14 @@ func New(name string, r io.Reader) (*File, error) {
 }
 
 // Close releases the file. Nothing was written, so nothing can fail.
-func (f *File) Close() {
+func (f *Input) Close() {
 	if f.closer != nil {
 		_ = f.closer.Close()
 	}
 }
 
 // Lines reads the rest of f by lines.
-func (f *File) Lines() *textio.Lines { return textio.NewLines(f.Name, f.Reader) }
+func (f *Input) Lines() *textio.Lines { return textio.NewLines(f.Name, f.Reader) }
 
 // Cause strips the operation and the path from a file error.
 func Cause(err error) error {
@@ -91,11 +91,13 @@ func Cause(err error) error {
 }
 
 // push makes r the layer that f reads from.
-func (f *File) push(r io.Reader) { f.Reader, f.layers = bufio.NewReaderSize(r, bufferSize), f.layers+1 }
+func (f *Input) push(r io.Reader) {
+	f.Reader, f.layers = bufio.NewReaderSize(r, bufferSize), f.layers+1
+}
 
 // Head returns the bytes at hand without consuming them: at least the first
 // line, if it fits the buffer.
-func (f *File) Head() ([]byte, error) {
+func (f *Input) Head() ([]byte, error) {
 	for want := 1; ; want = f.Buffered() + 1 {
 		_, err := f.Peek(want)
 		head, _ := f.Peek(f.Buffered())
@@ -117,7 +119,7 @@ func isASCII(b []byte) bool {
 	return bytes.IndexFunc(b, func(r rune) bool { return r > '~' || r < '\t' }) < 0
 }
 
-func (f *File) decode() error {
+func (f *Input) decode() error {
 	const maxLayers = 8 // a file can be made to unpack to itself
 	for range maxLayers {
 		head, err := f.Head()

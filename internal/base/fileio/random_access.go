@@ -1,4 +1,4 @@
-package input
+package fileio
 
 import (
 	"fmt"
@@ -19,7 +19,7 @@ type Spool interface {
 
 // Random gives random access to the content of a file that has not been read from.
 // Unless it is a regular file that needed no decoding, it is copied to a new spool.
-func (f *File) Random(newSpool func() (Spool, error)) (*io.SectionReader, error) {
+func (f *Input) Random(newSpool func() (Spool, error)) (*io.SectionReader, error) {
 	if stored, ok := f.closer.(interface {
 		io.ReaderAt
 		Stat() (fs.FileInfo, error)
@@ -41,7 +41,7 @@ func (f *File) Random(newSpool func() (Spool, error)) (*io.SectionReader, error)
 
 // Artifact opens the member of a QIIME 2 artifact, a zip archive, that is named
 // data/member. It returns any other file as it is.
-func (f *File) Artifact(member string, newSpool func() (Spool, error)) (*File, error) {
+func (f *Input) Artifact(member string, newSpool func() (Spool, error)) (*Input, error) {
 	if f.Kind != Zip {
 		return f, nil
 	}
@@ -63,7 +63,7 @@ func (f *File) Artifact(member string, newSpool func() (Spool, error)) (*File, e
 			if u.r, err = entry.Open(); err != nil {
 				return nil, fmt.Errorf("%s: %w", f.Name, u.explain(err))
 			}
-			return New(f.Name, u)
+			return NewInput(f.Name, u)
 		}
 	}
 	if len(found) == 0 {

@@ -1,4 +1,4 @@
-package input
+package fileio
 
 import (
 	"bytes"
