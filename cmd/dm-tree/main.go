@@ -10,7 +10,6 @@ import (
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/internal/show"
-	"dmkit/internal/tempfile"
 	"dmkit/pkg/tree"
 )
 
@@ -154,7 +153,7 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
 // readFile makes a tree of the file at path, or of that member if it is a QIIME 2 artifact.
 func readFile(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
 	return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
-		file, err := file.Artifact(member, func() (fileio.Spool, error) { return tempfile.Scratch("") })
+		file, err := file.Artifact(member, func() (fileio.Spool, error) { return fileio.Scratch("") })
 		if err != nil {
 			return nil, err
 		}

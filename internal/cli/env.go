@@ -10,7 +10,6 @@ import (
 	"golang.org/x/term"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/tempfile"
 )
 
 // An Env is the surroundings of a running tool.
@@ -32,7 +31,7 @@ type Env struct {
 	usesStdout bool
 	read       []os.FileInfo
 	written    []target
-	outputs    []*tempfile.Output
+	outputs    []*fileio.Output
 	finishers  []func() error
 }
 

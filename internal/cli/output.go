@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/compress"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/matrix"
-	"dmkit/internal/tempfile"
 )
 
 // A target is a place that the tool writes to.
@@ -26,7 +26,7 @@ func (t target) spares(input os.FileInfo) error {
 	return nil
 }
 
-func stdout() *tempfile.File { return tempfile.Wrap(os.Stdout, "stdout") }
+func stdout() *fileio.File { return fileio.WrapFile(os.Stdout, "stdout") }
 
 func isStdout(path string) bool { return path == "" || path == "-" }
 
@@ -75,7 +75,7 @@ func (e *Env) Create(path string) (io.Writer, error) {
 		}
 		return stdout(), err
 	}
-	out, err := tempfile.Create(path) // which waits for the reader of a named pipe
+	out, err := fileio.Create(path) // which waits for the reader of a named pipe
 	if err != nil {
 		return nil, err
 	}
@@ -161,7 +161,7 @@ func (e *Env) commit() error {
 	}
 	e.files.Lock()
 	defer e.files.Unlock()
-	for _, step := range []func(*tempfile.Output) error{(*tempfile.Output).Seal, (*tempfile.Output).Commit} {
+	for _, step := range []func(*fileio.Output) error{(*fileio.Output).Seal, (*fileio.Output).Commit} {
 		for _, out := range e.outputs {
 			if err := step(out); err != nil {
 				return err

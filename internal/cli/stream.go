@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/matrix"
-	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
 
@@ -84,7 +84,7 @@ func CanReread(paths []string) bool {
 // Spooled returns a Pass that runs first once, while it copies the rows to a
 // packed temporary file in dir, and from then on reads that file with opts.
 func Spooled(env *Env, first triplet.Pass, dir string, opts triplet.Options) triplet.Pass {
-	var spool *tempfile.File
+	var spool *fileio.File
 	return func(newWorker func() triplet.Worker) (err error) {
 		if spool != nil {
 			size, err := spool.Seek(0, io.SeekEnd)
@@ -98,7 +98,7 @@ func Spooled(env *Env, first triplet.Pass, dir string, opts triplet.Options) tri
 			}
 			return stream.Each(newWorker)
 		}
-		if spool, err = tempfile.Scratch(dir); err != nil {
+		if spool, err = fileio.Scratch(dir); err != nil {
 			return err
 		}
 		w, err := triplet.NewWriter(spool, triplet.WriteOptions{Packed: true, Digits: 17})

@@ -8,7 +8,6 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/namefiles"
-	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
 
@@ -79,7 +78,7 @@ func (in *Input) Close() {
 }
 
 func (in *Input) newSpool() (fileio.Spool, error) {
-	spool, err := tempfile.Scratch(in.opts.TempDir)
+	spool, err := fileio.Scratch(in.opts.TempDir)
 	if err == nil {
 		in.closers = append(in.closers, spool.Discard)
 	}

@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
 
@@ -43,7 +43,7 @@ type Options struct {
 // A Writer takes the batches of a stream whose rows are whole.
 type Writer struct {
 	Options
-	spool *tempfile.File
+	spool *fileio.File
 	gate  triplet.Gate
 
 	declared   []triplet.Shape
@@ -70,7 +70,7 @@ const entrySize = 12
 
 // NewWriter returns a Writer, which writes nothing until Close.
 func NewWriter(opts Options) (*Writer, error) {
-	spool, err := tempfile.Scratch(opts.TempDir)
+	spool, err := fileio.Scratch(opts.TempDir)
 	return &Writer{Options: opts, spool: spool, declared: opts.Like}, err
 }
 

@@ -8,8 +8,8 @@ import (
 	"math"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
-	"dmkit/internal/tempfile"
 	"dmkit/pkg/triplet"
 )
 
@@ -52,7 +52,7 @@ type sorter struct {
 	declared []triplet.Shape
 
 	entries, spare []entry
-	file           *tempfile.File
+	file           *fileio.File
 	runs           []*io.SectionReader
 	written        int64
 }
@@ -117,7 +117,7 @@ func (s *sorter) makeRoom() (err error) {
 		return nil
 	}
 	if s.file == nil {
-		if s.file, err = tempfile.Scratch(s.Dir); err != nil {
+		if s.file, err = fileio.Scratch(s.Dir); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,4 @@
-// Package tempfile makes files that leave nothing behind: scratch space, and
-// outputs that appear whole or not at all.
-package tempfile
+package fileio
 
 import (
 	"crypto/rand"
@@ -11,8 +9,6 @@ import (
 	"strings"
 	"sync"
 	"syscall"
-
-	"dmkit/internal/base/fileio"
 )
 
 // A File words its write errors with the place and the cure.
@@ -21,8 +17,10 @@ type File struct {
 	place, cure string
 }
 
-// Wrap words the write errors of an open file.
-func Wrap(f *os.File, name string) *File { return &File{f, name, "free some space or write elsewhere"} }
+// WrapFile words the write errors of an open file.
+func WrapFile(f *os.File, name string) *File {
+	return &File{f, name, "free some space or write elsewhere"}
+}
 
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.File.Write(p)
@@ -34,9 +32,9 @@ func (f *File) explain(err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		return fmt.Errorf("%s: %w; %s", f.place, fileio.Cause(err), f.cure)
+		return fmt.Errorf("%s: %w; %s", f.place, Cause(err), f.cure)
 	}
-	return fmt.Errorf("%s: %w", f.place, fileio.Cause(err))
+	return fmt.Errorf("%s: %w", f.place, Cause(err))
 }
 
 // Finish closes a file whose content matters, and reports a late write error.
@@ -59,7 +57,7 @@ func Scratch(dir string) (*File, error) {
 		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, fileio.Cause(err), cure)
+		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, Cause(err), cure)
 	}
 	return &File{f, "temporary file in " + dir, cure}, nil
 }
@@ -79,9 +77,9 @@ func Create(path string) (*Output, error) {
 	o := &Output{}
 	f, err := o.open(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w; name a file in a directory that you can write to", path, fileio.Cause(err))
+		return nil, fmt.Errorf("%s: %w; name a file in a directory that you can write to", path, Cause(err))
 	}
-	o.File = Wrap(f, path)
+	o.File = WrapFile(f, path)
 	return o, nil
 }
 

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package tempfile
+package fileio
 
 import (
 	"errors"
