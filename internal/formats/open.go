@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/namefiles"
 	"dmkit/pkg/triplet"
 )
 
@@ -86,7 +85,7 @@ func (in *Input) newSpool() (fileio.Spool, error) {
 }
 
 func (in *Input) open(path string) (err error) {
-	if names, err := namefiles.Find(path, true); err != nil {
+	if names, err := fileio.FindNamedMatrix(path, true); err != nil {
 		return err
 	} else if names != nil {
 		return in.openStream(func(opts triplet.Options) (*triplet.Stream, error) { return triplet.Open([]string{path}, opts) })

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/namefiles"
 )
 
 // A market is what the head of a Matrix Market file declares. Rows and columns
@@ -29,7 +29,7 @@ type marketAxis struct {
 }
 
 // openMarket reads the banner and the size line. names may be nil.
-func openMarket(s *Stream, names *namefiles.Set) (*textSource, error) {
+func openMarket(s *Stream, names *fileio.NamedMatrix) (*textSource, error) {
 	m := &market{}
 	t := &textSource{stream: s, file: s.file, format: "Matrix Market, stored with samples as rows", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
 	p := &preamble{textSource: t}

@@ -6,12 +6,11 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/namefiles"
 )
 
 // barcodesBeside counts the barcodes that a 10x directory lists beside a matrix, or gives -1.
 func barcodesBeside(matrix string) int64 {
-	path := namefiles.BarcodesBeside(matrix)
+	path := fileio.BarcodesBeside(matrix)
 	if path == "" || matrix == "stdin" {
 		return -1
 	}
@@ -23,7 +22,7 @@ func barcodesBeside(matrix string) int64 {
 }
 
 // readNames gives the axes of m, as stored, their names.
-func (m *market) readNames(s *Stream, n *namefiles.Set) error {
+func (m *market) readNames(s *Stream, n *fileio.NamedMatrix) error {
 	samples, features := &m.rows, &m.cols
 	if n.FeaturesFirst {
 		samples, features = features, samples

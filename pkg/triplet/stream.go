@@ -12,7 +12,6 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/parallel"
-	"dmkit/internal/namefiles"
 )
 
 // Options say how to read. The zero value reads counts, grouped by row.
@@ -93,7 +92,7 @@ func (s *Stream) notef(format string, args ...any) {
 func (s *Stream) openNext() error {
 	path := s.paths[0]
 	s.namedAs, s.paths = "", s.paths[1:]
-	names, err := namefiles.Find(path, s.opts.Loose)
+	names, err := fileio.FindNamedMatrix(path, s.opts.Loose)
 	if err != nil {
 		return err
 	}
@@ -107,7 +106,7 @@ func (s *Stream) openNext() error {
 	return s.start(file, names)
 }
 
-func (s *Stream) start(file *fileio.Input, names *namefiles.Set) (err error) {
+func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) (err error) {
 	s.file = file
 	switch {
 	case file.Kind == fileio.MatrixMarket:

@@ -1,5 +1,4 @@
-// Package namefiles finds the files that name the rows and columns of a Matrix Market file.
-package namefiles
+package fileio
 
 import (
 	"fmt"
@@ -8,14 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 )
 
 var compressions = []string{"", ".gz", ".zst", ".bz2"}
 
-// A Set is a Matrix Market file and the lists that name its rows and columns.
-type Set struct {
+// A NamedMatrix is a Matrix Market file and the lists that name its rows and columns.
+type NamedMatrix struct {
 	layout            string
 	Matrix            string
 	Samples, Features string
@@ -23,7 +21,7 @@ type Set struct {
 }
 
 // Describe names the layout and its orientation.
-func (n *Set) Describe() string {
+func (n *NamedMatrix) Describe() string {
 	if n.FeaturesFirst {
 		return n.layout + ", stored with features as rows"
 	}
@@ -62,10 +60,10 @@ func cutName(path, suffix string) (stem string, ok bool) {
 	return stem, ok
 }
 
-// Find finds the matrix and the names that path stands for: as a directory,
+// FindNamedMatrix finds the matrix and the names that path stands for: as a directory,
 // as the prefix of 10x files, or as a matrix with lists beside it. It returns nil
 // for any other path. loose admits the layouts that only dm-convert reads.
-func Find(path string, loose bool) (*Set, error) {
+func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	info, _ := os.Stat(path) // opening the path reports what is wrong with it
 	switch {
 	case path == "-":
@@ -78,7 +76,7 @@ func Find(path string, loose bool) (*Set, error) {
 
 	entries, err := os.ReadDir(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, fileio.Cause(err))
+		return nil, fmt.Errorf("%s: %w", path, Cause(err))
 	}
 	var prefixes, others []string
 	for _, entry := range entries {
@@ -102,8 +100,8 @@ func Find(path string, loose bool) (*Set, error) {
 	return nil, fmt.Errorf("%s: not a 10x directory, since it has no matrix.mtx; name the directory that holds matrix.mtx, barcodes.tsv and features.tsv, or see dm-convert --help", path)
 }
 
-func tenX(prefix string) (*Set, error) {
-	n := &Set{
+func tenX(prefix string) (*NamedMatrix, error) {
+	n := &NamedMatrix{
 		layout:        "10x directory",
 		Matrix:        existing(prefix + "matrix.mtx"),
 		Samples:       existing(prefix + "barcodes.tsv"),
@@ -116,13 +114,13 @@ func tenX(prefix string) (*Set, error) {
 	return n, nil
 }
 
-func listsBeside(path string, loose bool) *Set {
+func listsBeside(path string, loose bool) *NamedMatrix {
 	stem, ok := cutName(path, ".mtx")
 	for _, layout := range listLayouts {
 		if !ok || layout.loose && !loose {
 			continue
 		}
-		n := &Set{layout: layout.name, Matrix: path, Samples: existing(stem + layout.samples), Features: existing(stem + layout.features)}
+		n := &NamedMatrix{layout: layout.name, Matrix: path, Samples: existing(stem + layout.samples), Features: existing(stem + layout.features)}
 		if n.Samples != "" && n.Features != "" {
 			return n
 		}
