@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/hdf5"
+	"dmkit/internal/format/hdf5"
 )
 
 func attribute(o *hdf5.Object, name string) ([]string, error) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/hdf5"
+	"dmkit/internal/format/hdf5"
 )
 
 func (in *Input) openHDF5() error {

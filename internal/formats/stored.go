@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/hdf5"
+	"dmkit/internal/format/hdf5"
 	"dmkit/pkg/triplet"
 )
 

@@ -45,7 +45,7 @@ func read(content []byte) ([]string, error) {
 }
 
 func TestChecksummedChunksRefuseAnyChange(t *testing.T) {
-	content := Must(os.ReadFile("../../testdata/containers/gzip.h5ad"))
+	content := Must(os.ReadFile("../../../testdata/containers/gzip.h5ad"))
 	data := Must(Must(Must(Open(bytes.NewReader(content), int64(len(content)))).Get("X", "data")).Array())
 	for _, c := range data.chunks {
 		for at := c.address; at < c.address+c.size; at++ {
@@ -63,7 +63,7 @@ func TestChecksummedChunksRefuseAnyChange(t *testing.T) {
 
 // FuzzHDF5 reads every object of a file, which must end without a panic.
 func FuzzHDF5(f *testing.F) {
-	for _, path := range Must(filepath.Glob("../../testdata/containers/*.h5*")) {
+	for _, path := range Must(filepath.Glob("../../../testdata/containers/*.h5*")) {
 		f.Add(Must(os.ReadFile(path)))
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {
