@@ -10,8 +10,8 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/regroup"
 	"dmkit/internal/formats"
-	"dmkit/internal/regroup"
 	"dmkit/pkg/triplet"
 )
 

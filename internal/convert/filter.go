@@ -9,7 +9,7 @@ import (
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/regroup"
+	"dmkit/internal/format/regroup"
 	"dmkit/pkg/triplet"
 )
 

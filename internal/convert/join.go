@@ -9,8 +9,8 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/regroup"
 	"dmkit/internal/formats"
-	"dmkit/internal/regroup"
 	"dmkit/pkg/triplet"
 )
 

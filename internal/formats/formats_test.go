@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"dmkit/internal/regroup"
+	"dmkit/internal/format/regroup"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/triplet"
 )
