@@ -11,10 +11,10 @@ import (
 
 	"dmkit/internal/cli"
 	"dmkit/internal/convert"
+	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/formats"
 	"dmkit/internal/job"
-	"dmkit/internal/matrix"
 )
 
 func main() {

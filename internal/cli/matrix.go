@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"dmkit/internal/format/matrix"
 	"dmkit/internal/formats"
-	"dmkit/internal/matrix"
 	"dmkit/pkg/triplet"
 )
 

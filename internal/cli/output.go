@@ -10,7 +10,7 @@ import (
 
 	"dmkit/internal/base/compress"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/matrix"
+	"dmkit/internal/format/matrix"
 )
 
 // A target is a place that the tool writes to.

@@ -11,7 +11,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/matrix"
+	"dmkit/internal/format/matrix"
 	"dmkit/pkg/triplet"
 )
 

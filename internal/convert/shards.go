@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dmkit/internal/cli"
-	"dmkit/internal/matrix"
+	"dmkit/internal/format/matrix"
 	"dmkit/pkg/triplet"
 )
 
