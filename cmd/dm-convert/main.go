@@ -11,9 +11,9 @@ import (
 
 	"dmkit/internal/cli"
 	"dmkit/internal/convert"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
-	"dmkit/internal/formats"
 	"dmkit/internal/job"
 )
 
@@ -109,19 +109,19 @@ func setup(f *cli.Flags) cli.Action {
 	}
 }
 
-func declareReading(f *cli.Flags) func(*cli.Env) formats.Options {
-	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", formats.Long, formats.Wide)
+func declareReading(f *cli.Flags) func(*cli.Env) foreign.Options {
+	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", foreign.Long, foreign.Wide)
 	fields := cli.Var(f, "fields R,C,V", [3]int{}, "the fields of a long table that hold the row, the column and the value, from 1", parseFields)
 	in := f.StreamInput()
 	layer := f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)")
 	genome := f.String("genome NAME", "the genome to take from a 10x .h5 file")
 	missing := cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero")
-	duplicates := cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2", formats.DuplicatesError, formats.DuplicatesRename, formats.DuplicatesSum)
+	duplicates := cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2", foreign.DuplicatesError, foreign.DuplicatesRename, foreign.DuplicatesSum)
 	drop := f.String("drop-columns A[,B...]", "leave out these columns of a wide table")
 	reals := f.Bool("reals", "take a wide table or a container whose values are not counts")
 
-	return func(env *cli.Env) formats.Options {
-		opts := formats.Options{
+	return func(env *cli.Env) foreign.Options {
+		opts := foreign.Options{
 			Options: in.Options(env), From: *from, Layer: *layer, Genome: *genome, MissingZero: *missing == "zero", Duplicates: *duplicates, DropColumns: splitList(*drop),
 			Progress: func(name string, total int64) func(int64) { return env.Begin(name, total).Advance },
 		}

@@ -1,8 +1,8 @@
 package cli
 
 import (
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
-	"dmkit/internal/formats"
 	"dmkit/pkg/triplet"
 )
 
@@ -34,11 +34,11 @@ func (out *StreamOutput) openMatrix(env *Env, path, format, compression string) 
 	}
 	if *out.like != "" && out.shapes == nil {
 		// Only the order is wanted, so repeated names keep their places.
-		like := formats.Options{Options: triplet.Options{Watch: env.Watch}, Duplicates: formats.DuplicatesRename, TempDir: out.TempDir}
+		like := foreign.Options{Options: triplet.Options{Watch: env.Watch}, Duplicates: foreign.DuplicatesRename, TempDir: out.TempDir}
 		if given := out.flags.find("feature-type"); given != nil {
 			like.FeatureType = given.text
 		}
-		if out.shapes, err = formats.ShapeOf(*out.like, like); err != nil {
+		if out.shapes, err = foreign.ShapeOf(*out.like, like); err != nil {
 			return nil, err
 		}
 	}

@@ -1,5 +1,5 @@
-// Package formats reads the count files of other programs.
-package formats
+// Package foreign reads the count files of other programs.
+package foreign
 
 import (
 	"errors"

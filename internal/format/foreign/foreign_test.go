@@ -1,4 +1,4 @@
-package formats
+package foreign
 
 import (
 	"bytes"
@@ -111,7 +111,7 @@ func TestBadTables(t *testing.T) {
 }
 
 func containers() (contents []string) {
-	for _, path := range Must(filepath.Glob("../../testdata/containers/*.[hbq]*")) {
+	for _, path := range Must(filepath.Glob("../../../testdata/containers/*.[hbq]*")) {
 		contents = append(contents, string(Must(os.ReadFile(path))))
 	}
 	return contents
