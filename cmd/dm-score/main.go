@@ -5,11 +5,11 @@ import (
 	"bufio"
 	"cmp"
 
+	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
-	"dmkit/internal/score"
 	"dmkit/pkg/dmcore"
 )
 

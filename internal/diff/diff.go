@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/score"
 	"dmkit/pkg/triplet"
 )
 

@@ -3,8 +3,8 @@ package diff
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/parallel"
-	"dmkit/internal/score"
 	"dmkit/pkg/dmcore"
 )
 

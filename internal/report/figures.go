@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"dmkit/internal/score"
+	"dmkit/internal/analysis/score"
 	"dmkit/pkg/dmcore"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/random"
-	"dmkit/internal/score"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"
