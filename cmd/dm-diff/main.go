@@ -2,9 +2,9 @@
 package main
 
 import (
+	"dmkit/internal/analysis/diff"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/diff"
 	"dmkit/internal/job"
 	"dmkit/pkg/dmcore"
 )
