@@ -2,10 +2,10 @@
 package main
 
 import (
+	"dmkit/internal/analysis/monitor"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/monitor"
 )
 
 func main() {
