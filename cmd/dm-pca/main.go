@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
-	"dmkit/internal/pca"
 	"dmkit/pkg/triplet"
 )
 

@@ -8,12 +8,12 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/analysis/pca"
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/pca"
 	"dmkit/internal/show"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
