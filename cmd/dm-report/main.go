@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"dmkit/internal/analysis/report"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/report"
 )
 
 func main() {
