@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/analysis/convert"
 	"dmkit/internal/cli"
-	"dmkit/internal/convert"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
