@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"strings"
 
+	"dmkit/internal/analysis/split"
 	"dmkit/internal/cli"
-	"dmkit/internal/split"
 )
 
 func main() {
