@@ -4,10 +4,10 @@ package main
 import (
 	"cmp"
 
+	"dmkit/internal/analysis/sim"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/sim"
 	"dmkit/pkg/dmcore"
 )
 
