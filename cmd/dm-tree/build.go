@@ -1,10 +1,10 @@
 package main
 
 import (
+	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/grow"
 	"dmkit/pkg/tree"
 )
 
@@ -25,21 +25,23 @@ var buildTool = &cli.Tool{
 Reads features with a lineage string (QIIME, Greengenes, SILVA, GTDB, mothur) or
 with a column for each rank. A feature hangs from the last rank that it has. A
 name that occurs under two parents gives two nodes, each labelled parent;name.`,
-			"taxonomy.tsv", func(*cli.Flags) reader { return fromTable(grow.Taxonomy) }),
+			"taxonomy.tsv", func(*cli.Flags) reader { return fromTable(treebuild.Taxonomy) }),
 
 		builder("comb", "the tree that splits features off in order", `
 Reads feature names, one a line. The model of a comb is the generalized DM, and
 its stage i is the node named node<i>. Use it only if the order means something.`,
-			"order.txt", func(*cli.Flags) reader { return grow.Comb }),
+			"order.txt", func(*cli.Flags) reader { return treebuild.Comb }),
 
 		builder("quadtree", "the tree that quarters a set of points", pointsHelp, "tissue_positions.csv", func(f *cli.Flags) reader {
 			leafSize := declareLeafSize(f)
-			return fromPoints(func(points []grow.Point) *tree.Outline { return grow.Quadtree(points, int(*leafSize)) })
+			return fromPoints(func(points []treebuild.Point) *tree.Outline { return treebuild.Quadtree(points, int(*leafSize)) })
 		}),
 
 		builder("kmeans", "the tree that clusters a set of points, level by level", pointsHelp, "-k 3 tissue_positions.csv", func(f *cli.Flags) reader {
 			k, leafSize, seed := f.Int("k N", 4, 2, 1000, "clusters at each level"), declareLeafSize(f), f.Seed()
-			return fromPoints(func(points []grow.Point) *tree.Outline { return grow.KMeans(points, int(*k), int(*leafSize), *seed) })
+			return fromPoints(func(points []treebuild.Point) *tree.Outline {
+				return treebuild.KMeans(points, int(*k), int(*leafSize), *seed)
+			})
 		}),
 
 		builder("shuffle", "a tree with its tips dealt out at random", `
@@ -50,7 +52,7 @@ meaning. A tree that is worth using beats its shuffles on held-out rows.`,
 				return func(file *fileio.Input) (*tree.Outline, error) {
 					outline, err := readNewick(file)
 					if err == nil {
-						grow.Shuffle(outline, *seed)
+						treebuild.Shuffle(outline, *seed)
 					}
 					return outline, err
 				}
@@ -105,9 +107,9 @@ func fromTable(read func(*table.Reader) (*tree.Outline, error)) reader {
 	}
 }
 
-func fromPoints(build func([]grow.Point) *tree.Outline) reader {
+func fromPoints(build func([]treebuild.Point) *tree.Outline) reader {
 	return fromTable(func(r *table.Reader) (*tree.Outline, error) {
-		points, err := grow.ReadPoints(r)
+		points, err := treebuild.ReadPoints(r)
 		if err != nil {
 			return nil, err
 		}

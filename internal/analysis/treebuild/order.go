@@ -1,5 +1,5 @@
-// Package grow builds trees from lists, taxonomies and coordinates.
-package grow
+// Package treebuild builds trees from lists, taxonomies and coordinates.
+package treebuild
 
 import (
 	"fmt"
