@@ -2,10 +2,10 @@
 package main
 
 import (
+	"dmkit/internal/analysis/summary"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/show"
 )
 
 func main() {
@@ -56,7 +56,7 @@ func setup(f *cli.Flags) cli.Action {
 			return err
 		}
 		if *what == "trace" {
-			opts.Trace = show.Trace(out, int(*digits))
+			opts.Trace = summary.Trace(out, int(*digits))
 		}
 		m, err := job.Fit(env, stats, opts)
 		if err != nil {
@@ -66,13 +66,13 @@ func setup(f *cli.Flags) cli.Action {
 		case "":
 			return m.Write(out)
 		case "summary":
-			show.Summary(out, int(*digits), m)
+			summary.Summary(out, int(*digits), m)
 		case "blocks":
-			show.Blocks(out, int(*digits), m)
+			summary.Blocks(out, int(*digits), m)
 		case "cols":
-			show.Cols(out, int(*digits), m)
+			summary.Cols(out, int(*digits), m)
 		case "profile":
-			return show.Profile(out, int(*digits), m, stats, opts)
+			return summary.Profile(out, int(*digits), m, stats, opts)
 		}
 		return nil
 	}

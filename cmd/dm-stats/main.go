@@ -2,9 +2,9 @@
 package main
 
 import (
+	"dmkit/internal/analysis/summary"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/show"
 )
 
 func main() {
@@ -50,16 +50,16 @@ func setup(f *cli.Flags) cli.Action {
 			return err
 		}
 		if *what == "rows" {
-			return show.Rows(out, in.Once(env))
+			return summary.Rows(out, in.Once(env))
 		}
 		stats, err := job.Gather(in.Once(env), sheet, nil)
 		switch {
 		case err != nil:
 			return err
 		case *what == "cols":
-			show.Features(out, stats)
+			summary.Features(out, stats)
 		case *what == "summary":
-			show.Size(out, stats.Size())
+			summary.Size(out, stats.Size())
 		default:
 			return stats.Write(out)
 		}

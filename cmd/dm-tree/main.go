@@ -4,12 +4,12 @@ package main
 import (
 	"fmt"
 
+	"dmkit/internal/analysis/summary"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
-	"dmkit/internal/show"
 	"dmkit/pkg/tree"
 )
 
@@ -124,7 +124,7 @@ Traces a residual's key to its clade. The columns are:
 			if m.Tree == nil {
 				return fmt.Errorf("%s: the model has no tree; fit one to the output of dm-tree stats", *model)
 			}
-			show.Branches(out, int(*digits), m)
+			summary.Branches(out, int(*digits), m)
 			return nil
 		}
 	},

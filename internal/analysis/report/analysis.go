@@ -10,11 +10,11 @@ import (
 
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/analysis/score"
+	"dmkit/internal/analysis/summary"
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/job"
-	"dmkit/internal/show"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -99,7 +99,7 @@ func (a *analysis) fit() (err error) {
 	}
 	a.size = a.stats.Size()
 	a.fittedHere = a.size == a.model.Size()
-	a.grid = append(show.ProfileGrid(a.model), math.Inf(1))
+	a.grid = append(summary.ProfileGrid(a.model), math.Inf(1))
 	a.profile, err = dmcore.Profile(a.stats, a.fitOptions(), a.grid)
 	return err
 }
@@ -152,12 +152,12 @@ func (a *analysis) holdOut() error {
 		return err
 	}
 	sweep := score.NewSweep(job.NewNull(m, a.strata), nil)
-	summary := sweep.NewSummary()
+	scored := sweep.NewSummary()
 	err = sweep.Run(a.part(func(key string, held bool) bool {
 		return held && (a.strata == nil || slices.Contains(m.Groups, a.strata.Group(key)))
-	}), summary)
-	if own, _ := summary.PerCount(); !math.IsNaN(own) {
-		a.heldOut = summary
+	}), scored)
+	if own, _ := scored.PerCount(); !math.IsNaN(own) {
+		a.heldOut = scored
 	}
 	return err
 }

@@ -1,5 +1,5 @@
-// Package show writes the tables that describe counts, statistics and models.
-package show
+// Package summary writes the tables that describe counts, statistics and models.
+package summary
 
 import (
 	"bufio"
