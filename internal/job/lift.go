@@ -12,7 +12,7 @@ import (
 // Lift writes the counts of one pass of rows on every branch that has any.
 func (l *Leaves) Lift(pass triplet.Pass, sink cli.Sink) error {
 	var names label.Dict
-	e := Expansion{Cols: names.List, Growth: slices.Max(l.Tree.Depths()), Most: l.Tree.Len()}
+	e := Expansion{Cols: func() *triplet.Labels { return (*triplet.Labels)(names.List()) }, Growth: slices.Max(l.Tree.Depths()), Most: l.Tree.Len()}
 	e.Prepare = func(b *triplet.Batch) error {
 		for i := range b.Rows {
 			l.Place(&b.Rows[i], b.Cols)

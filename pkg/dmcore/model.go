@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/label"
+	"dmkit/pkg/triplet"
 )
 
 // The range of a finite concentration.
@@ -19,8 +20,8 @@ const (
 	minAlpha0 = 1e-30 // a tied node's share can take it below the floor
 )
 
-// Labels is a numbered list of names, the same as triplet.Labels.
-type Labels = label.List
+// Labels is a numbered list of names. See [triplet.Labels] for its methods.
+type Labels = triplet.Labels
 
 // A Status says how a concentration came about.
 type Status string
@@ -93,7 +94,7 @@ type Col struct {
 }
 
 // Keys returns the names of the features, or of the nodes in a tree model.
-func (m *Model) Keys() *Labels { return m.keys }
+func (m *Model) Keys() *Labels { return (*Labels)(m.keys) }
 
 // Key returns the name of a feature or node.
 func (m *Model) Key(key uint32) string { return m.keys.Key(key) }

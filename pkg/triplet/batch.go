@@ -9,19 +9,8 @@ package triplet
 import (
 	"fmt"
 
-	"dmkit/internal/base/label"
 	"dmkit/internal/base/parallel"
 )
-
-// Labels is an unchanging numbered list of keys, with the methods
-//
-//	Len() int
-//	Key(id uint32) string
-//	Find(key string) (id uint32, ok bool)
-type Labels = label.List
-
-// NewLabels numbers the distinct keys from 0. They must be valid keys.
-func NewLabels(keys ...string) *Labels { return label.Of(keys...) }
 
 // A Row holds the entries of one sample.
 type Row struct {
@@ -74,11 +63,11 @@ type Axis struct {
 func Named(names []string) *Axis { return &Axis{int64(len(names)), names} }
 
 // A Gate admits batches one at a time, in stream order. The zero value is ready.
-type Gate = parallel.Gate
+type Gate struct{ gate parallel.Gate }
 
 // InOrder runs step after every earlier batch has run its step for g. A batch
 // passes a gate at most once.
-func (b *Batch) InOrder(g *Gate, step func() error) error { return b.turn.Do(g, step) }
+func (b *Batch) InOrder(g *Gate, step func() error) error { return b.turn.Do(&g.gate, step) }
 
 // A Worker processes batches, one at a time.
 type Worker func(*Batch) error

@@ -166,7 +166,7 @@ func (a *marketAxis) key(index []byte) ([]byte, error) {
 	return index, nil
 }
 
-func (m *market) addEntry(t *textSource, p *piece, i, j []byte, value float64, known *Labels) error {
+func (m *market) addEntry(t *textSource, p *piece, i, j []byte, value float64, known *label.List) error {
 	for mirrored := false; ; i, j, mirrored = j, i, true {
 		row, err := m.rows.key(i)
 		if err != nil {

@@ -65,7 +65,7 @@ func (t *textSource) split(dst [][]byte, line []byte, sep byte) [][]byte {
 	return append(fields[:0], fields[pick[0]-1], fields[pick[1]-1], fields[pick[2]-1])
 }
 
-func (t *textSource) parseLine(p *piece, line []byte, known *Labels) error {
+func (t *textSource) parseLine(p *piece, line []byte, known *label.List) error {
 	if len(line) > maxLine {
 		return errLongLine
 	}
@@ -131,7 +131,7 @@ func (t *textSource) prefixOf(line, row []byte) []byte {
 }
 
 // addEntry appends an entry to the current row.
-func (t *textSource) addEntry(p *piece, col []byte, value float64, known *Labels) {
+func (t *textSource) addEntry(p *piece, col []byte, value float64, known *label.List) {
 	if value == 0 && !t.stream.opts.Reals {
 		return
 	}

@@ -18,11 +18,11 @@ type scanner struct {
 	transpose bool
 	reals     bool
 	ints      []atomic.Uint32 // from an integer column to its number plus one
-	known     *Labels         // for all other columns; nil if there can be none
+	known     *label.List     // for all other columns; nil if there can be none
 }
 
 // scanner returns nil for a text that has no fast path.
-func (t *textSource) scanner(p *piece, known *Labels) *scanner {
+func (t *textSource) scanner(p *piece, known *label.List) *scanner {
 	opts := &t.stream.opts
 	s := &scanner{t.quickSep, t.transpose, opts.Reals, label.Ints(known), known}
 	if m := t.market; m != nil {

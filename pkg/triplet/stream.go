@@ -55,7 +55,7 @@ type Stream struct {
 	src     source
 
 	cols    label.Dict
-	gate    Gate
+	gate    parallel.Gate
 	seen    seenRows
 	held    Row // the last row so far, which the next piece may continue
 	workers []*worker
@@ -177,7 +177,7 @@ func (s *Stream) Each(newWorker func() Worker) error {
 		}
 	}
 	w := s.workers[0]
-	w.batch = Batch{Cols: s.cols.List()}
+	w.batch = Batch{Cols: (*Labels)(s.cols.List())}
 	if s.held.Key != "" {
 		w.batch.Rows = []Row{s.held}
 	}
@@ -211,7 +211,7 @@ func (s *Stream) eachOfFile() error {
 func (s *Stream) admit(w *worker) error {
 	failure := s.src.settle(&w.piece)
 	b := &w.batch
-	b.Cols, b.Declared = s.cols.List(), w.declared
+	b.Cols, b.Declared = (*Labels)(s.cols.List()), w.declared
 	for i := range b.Rows {
 		b.Rows[i].line += w.linesBefore
 	}

@@ -56,7 +56,7 @@ func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Label
 	texts = texts[:len(cols)]
 	prefixLength &= 63
 	for i, col := range cols {
-		key, length := label.Padded(names, col)
+		key, length := label.Padded(names.list(), col)
 		text := &texts[i]
 		if length >= shortKey || text.Len() == 0 {
 			return i, size

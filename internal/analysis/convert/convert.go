@@ -130,6 +130,6 @@ func ReadKeys(env *cli.Env, path string) (*triplet.Labels, error) {
 	return cli.ReadFile(env, path, func(file *fileio.Input) (*triplet.Labels, error) {
 		var keys label.Dict
 		err := table.EachListed(file, func(fields [][]byte) error { keys.Add(label.View(fields[0])); return nil })
-		return keys.List(), err
+		return (*triplet.Labels)(keys.List()), err
 	})
 }

@@ -61,7 +61,7 @@ func within(axis *triplet.Axis, kept *triplet.Labels) *triplet.Axis {
 	if axis.Names != nil {
 		return triplet.Named(slices.DeleteFunc(slices.Clone(axis.Names), func(name string) bool { _, ok := kept.Find(name); return !ok }))
 	}
-	names := slices.DeleteFunc(label.Keys(kept, 0), func(name string) bool { n, ok := label.Integer(name); return !ok || n < 1 || n > axis.Size })
+	names := slices.DeleteFunc(label.Keys((*label.List)(kept), 0), func(name string) bool { n, ok := label.Integer(name); return !ok || n < 1 || n > axis.Size })
 	slices.SortFunc(names, label.Compare)
 	return triplet.Named(names)
 }
@@ -118,7 +118,7 @@ func (c *census) best(minRows, top int64) *triplet.Labels {
 	for _, col := range cols {
 		kept.Add(c.cols.Key(col))
 	}
-	return kept.List()
+	return (*triplet.Labels)(kept.List())
 }
 
 // sumBy adds up the rows of each group, whose name joins those in the sheets by bars.

@@ -184,7 +184,7 @@ func (j *joiner) merged(pass triplet.Pass) triplet.Pass {
 			id, _ := j.cols.Add(b.Cols.Key(uint32(len(shared))))
 			shared = append(shared, id)
 		}
-		b.Cols = j.cols.List()
+		b.Cols = (*triplet.Labels)(j.cols.List())
 		for _, row := range b.Rows {
 			for i, col := range row.Cols {
 				row.Cols[i] = shared[col]

@@ -148,6 +148,6 @@ func ReadLoadings(file *fileio.Input) (*Basis, error) {
 	if r.Err() != nil || !(length > 1-1e-6 && length < 1+1e-6) {
 		return nil, cmp.Or(r.Err(), r.Wrap(errNotLoadings))
 	}
-	b.names, b.loadings = names.List(), mat.NewDense(len(b.used), k, loadings)
+	b.names, b.loadings = (*triplet.Labels)(names.List()), mat.NewDense(len(b.used), k, loadings)
 	return b, nil
 }

@@ -45,7 +45,7 @@ func LongTailed(cols int, skew float64, seed int64) Composition {
 		names.Add(strconv.Itoa(j + 1))
 		shares[j] = math.Exp(skew * r.NormFloat64())
 	}
-	return Composition{names.List(), normalize(shares), true}
+	return Composition{(*triplet.Labels)(names.List()), normalize(shares), true}
 }
 
 func normalize(weights []float64) []float64 {

@@ -64,7 +64,7 @@ func (a *arrayReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool,
 	if a.row+a.col == 0 {
 		b.Declared = triplet.Shape{Rows: &triplet.Axis{Size: a.cols}, Cols: &triplet.Axis{Size: a.rows}}
 	}
-	defer func() { b.Cols = a.keys.List() }()
+	defer func() { b.Cols = (*triplet.Labels)(a.keys.List()) }()
 	for len(built.Cols) < triplet.BatchEntries {
 		fields := a.next()
 		if fields == nil && (a.col == a.cols || a.lines.Err() != nil) {

@@ -141,7 +141,7 @@ type biomReader struct {
 }
 
 func (r *biomReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, err error) {
-	if b.Cols = r.samples.names.List(); r.elements == 0 {
+	if b.Cols = (*triplet.Labels)(r.samples.names.List()); r.elements == 0 {
 		b.Declared = triplet.Shape{Rows: r.features.declared(0), Cols: r.samples.declared(0)}
 	}
 	for ; err == nil && len(built.Cols) < triplet.BatchEntries && r.decoder.More(); r.elements++ {

@@ -34,7 +34,7 @@ func ShapeOf(path string, opts Options) ([]triplet.Shape, error) {
 			})
 		}
 	})
-	shapes = append(shapes, triplet.Shape{Rows: triplet.Named(label.Keys(rows.List(), 0)), Cols: triplet.Named(label.Keys(cols, 0))})
+	shapes = append(shapes, triplet.Shape{Rows: triplet.Named(label.Keys(rows.List(), 0)), Cols: triplet.Named(label.Keys((*label.List)(cols), 0))})
 	for i := 0; i < len(shapes) && in.Flip; i++ {
 		shapes[i].Rows, shapes[i].Cols = shapes[i].Cols, shapes[i].Rows
 	}

@@ -127,7 +127,7 @@ func (s *stored) pass(newWorker func() triplet.Worker) error {
 			for w.lo = next; next < len(s.rows.ids) && s.start(next)-s.start(w.lo) < size; {
 				next++
 			}
-			w.hi, b.Cols = next, s.cols.names.List()
+			w.hi, b.Cols = next, (*triplet.Labels)(s.cols.names.List())
 			advance(int64(w.hi - w.lo))
 			if w.values = buffer.Resize(w.values, int(s.start(w.hi)-s.start(w.lo))); s.indices == nil {
 				return s.wrap(shared.Numbers(w.values, s.start(w.lo)))

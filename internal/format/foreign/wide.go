@@ -61,7 +61,7 @@ func (in *Input) openWide() (err error) {
 
 func (w *wideReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, err error) {
 	from := w.lines.names.Len()
-	if b.Cols = w.heads.names.List(); from == 0 {
+	if b.Cols = (*triplet.Labels)(w.heads.names.List()); from == 0 {
 		b.Declared.Cols = w.heads.declared(0)
 	}
 	for more = true; more && len(built.Cols) < triplet.BatchEntries && w.lines.names.Len()-from < triplet.BatchEntries; {

@@ -158,7 +158,7 @@ func (s *sorter) writeRun(w io.Writer) (size int64, err error) {
 
 // axes returns the names of the output's rows and columns.
 func (s *sorter) axes() (rows, cols *triplet.Labels) {
-	rows, cols = s.keys.List(), cmp.Or(s.cols, triplet.NewLabels())
+	rows, cols = (*triplet.Labels)(s.keys.List()), cmp.Or(s.cols, triplet.NewLabels())
 	if s.transpose {
 		return cols, rows
 	}
