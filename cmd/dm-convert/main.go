@@ -11,6 +11,7 @@ import (
 
 	"dmkit/internal/analysis/convert"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
@@ -18,7 +19,7 @@ import (
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-convert",
 		Summary:  "turn count files into a stream, and streams into matrices",
 		Operands: "[FILE...]",
@@ -42,7 +43,7 @@ dm-convert --groups cells.tsv --sum-by donor,type counts.dmb -o bulk.tsv
 dm-convert --prefix a_,b_ run_a/ run_b/ --shards 16 -o shards/part.dmb
 dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

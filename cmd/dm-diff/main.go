@@ -5,12 +5,13 @@ import (
 	"dmkit/internal/analysis/diff"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 	"dmkit/pkg/dmcore"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-diff",
 		Summary:  "compare two groups of rows, feature by feature",
 		Operands: "[COUNTS...]",
@@ -33,7 +34,7 @@ dm-diff --groups cells.tsv --group-by type --a B counts.tsv.zst | sort -k4,4gr
 dm-convert screen.csv | dm-diff --groups design.tsv --a final --b initial
 dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

@@ -5,11 +5,12 @@ import (
 	"dmkit/internal/analysis/monitor"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-evalue",
 		Summary:  "test, row by row, whether a stream of counts follows a model",
 		Operands: "[COUNTS...]",
@@ -35,7 +36,7 @@ dm-evalue -m model.tsv --calibrate reference.tsv.zst new.tsv.zst
 tail -f counts.tsv | dm-evalue -m model.tsv --calibrate reference.dmb --stop
 dm-evalue -m model.tsv new.tsv.zst | sort -k3,3gr | head`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

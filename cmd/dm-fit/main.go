@@ -5,11 +5,12 @@ import (
 	"dmkit/internal/analysis/summary"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-fit",
 		Summary:  "fit a Dirichlet-multinomial null to statistics or counts",
 		Operands: "[STATS... | COUNTS...]",
@@ -33,7 +34,7 @@ cat shards/*.stats | dm-fit -o model.tsv
 dm-fit --show summary counts.tsv.zst
 dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

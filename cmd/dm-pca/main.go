@@ -10,11 +10,12 @@ import (
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/pkg/triplet"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-pca",
 		Summary:  "find the principal components of a stream of residuals",
 		Operands: "[RESIDUALS...]",
@@ -30,7 +31,7 @@ dm-resid counts.tsv.zst --to dmb | dm-pca -k 30 > scores.tsv
 dm-pca resid.dmb --loadings loadings.tsv --explained explained.tsv -o scores.tsv
 dm-resid -m model.tsv new.tsv | dm-pca --project loadings.tsv`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

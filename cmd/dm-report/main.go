@@ -8,11 +8,12 @@ import (
 
 	"dmkit/internal/analysis/report"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-report",
 		Summary:  "write an HTML page on whether the null suits the counts",
 		Operands: "[COUNTS...]",
@@ -24,7 +25,7 @@ number of rows. The input is read several times; a pipe is spooled to TMPDIR.`,
 dm-report counts.tsv.zst -o report.html
 dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o report.html`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

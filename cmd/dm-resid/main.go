@@ -3,12 +3,13 @@ package main
 
 import (
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-resid",
 		Summary:  "turn counts into Dirichlet-multinomial deviance residuals",
 		Operands: "[COUNTS...]",
@@ -32,5 +33,5 @@ dm-resid --family pearson --clip auto --nonzero-only counts.tsv.zst`,
 		Setup: func(f *cli.Flags) cli.Action {
 			return resid.Command(f, job.DeclareModel(f, "without it, one is fitted to the input"), job.DeclareFit(f), nil)
 		},
-	})
+	}, nil)
 }

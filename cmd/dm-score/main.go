@@ -8,13 +8,14 @@ import (
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/pkg/dmcore"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-score",
 		Summary:  "measure how well a model describes counts",
 		Operands: "[COUNTS...]",
@@ -39,7 +40,7 @@ dm-score -m model.tsv --by col counts.tsv.zst | sort -k5,5gr | head -n 2000
 dm-score -m model.tsv --alpha0 100,1000,10000,inf test.tsv.zst
 dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

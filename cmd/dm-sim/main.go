@@ -7,12 +7,13 @@ import (
 	"dmkit/internal/analysis/sim"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 	"dmkit/pkg/dmcore"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:    "dm-sim",
 		Summary: "draw synthetic counts",
 		About: `
@@ -29,7 +30,7 @@ dm-sim --rows 5000 --cols 20000 --alpha0 4700 --depth 2500 -o counts.tsv.zst
 dm-sim -m model.tsv --rows 100 --seed 2
 dm-sim --family logistic-normal --sigma 0.5 --rank 3 | dm-fit --show summary`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 const defaultRows, defaultAlpha0, defaultDepth = 1000, 4700, 2500

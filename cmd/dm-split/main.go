@@ -7,10 +7,11 @@ import (
 
 	"dmkit/internal/analysis/split"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-split",
 		Summary:  "divide counts at random into training and test parts",
 		Operands: "[COUNTS...]",
@@ -27,7 +28,7 @@ dm-split --train train.tsv.zst --test test.tsv.zst counts.tsv.zst
 dm-split --by count --exact --fraction 0.7 --train a.dmb --test b.dmb counts.dmb
 dm-split --fraction 0.6,0.2 --train a.tsv --validate b.tsv --test c.tsv counts.tsv`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

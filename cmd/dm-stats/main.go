@@ -4,11 +4,12 @@ package main
 import (
 	"dmkit/internal/analysis/summary"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:     "dm-stats",
 		Summary:  "reduce counts to the statistics that a fit needs",
 		Operands: "[COUNTS...]",
@@ -27,7 +28,7 @@ dm-stats counts.tsv.zst | dm-fit > model.tsv
 dm-stats --groups batches.tsv counts.tsv.zst -o counts.stats
 dm-stats --show summary filtered_feature_bc_matrix/`,
 		Setup: setup,
-	})
+	}, nil)
 }
 
 func setup(f *cli.Flags) cli.Action {

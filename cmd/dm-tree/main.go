@@ -8,13 +8,14 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/internal/job"
 	"dmkit/internal/resid"
 	"dmkit/pkg/tree"
 )
 
 func main() {
-	cli.Main(&cli.Tool{
+	command.Main(&cli.Tool{
 		Name:    "dm-tree",
 		Summary: "model counts whose features lie on a tree",
 		About: `
@@ -27,7 +28,7 @@ dm-tree resid --tree tree.nwk counts.tsv.zst
 dm-tree stats --tree tree.nwk train.tsv | dm-fit --pool shrink > model.tsv
 dm-tree build taxonomy taxonomy.tsv > tree.nwk`,
 		Subs: []*cli.Tool{residTool, statsTool, liftTool, branchesTool, buildTool},
-	})
+	}, nil)
 }
 
 var residTool = &cli.Tool{

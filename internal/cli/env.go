@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/term"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 )
 
@@ -20,6 +21,7 @@ type Env struct {
 	ExitStatus int
 
 	tool     string
+	cures    advice.Wording
 	quiet    bool
 	progress progress
 
@@ -58,6 +60,9 @@ func (e *Env) Note(text string) {
 
 // Notef is Note of a formatted text.
 func (e *Env) Notef(format string, args ...any) { e.Note(fmt.Sprintf(format, args...)) }
+
+// Remark is Note of a remark that may have a cure. It serves as an [advice.Notes].
+func (e *Env) Remark(remark error) { e.Note(e.cures.Explain(remark)) }
 
 // Watch admits a file as an input, and returns a reader that drives the progress bar.
 func (e *Env) Watch(f *os.File) (io.Reader, error) {

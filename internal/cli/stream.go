@@ -31,7 +31,7 @@ func (f *Flags) StreamInput() *StreamInput {
 
 // Options returns the options that the flags ask for.
 func (in *StreamInput) Options(env *Env) triplet.Options {
-	return triplet.Options{Transpose: *in.transpose, FeatureType: *in.featureType, Note: env.Note, Watch: env.Watch}
+	return triplet.Options{Transpose: *in.transpose, FeatureType: *in.featureType, Remark: env.Remark, Watch: env.Watch}
 }
 
 // Read returns a Pass over the files at paths.

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+
+	"dmkit/internal/base/advice"
 )
 
 // Version is that of all the tools.
@@ -33,6 +35,8 @@ type Action func(*Env) error
 
 type usageError struct{ error }
 
+func (u usageError) Unwrap() error { return u.error }
+
 // Usage marks err, if not nil, as a fault in the command line, which exits with 2.
 func Usage(err error) error {
 	if err == nil {
@@ -44,10 +48,10 @@ func Usage(err error) error {
 // Usagef is Usage of a formatted error.
 func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
 
-// Main runs t with the process's arguments and exits.
-func Main(t *Tool) {
+// Main runs t with the process's arguments and exits. Messages give their cures in the words of cures.
+func Main(t *Tool, cures advice.Wording) {
 	ballast := tuneHeap()
-	env := &Env{tool: t.Name, noted: map[string]bool{}}
+	env := &Env{tool: t.Name, cures: cures, noted: map[string]bool{}}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an error, and so cleans up
 	go env.exitOnSignal()
 
@@ -120,7 +124,7 @@ func (e *Env) conclude(err error) int {
 	case errors.Is(err, syscall.EPIPE):
 		return e.ExitStatus
 	}
-	fmt.Fprintf(os.Stderr, "%s: %v\n", e.tool, err)
+	fmt.Fprintf(os.Stderr, "%s: %s\n", e.tool, e.cures.Explain(err))
 	if _, ok := errors.AsType[usageError](err); ok {
 		return 2
 	}

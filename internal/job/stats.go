@@ -133,13 +133,14 @@ func LoadStats(env *cli.Env, in *cli.StreamInput, groups GroupFlags) (*dmcore.St
 	if sheet != nil || in.Options(env).Transpose {
 		return nil, cli.Usagef("--groups and --transpose apply to counts, not to statistics; give them to dm-stats")
 	}
-	stats, err := dmcore.ReadStats(nil, file.Name, file, env.Note)
+	warnOfCutRow := func(warning string) { env.Note(warning + "; cut shards with dm-convert --shards") }
+	stats, err := dmcore.ReadStats(nil, file.Name, file, warnOfCutRow)
 	for _, path := range env.Args[1:] {
 		if err != nil {
 			break
 		}
 		if file, err = env.Open(path); err == nil {
-			stats, err = dmcore.ReadStats(stats, file.Name, file, env.Note)
+			stats, err = dmcore.ReadStats(stats, file.Name, file, warnOfCutRow)
 			file.Close()
 		}
 	}

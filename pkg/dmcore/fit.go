@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/parallel"
 )
 
@@ -152,9 +153,9 @@ func prepare(s *Stats, opts *FitOptions) (*Model, []block, error) {
 	case len(s.groups) == 0:
 		return nil, nil, ErrNoCounts
 	case s.tree == nil && opts.Pool != PoolNone:
-		return nil, nil, errors.New("there is no tree whose nodes could be pooled; make the statistics with dm-tree stats")
+		return nil, nil, advice.Errorf(advice.TallyOnTree, "there is no tree whose nodes could be pooled")
 	case s.groups[0].name == "" && opts.PerGroup:
-		return nil, nil, errors.New("there are no groups to fit apart; make the statistics with --groups")
+		return nil, nil, advice.Errorf(advice.TallyByGroup, "there are no groups to fit apart")
 	}
 	m, blocks, err := layOut(s)
 	if err == nil && opts.Pool == PoolTied {

@@ -2,12 +2,12 @@ package dmcore
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
@@ -48,9 +48,9 @@ func (r *recordWriter) estimate(e Estimate) *recordWriter {
 
 // ReadModel reads a model file, which messages call name.
 func ReadModel(name string, r io.Reader) (*Model, error) {
-	in := &modelReader{recordReader: recordReader{Lines: textio.NewLines(name, r), kind: "model", maker: "dm-fit"}}
+	in := &modelReader{recordReader: recordReader{Lines: textio.NewLines(name, r), kind: "model", make: advice.WriteModel, remake: advice.WriteModelAgain}}
 	if err := in.begin(); err == io.EOF {
-		return nil, fmt.Errorf("%s:1: the model file is empty; make it again with dm-fit", name)
+		return nil, advice.Errorf(in.remake, "%s:1: the model file is empty", name)
 	} else if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
@@ -79,11 +80,12 @@ func (r *recordWriter) close() error {
 // A recordReader reads fields in order. The first fault sticks, and ends the reading.
 type recordReader struct {
 	*textio.Lines
-	kind, maker string // "stats" or "model", and the tool that writes it
-	first       int64  // the number of the version line
-	name        string // of the current record
-	rest        []byte // its unread fields; nil when there are none
-	fault       error
+	kind         string      // "stats" or "model"
+	make, remake advice.Cure // for a file of another kind, and for a damaged one
+	first        int64       // the number of the version line
+	name         string      // of the current record
+	rest         []byte      // its unread fields; nil when there are none
+	fault        error
 }
 
 // begin reads a version line. It returns io.EOF if the input has ended.
@@ -99,7 +101,7 @@ func (r *recordReader) begin() error {
 	r.first = r.Number
 	r.cut()
 	if r.name != "#dmkit-"+r.kind {
-		return r.Wrap(fmt.Errorf("this is not a %s file, which starts with #dmkit-%s; make one with %s", r.noun(), r.kind, r.maker))
+		return r.Wrap(advice.Errorf(r.make, "this is not a %s file, which starts with #dmkit-%s", r.noun(), r.kind))
 	}
 	if version := r.integer(); r.fault == nil && version != formatVersion {
 		return r.Wrap(fmt.Errorf("version %d of the %s format is newer than this program; upgrade dmkit", version, r.noun()))
@@ -146,7 +148,7 @@ func (r *recordReader) check(ok bool, problem string) {
 
 func (r *recordReader) fail(err error) {
 	if err != nil && r.fault == nil {
-		r.fault = r.Wrap(fmt.Errorf("the %s file is cut or damaged: %w; make it again with %s", r.noun(), err, r.maker))
+		r.fault = r.Wrap(advice.Errorf(r.remake, "the %s file is cut or damaged: %w", r.noun(), err))
 	}
 }
 

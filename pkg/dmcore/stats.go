@@ -5,6 +5,7 @@ import (
 	"iter"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 )
 
@@ -72,7 +73,7 @@ func (s *Stats) Merge(other *Stats) error {
 		return errors.New("these statistics are not on the same tree as the ones before; make all shards with one tree, or none")
 	}
 	if len(s.groups) > 0 && len(other.groups) > 0 && (s.groups[0].name == "") != (other.groups[0].name == "") {
-		return errors.New("only some of the statistics have groups; make all shards with --groups, or none")
+		return advice.Errorf(advice.GroupAllShards, "only some of the statistics have groups")
 	}
 	var total int64
 	for _, stats := range []*Stats{s, other} {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
@@ -51,12 +52,12 @@ func (r *recordWriter) wide(u uint128) *recordWriter {
 // into base, which may be nil. Messages call r name. warn, if not nil, hears of a
 // row that seems to be cut between two shards.
 func ReadStats(base *Stats, name string, r io.Reader, warn func(string)) (*Stats, error) {
-	in := &recordReader{Lines: textio.NewLines(name, r), kind: "stats", maker: "dm-stats"}
+	in := &recordReader{Lines: textio.NewLines(name, r), kind: "stats", make: advice.WriteStats, remake: advice.WriteStatsAgain}
 	for {
 		err := in.begin()
 		switch {
 		case err == io.EOF && in.first == 0:
-			return nil, fmt.Errorf("%s:1: the statistics file is empty; make it again with dm-stats", name)
+			return nil, advice.Errorf(in.remake, "%s:1: the statistics file is empty", name)
 		case err == io.EOF:
 			return base, nil
 		case err != nil:
@@ -71,7 +72,7 @@ func ReadStats(base *Stats, name string, r io.Reader, warn func(string)) (*Stats
 			continue
 		}
 		if warn != nil && shard.firstRow != "" && shard.firstRow == base.lastRow {
-			warn(fmt.Sprintf("%s:%d: warning: this shard begins with row %.60q, on which the one before ends, so it counts as two rows; cut shards with dm-convert --shards", name, in.first, shard.firstRow))
+			warn(fmt.Sprintf("%s:%d: warning: this shard begins with row %.60q, on which the one before ends, so it counts as two rows", name, in.first, shard.firstRow))
 		}
 		if err := base.Merge(shard); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, in.first, err)

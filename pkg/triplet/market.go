@@ -2,12 +2,12 @@ package triplet
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"sync/atomic"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
@@ -38,7 +38,7 @@ func openMarket(s *Stream, names *fileio.NamedMatrix) (*textSource, error) {
 		return nil, p.err
 	}
 	if err := m.readBanner(string(line), s.opts.Loose); err != nil {
-		return nil, t.errorAt(1, fmt.Errorf("%w; see dm-convert --help", err))
+		return nil, t.errorAt(1, err)
 	}
 	for ; ok && (isComment(line) || textio.IsEmpty(line)); line, ok = p.peek() {
 		p.skip()
@@ -64,7 +64,7 @@ func openMarket(s *Stream, names *fileio.NamedMatrix) (*textSource, error) {
 		}
 		t.format, t.transpose = names.Describe(), t.transpose != names.FeaturesFirst
 	} else if barcodes := barcodesBeside(s.file.Name); !t.transpose && barcodes == m.cols.size && barcodes != m.rows.size {
-		s.notef("%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes; pass the directory, or add --transpose", s.file.Name, barcodes)
+		s.opts.remark(advice.Errorf(advice.TransposeBareTenX, "%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes", s.file.Name, barcodes))
 	}
 	t.declare()
 	return t, nil
@@ -85,15 +85,15 @@ func (p *preamble) readBagOfWords(titles []string) bool {
 func (m *market) readBanner(banner string, loose bool) error {
 	words := strings.Fields(strings.ToLower(banner))
 	if len(words) < 5 || words[1] != "matrix" {
-		return errors.New("the banner does not describe a matrix")
+		return advice.Errorf(advice.ConvertMarket, "the banner does not describe a matrix")
 	}
 	layout, field, symmetry := words[2], words[3], words[4]
 	m.pattern, m.symmetric = field == "pattern", symmetry == "symmetric"
 	switch {
 	case field == "complex", symmetry != "general" && !m.symmetric:
-		return fmt.Errorf("a %s %s matrix holds no counts", field, symmetry)
+		return advice.Errorf(advice.ConvertMarket, "a %s %s matrix holds no counts", field, symmetry)
 	case layout != "coordinate", (m.pattern || m.symmetric) && !loose:
-		return fmt.Errorf("only dm-convert reads a Matrix Market file that is %s %s %s", layout, field, symmetry)
+		return advice.Errorf(advice.ConvertMarketKind, "").With(layout + " " + field + " " + symmetry)
 	}
 	return nil
 }

@@ -43,8 +43,8 @@ func (m *market) readNames(s *Stream, n *fileio.NamedMatrix) error {
 			if err != nil {
 				return fmt.Errorf("%s: %w", list.path, err)
 			}
-			if note != "" {
-				s.notef("%s: %s", list.path, note)
+			if note != nil {
+				s.notef("%s: %w", list.path, note)
 			}
 		}
 		if line, err := label.CheckDistinct(names); err != nil {

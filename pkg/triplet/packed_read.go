@@ -9,6 +9,7 @@ import (
 	"math"
 	"strconv"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
@@ -45,7 +46,7 @@ func (s *packedSource) settle(p *piece) error {
 // read takes in records up to the next block or shape.
 func (s *packedSource) read(p *piece) error {
 	if s.stream.opts.Transpose {
-		return fmt.Errorf("%s: a packed stream is grouped by row; transpose it with: %s --transpose", s.file.Name, convertCommand(s.file.Name))
+		return advice.Errorf(advice.TransposePacked, "%s: a packed stream is grouped by row", s.file.Name).On(s.file.Name)
 	}
 	for p.declared == (Shape{}) && p.err == nil {
 		if _, err := s.file.Peek(1); err == io.EOF && !s.inside {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
@@ -114,7 +115,7 @@ func (t *textSource) parseLine(p *piece, line []byte, known *label.List) error {
 }
 
 func (t *textSource) tooManyFields(n int) error {
-	return fmt.Errorf("%d fields, where a triplet has 3; read a wide table with: %s, or a long one with its --fields", n, convertCommand(t.file.Name))
+	return advice.Errorf(advice.ReadFourFields, "%d fields, where a triplet has 3", n).On(t.file.Name)
 }
 
 // prefixOf returns the text, separator included, by which the scanner knows another

@@ -88,7 +88,7 @@ func TestBadInput(t *testing.T) {
 		{"a;x;1.000\n", "thousands separator"},
 		{"a\tx\t1\na\ty\n", "in:2: \"a\\ty\" is not a row, a column and a value"},
 		{"a\tx\t1\n\ty\t2\n", "in:2: a key is empty"},
-		{"gene\ts1\ts2\ts3\ng1\t1\t2\t3\n", "in:2: 4 fields, where a triplet has 3; read a wide table with: dm-convert in"},
+		{"gene\ts1\ts2\ts3\ng1\t1\t2\t3\n", "in:2: 4 fields, where a triplet has 3; convert a wide table to triplets"},
 		{"gene\ts1\ts2\ng1\t1\t2\ng2\t3\t4\n", "wide table of two samples"},
 		{"gene,T,N\ng1,1,2\ng2,3,4\n", "wide table of two samples"},
 		{"gene 0 24\ng1 1 2\ng2 3 4\n", "wide table of two samples"},
@@ -96,7 +96,7 @@ func TestBadInput(t *testing.T) {
 		{"3\n4\n5\n1 1 2\n", "the file ends after 1 entries"},
 		{"Dear reader,\nthis is prose.\n", "in:1: \"Dear reader,\" is not a row"},
 		{"\x7fELF\x02\x01\x01\x00\x00\x00", "binary file"},
-		{"\x89HDF\r\n\x1a\n\x00", "HDF5 file, not triplets; read it with: dm-convert in"},
+		{"\x89HDF\r\n\x1a\n\x00", "HDF5 file, not triplets; convert it to triplets"},
 		{"a\tx\t9007199254740993\n", "limit of 2^53"},
 		{"a\tx\t9007199254740992\na\tx\t1\n", "limit of 2^53"},
 		{"a\t" + strings.Repeat("k", 4097) + "\t1\n", "limit of 4 KiB"},
@@ -104,7 +104,7 @@ func TestBadInput(t *testing.T) {
 		{banner + "2 2 3\n1 1 1\n2 2 1\n", "in:4: the file ends after 2 entries"},
 		{banner + "2 2 1\n1 1 1\n2 2 1\n", "in:2: the size line declares 1 entries"},
 		{banner + "2 2 2\n1 1 1\n1 3 1\n", "in:4: an index is outside 1 to 2"},
-		{banner + "2 2 3\n1 1 1\n2 1 1\n1 2 1\n", "add --transpose"},
+		{banner + "2 2 3\n1 1 1\n2 1 1\n1 2 1\n", "set Options.Transpose"},
 		{banner, "not a size line"},
 	} {
 		if _, err := read(c.text, triplet.Options{}); err == nil || !strings.Contains(err.Error(), c.want) {

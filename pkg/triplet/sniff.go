@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
@@ -57,7 +58,7 @@ func openText(s *Stream) (*textSource, error) {
 	case p.err != nil:
 		return nil, p.err
 	case len(titles) > 0 && slices.IndexFunc(titles, isHeading) != len(titles)-1:
-		return nil, t.errorAt(firstTitle, fmt.Errorf("%.60q is not a row, a column and a value; for other layouts use: %s", titles[0], convertCommand(t.file.Name)))
+		return nil, t.errorAt(firstTitle, advice.Errorf(advice.ReadOtherLayout, "%.60q is not a row, a column and a value", titles[0]).On(t.file.Name))
 	case len(titles) > 0:
 		s.notef("%s: skipped the header %.80q; no data follow it", t.file.Name, titles[len(titles)-1])
 	}
@@ -176,14 +177,14 @@ func (p *preamble) readHeader(titles []string, lastComment string) error {
 			p.transpose = !p.transpose
 			p.format = strings.Replace(p.format, "samples", "features", 1)
 		} else if !p.transpose {
-			s.notef("%s: warning: the header says %s %s, but rows must be samples; you may need --transpose, or dm-convert", p.file.Name, headings[0], headings[1])
+			s.opts.remark(advice.Errorf(advice.SwapHeadedAxes, "%s: warning: the header says %s %s, but rows must be samples", p.file.Name, headings[0], headings[1]))
 		}
 	}
 	return nil
 }
 
 func (p *preamble) errWide() error {
-	return p.errorAt(p.lines+1, fmt.Errorf("a header above rows of one entry each looks like a wide table of two samples; read it with: %s, or drop the header", convertCommand(p.file.Name)))
+	return p.errorAt(p.lines+1, advice.Errorf(advice.ReadTwoSamples, "a header above rows of one entry each looks like a wide table of two samples").On(p.file.Name))
 }
 
 // looksWide reports whether the lines at hand have two numbers, and nearly all a key of their own.

@@ -2,12 +2,12 @@ package triplet
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
@@ -33,8 +33,19 @@ type Options struct {
 
 	// Note receives remarks for the user, such as a skipped header.
 	Note func(string)
+	// Remark, if set, receives them instead, as values that can be wrapped or returned.
+	Remark func(error)
 	// Watch sees each file that is opened and returns the reader to use.
 	Watch func(*os.File) (io.Reader, error)
+}
+
+func (o *Options) remark(remark error) {
+	switch {
+	case o.Remark != nil:
+		o.Remark(remark)
+	case o.Note != nil:
+		o.Note(remark.Error())
+	}
 }
 
 // A source is one file of a stream.
@@ -83,11 +94,7 @@ func NewStream(name string, r io.Reader, more []string, opts Options) (*Stream, 
 // Describe names the format and orientation of the file being read.
 func (s *Stream) Describe() string { return s.src.describe() }
 
-func (s *Stream) notef(format string, args ...any) {
-	if s.opts.Note != nil {
-		s.opts.Note(fmt.Sprintf(format, args...))
-	}
-}
+func (s *Stream) notef(format string, args ...any) { s.opts.remark(fmt.Errorf(format, args...)) }
 
 func (s *Stream) openNext() error {
 	path := s.paths[0]
@@ -118,33 +125,18 @@ func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) (err error
 	case file.Kind == fileio.Packed:
 		s.src = &packedSource{stream: s, file: file}
 	case file.Kind == fileio.Stats:
-		err = fmt.Errorf("%s:1: this is %s, not counts; give it to dm-fit", file.Name, file.Kind)
+		err = advice.Errorf(advice.ReadAsStats, "%s:1: this is %s, not counts", file.Name, file.Kind)
 	case file.Kind == fileio.Model:
-		err = fmt.Errorf("%s:1: this is %s, not counts; pass it with -m", file.Name, file.Kind)
+		err = advice.Errorf(advice.ReadAsModel, "%s:1: this is %s, not counts", file.Name, file.Kind)
 	case file.Kind == fileio.Binary:
-		err = fmt.Errorf("%s:1: this is %s, not triplets; dm-convert --help lists the formats that can be read", file.Name, file.Kind)
+		err = advice.Errorf(advice.ConvertBinary, "%s:1: this is %s, not triplets", file.Name, file.Kind)
 	default:
-		err = fmt.Errorf("%s:1: this is %s, not triplets; read it with: %s", file.Name, file.Kind, convertCommand(file.Name))
+		err = advice.Errorf(advice.ConvertFile, "%s:1: this is %s, not triplets", file.Name, file.Kind).On(file.Name)
 	}
 	if err != nil {
 		file.Close()
 	}
 	return err
-}
-
-// convertCommand is the shell command that converts the named file.
-func convertCommand(name string) string {
-	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./"
-	if name == "stdin" {
-		return "dm-convert"
-	}
-	if strings.HasPrefix(name, "-") {
-		name = "./" + name
-	}
-	if strings.Trim(name, safe) != "" {
-		name = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
-	}
-	return "dm-convert " + name
 }
 
 // A worker is one goroutine's share of a stream.
@@ -246,16 +238,15 @@ func (s *Stream) admit(w *worker) error {
 }
 
 func (s *Stream) cameBack() error {
-	const problem = "it came back after other rows, but the lines of a row must be adjacent; "
-	command := convertCommand(cmp.Or(s.namedAs, s.file.Name))
-	const joined = " (if different samples share keys, use its --prefix)"
+	cure := advice.RegroupOrTranspose
 	switch {
 	case s.opts.Transpose:
-		return errors.New(problem + "drop --transpose, or regroup with: " + command + " --transpose")
+		cure = advice.RegroupTransposed
 	case s.namedAs != "" || s.file.Kind == fileio.Packed:
-		return errors.New(problem + "regroup with: " + command + joined)
+		cure = advice.Regroup // the orientation is known
 	}
-	return errors.New(problem + "if the file is grouped by column, as a bare 10x matrix is, add --transpose, else regroup it with: " + command + joined)
+	err := advice.Errorf(cure, "it came back after other rows, but the lines of a row must be adjacent")
+	return err.On(cmp.Or(s.namedAs, s.file.Name))
 }
 
 func (s *Stream) deliver(w *worker) error {

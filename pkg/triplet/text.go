@@ -2,11 +2,11 @@ package triplet
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
@@ -21,7 +21,7 @@ const (
 	lookAhead = 64 // bytes past the end of a piece that the parser may load
 )
 
-var errLongLine = errors.New("the line is past the limit of 1 MiB; if this is a wide table, read it with dm-convert")
+var errLongLine = advice.Errorf(advice.ReadLongLine, "the line is past the limit of 1 MiB")
 
 // A textSource reads lines of three fields: triplets, or Matrix Market entries.
 type textSource struct {

@@ -129,7 +129,7 @@ func (j *joiner) read(paths []string, i int, newWorker func() triplet.Worker) er
 		}
 		pass = dropZeroCounts(pass, func(example float64) {
 			if !j.Read.Reals {
-				j.Read.Note(fmt.Sprintf("%s: some values, such as %.7g, are not counts; they are kept as they are, and --round would round them", in.Name, example))
+				j.Read.Remark(fmt.Errorf("%s: some values, such as %.7g, are not counts; they are kept as they are, and --round would round them", in.Name, example))
 			}
 		})
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 )
 
@@ -97,7 +98,7 @@ func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	case len(others) > 1:
 		return nil, fmt.Errorf("%s: the directory holds several matrices; name one: %s", path, label.Few(others, 4))
 	}
-	return nil, fmt.Errorf("%s: not a 10x directory, since it has no matrix.mtx; name the directory that holds matrix.mtx, barcodes.tsv and features.tsv, or see dm-convert --help", path)
+	return nil, advice.Errorf(advice.NameTenXDirectory, "%s: not a 10x directory, since it has no matrix.mtx", path)
 }
 
 func tenX(prefix string) (*NamedMatrix, error) {
@@ -109,7 +110,7 @@ func tenX(prefix string) (*NamedMatrix, error) {
 		FeaturesFirst: true,
 	}
 	if n.Matrix == "" || n.Samples == "" || n.Features == "" {
-		return nil, fmt.Errorf("%smatrix.mtx: not a 10x directory, which needs barcodes.tsv and features.tsv or genes.tsv too; add them, or name the matrix itself with --transpose", prefix)
+		return nil, advice.Errorf(advice.CompleteTenX, "%smatrix.mtx: not a 10x directory, which needs barcodes.tsv and features.tsv or genes.tsv too", prefix)
 	}
 	return n, nil
 }

@@ -3,6 +3,8 @@ package label
 import (
 	"fmt"
 	"slices"
+
+	"dmkit/internal/base/advice"
 )
 
 // CheckDistinct finds the first name that is no valid key or repeats an earlier
@@ -26,19 +28,19 @@ func CheckDistinct(names []string) (index int, err error) {
 // KeepType blanks the names of 10x features that are not of the wanted type. By
 // default that is Gene Expression, if there are several; "all" keeps every type.
 // note says what was left out.
-func KeepType(names, types []string, want string) (note string, err error) {
+func KeepType(names, types []string, want string) (note, err error) {
 	if len(types) != len(names) || want == "all" {
-		return "", nil
+		return nil, nil
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(types)))
 	if want == "" {
 		if len(distinct) <= 1 {
-			return "", nil
+			return nil, nil
 		}
 		want = "Gene Expression"
 	}
 	if !slices.Contains(distinct, want) {
-		return "", fmt.Errorf("no feature is of type %q; give --feature-type all, or one of %s", want, Few(distinct, 8))
+		return nil, advice.Errorf(advice.ChooseFeatureType, "no feature is of type %q", want).With(Few(distinct, 8))
 	}
 	kept := 0
 	for i := range names {
@@ -49,7 +51,7 @@ func KeepType(names, types []string, want string) (note string, err error) {
 		}
 	}
 	if kept < len(names) {
-		note = fmt.Sprintf("using the %d features of type %q, of %d; --feature-type picks all, or one of %s", kept, want, len(names), Few(distinct, 8))
+		note = advice.Errorf(advice.OtherFeatureTypes, "using the %d features of type %q, of %d", kept, want, len(names)).With(Few(distinct, 8))
 	}
 	return note, nil
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"dmkit/internal/base/advice"
 )
 
 // MaxCount is the largest count: every whole number up to it is a float64.
@@ -127,5 +129,5 @@ func NotCount(text string, v float64) error {
 	if v >= MaxCount && !math.IsInf(v, 0) {
 		return fmt.Errorf("the count %.40s is past the limit of 2^53; scale the counts down", text)
 	}
-	return fmt.Errorf("%.40s is not a count, so the data look normalized already; give the raw counts (dm-convert takes other values with --round or --reals)", text)
+	return advice.Errorf(advice.GiveRawCounts, "%.40s is not a count, so the data look normalized already", text)
 }

@@ -96,8 +96,8 @@ func (in *Input) tenXFeatures(matrix *hdf5.Object) ([]string, error) {
 		return nil, err
 	}
 	note, err := label.KeepType(ids, types, in.opts.FeatureType)
-	if note != "" {
-		in.notef("%s", note)
+	if note != nil {
+		in.notef("%w", note)
 	}
 	if err != nil || in.opts.Genome == "" {
 		return ids, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/pkg/triplet"
 )
@@ -138,9 +139,7 @@ func (in *Input) wrap(err error) error {
 }
 
 func (in *Input) notef(format string, args ...any) {
-	if in.opts.Note != nil {
-		in.opts.Note(in.Name + ": " + fmt.Sprintf(format, args...))
-	}
+	advice.Notes(in.opts.Remark).Add(in.wrap(fmt.Errorf(format, args...)))
 }
 
 func (in *Input) openStream(open func(triplet.Options) (*triplet.Stream, error)) error {

@@ -1,0 +1,43 @@
+package command
+
+import "dmkit/internal/base/advice"
+
+const joinedSamples = " (if different samples share keys, use its --prefix)"
+
+// libraryCures words the cures of pkg/ and the layers below it, for every tool.
+var libraryCures = advice.Wording{
+	advice.ReadFourFields:  "read a wide table with: dm-convert{file}, or a long one with its --fields",
+	advice.ReadLongLine:    "if this is a wide table, read it with dm-convert",
+	advice.ReadOtherLayout: "for other layouts use: dm-convert{file}",
+	advice.ReadTwoSamples:  "read it with: dm-convert{file}, or drop the header",
+	advice.SwapHeadedAxes:  "you may need --transpose, or dm-convert",
+	advice.GiveRawCounts:   "give the raw counts (dm-convert takes other values with --round or --reals)",
+
+	advice.ReadAsStats:       "give it to dm-fit",
+	advice.ReadAsModel:       "pass it with -m",
+	advice.ConvertFile:       "read it with: dm-convert{file}",
+	advice.ConvertBinary:     "dm-convert --help lists the formats that can be read",
+	advice.ConvertMarket:     "see dm-convert --help",
+	advice.ConvertMarketKind: "only dm-convert reads a Matrix Market file that is {detail}; see dm-convert --help",
+	advice.TransposePacked:   "transpose it with: dm-convert{file} --transpose",
+
+	advice.Regroup: "regroup with: dm-convert{file}" + joinedSamples,
+	advice.RegroupOrTranspose: "if the file is grouped by column, as a bare 10x matrix is, add --transpose, " +
+		"else regroup it with: dm-convert{file}" + joinedSamples,
+	advice.RegroupTransposed: "drop --transpose, or regroup with: dm-convert{file} --transpose",
+
+	advice.NameTenXDirectory: "name the directory that holds matrix.mtx, barcodes.tsv and features.tsv, " +
+		"or see dm-convert --help",
+	advice.CompleteTenX:      "add them, or name the matrix itself with --transpose",
+	advice.TransposeBareTenX: "pass the directory, or add --transpose",
+	advice.ChooseFeatureType: "give --feature-type all, or one of {detail}",
+	advice.OtherFeatureTypes: "--feature-type picks all, or one of {detail}",
+
+	advice.WriteStats:      "make one with dm-stats",
+	advice.WriteStatsAgain: "make it again with dm-stats",
+	advice.WriteModel:      "make one with dm-fit",
+	advice.WriteModelAgain: "make it again with dm-fit",
+	advice.GroupAllShards:  "make all shards with --groups, or none",
+	advice.TallyOnTree:     "make the statistics with dm-tree stats",
+	advice.TallyByGroup:    "make the statistics with --groups",
+}
