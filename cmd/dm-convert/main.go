@@ -15,7 +15,7 @@ import (
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -95,7 +95,7 @@ func setup(f *cli.Flags) cli.Action {
 			opts.Obs, err = env.CreateText(*obs)
 		}
 		if err == nil && *sumBy != "" {
-			opts.SumBy, err = job.ReadSheet(env, *groups, splitList(*sumBy)...)
+			opts.SumBy, err = pipeline.ReadSheet(env, *groups, splitList(*sumBy)...)
 		}
 		if err == nil {
 			opts.Rows, err = convert.ReadKeys(env, *rows)

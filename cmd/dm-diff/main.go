@@ -6,7 +6,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 )
 
@@ -38,12 +38,12 @@ dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 }
 
 func setup(f *cli.Flags) cli.Action {
-	groups := job.DeclareGroups(f, "that has the groups to compare; required")
+	groups := pipeline.DeclareGroups(f, "that has the groups to compare; required")
 	a, b := f.String("a NAME", "the first group; required"), f.String("b NAME", "the second group (default all others)")
 	variance := cli.Choice(f, "variance NAME", "the null variance", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
 	minCount := f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")
 	strata := f.String("strata COLUMN", "compare within the batches in this column of the sheet; a stratified model needs it")
-	model := job.DeclareModel(f, "without it, one is fitted to the two groups")
+	model := pipeline.DeclareModel(f, "without it, one is fitted to the two groups")
 	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
 
 	return func(env *cli.Env) error {
@@ -58,18 +58,18 @@ func setup(f *cli.Flags) cli.Action {
 		if *strata != "" {
 			columns = append(columns, *strata)
 		}
-		sheets, err := job.ReadSheet(env, *groups.Path, columns...)
+		sheets, err := pipeline.ReadSheet(env, *groups.Path, columns...)
 		if err != nil {
 			return err
 		}
 		sheets = append(sheets, nil) // so that the strata are nil if there are none
 		sides := &diff.Sides{Sheet: sheets[0], A: *a, B: *b}
 
-		var null *job.Null
+		var null *pipeline.Null
 		pass := sides.Only(env, in.Once(env))
 		if *model.Path == "" {
 			pass = sides.Only(env, in.Replayable(env))
-			null, err = job.FitNull(env, pass, sheets[1], nil, dmcore.FitOptions{})
+			null, err = pipeline.FitNull(env, pass, sheets[1], nil, dmcore.FitOptions{})
 		} else if null, err = model.Load(env, sheets[1]); err == nil {
 			err = null.RefuseIdle(sheets[1])
 		}

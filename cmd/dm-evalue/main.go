@@ -6,7 +6,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -40,13 +40,13 @@ dm-evalue -m model.tsv new.tsv.zst | sort -k3,3gr | head`,
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := job.DeclareModel(f, "required")
+	model := pipeline.DeclareModel(f, "required")
 	reference := f.String("calibrate FILE", "test against these reference rows, by conformal p-values")
 	method := cli.Choice(f, "method NAME", "the e-value", "mixture", "split")
 	splits := f.Int("splits N", 1, 1, 1e6, "random splits of each row to average")
 	level := f.Float("level X", 0.05, 1e-300, 0.999, "the chance of a false alarm")
 	stop := f.Bool("stop", "end at the first alarm, with exit status 3")
-	groups := job.DeclareGroups(f, "for a stratified model")
+	groups := pipeline.DeclareGroups(f, "for a stratified model")
 	seed, in, path, digits := f.Seed(), f.StreamInput(), f.Output(), f.Digits(table.Digits)
 
 	return func(env *cli.Env) error {

@@ -6,7 +6,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -39,8 +39,8 @@ dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
 
 func setup(f *cli.Flags) cli.Action {
 	what := cli.Choice(f, "show TABLE", "write a table instead of the model", "", "summary", "blocks", "cols", "trace", "profile")
-	fit := job.DeclareFit(f).WithPool(f)
-	groups := job.DeclareGroups(f, "to give each group of counts its own composition")
+	fit := pipeline.DeclareFit(f).WithPool(f)
+	groups := pipeline.DeclareGroups(f, "to give each group of counts its own composition")
 	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
 
 	return func(env *cli.Env) error {
@@ -52,14 +52,14 @@ func setup(f *cli.Flags) cli.Action {
 		if err != nil {
 			return err
 		}
-		stats, err := job.LoadStats(env, in, groups)
+		stats, err := pipeline.LoadStats(env, in, groups)
 		if err != nil {
 			return err
 		}
 		if *what == "trace" {
 			opts.Trace = summary.Trace(out, int(*digits))
 		}
-		m, err := job.Fit(env, stats, opts)
+		m, err := pipeline.Fit(env, stats, opts)
 		if err != nil {
 			return err
 		}

@@ -9,7 +9,7 @@ import (
 	"dmkit/internal/analysis/report"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -29,8 +29,8 @@ dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o repo
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := job.DeclareModel(f, "without it, a flat one is fitted to the input")
-	groups := job.DeclareGroups(f, "to colour the rows by, and for a stratified model")
+	model := pipeline.DeclareModel(f, "without it, a flat one is fitted to the input")
+	groups := pipeline.DeclareGroups(f, "to colour the rows by, and for a stratified model")
 	title := f.String("title TEXT", "the page's heading (default the input's name)")
 	seed, in, path := f.Seed(), f.StreamInput(), f.Output()
 

@@ -4,7 +4,7 @@ package main
 import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/internal/resid"
 )
 
@@ -31,7 +31,7 @@ dm-resid -m model.tsv filtered_feature_bc_matrix/ -o resid.tsv.zst
 dm-resid --groups cells.csv --group-by batch counts.tsv.zst -o resid.npz
 dm-resid --family pearson --clip auto --nonzero-only counts.tsv.zst`,
 		Setup: func(f *cli.Flags) cli.Action {
-			return resid.Command(f, job.DeclareModel(f, "without it, one is fitted to the input"), job.DeclareFit(f), nil)
+			return resid.Command(f, pipeline.DeclareModel(f, "without it, one is fitted to the input"), pipeline.DeclareFit(f), nil)
 		},
 	}, nil)
 }

@@ -9,7 +9,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/internal/resid"
 	"dmkit/pkg/dmcore"
 )
@@ -44,12 +44,12 @@ dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := job.DeclareModel(f, "without it, one is fitted to the input")
+	model := pipeline.DeclareModel(f, "without it, one is fitted to the input")
 	by := cli.Choice(f, "by WHAT", "write a table instead of the summary", "", "row", "col", "block", "bin")
 	alphas := cli.Var(f, "alpha0 X,Y,...", nil, "score at these concentrations instead of the fitted one, in one pass; several turn the summary into a table", cli.List(cli.Concentration))
 	nb := f.Bool("nb", "add independent negative binomials to the summary, which takes time for every zero")
 	theta := cli.Var(f, "theta X", 0, "their size: a number, matched (alpha0 x share) or moments (default moments)", resid.ParseTheta)
-	groups := job.DeclareGroups(f, "for a stratified model or --by block")
+	groups := pipeline.DeclareGroups(f, "for a stratified model or --by block")
 	colGroups := f.String("col-groups FILE", "a sheet of features and their groups, for --by block")
 	colGroupBy := f.String("col-group-by COLUMN", "its column that holds the groups (default the second)")
 	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
@@ -101,7 +101,7 @@ func setup(f *cli.Flags) cli.Action {
 		if err != nil {
 			return err
 		}
-		cols, err := job.GroupFlags{Path: colGroups, Column: colGroupBy}.Read(env)
+		cols, err := pipeline.GroupFlags{Path: colGroups, Column: colGroupBy}.Read(env)
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 )
 
@@ -90,7 +90,7 @@ func setup(f *cli.Flags) cli.Action {
 		var law *sim.Law
 		if *modelPath == "" {
 			law = flatLaw(sim.LongTailed(int(*cols), *skew, *seed), cmp.Or(*alpha0, defaultAlpha0))
-		} else if m, err := job.ReadModel(env, *modelPath); err != nil {
+		} else if m, err := pipeline.ReadModel(env, *modelPath); err != nil {
 			return err
 		} else if law, err = modelLaw(m, &plan); err != nil {
 			return err

@@ -5,7 +5,7 @@ import (
 	"dmkit/internal/analysis/summary"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -33,7 +33,7 @@ dm-stats --show summary filtered_feature_bc_matrix/`,
 
 func setup(f *cli.Flags) cli.Action {
 	what := cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary")
-	groups := job.DeclareGroups(f, "to give each group its own composition")
+	groups := pipeline.DeclareGroups(f, "to give each group its own composition")
 	in, path := f.StreamInput(), f.Output()
 
 	return func(env *cli.Env) error {
@@ -53,7 +53,7 @@ func setup(f *cli.Flags) cli.Action {
 		if *what == "rows" {
 			return summary.Rows(out, in.Once(env))
 		}
-		stats, err := job.Gather(in.Once(env), sheet, nil)
+		stats, err := pipeline.Gather(in.Once(env), sheet, nil)
 		switch {
 		case err != nil:
 			return err

@@ -9,7 +9,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/internal/resid"
 	"dmkit/pkg/tree"
 )
@@ -44,7 +44,7 @@ dm-tree resid --tree tree.nwk --pool shrink counts.tsv.zst -o resid.tsv.zst
 dm-tree build comb order.txt | dm-tree resid --tree - --per node counts.tsv`,
 	Setup: func(f *cli.Flags) cli.Action {
 		readTree := declareTree(f)
-		return resid.Command(f, job.ModelFlags{Path: new("")}, job.DeclareFit(f).WithPool(f), readTree)
+		return resid.Command(f, pipeline.ModelFlags{Path: new("")}, pipeline.DeclareFit(f).WithPool(f), readTree)
 	},
 }
 
@@ -55,7 +55,7 @@ var statsTool = &cli.Tool{
 	About:    "Like dm-stats, for dm-fit. The statistics of shards merge if they have the same tree.",
 	Examples: "dm-tree stats --tree tree.nwk train.tsv | dm-fit --pool shrink > model.tsv",
 	Setup: func(f *cli.Flags) cli.Action {
-		readTree, groups := declareTree(f), job.DeclareGroups(f, "to give each group its own composition")
+		readTree, groups := declareTree(f), pipeline.DeclareGroups(f, "to give each group its own composition")
 		in, path := f.StreamInput(), f.Output()
 		return func(env *cli.Env) error {
 			out, err := env.CreateText(*path)
@@ -70,7 +70,7 @@ var statsTool = &cli.Tool{
 			if err != nil {
 				return err
 			}
-			stats, err := job.Gather(in.Once(env), sheet, leaves)
+			stats, err := pipeline.Gather(in.Once(env), sheet, leaves)
 			if err != nil {
 				return err
 			}
@@ -118,7 +118,7 @@ Traces a residual's key to its clade. The columns are:
 			if err != nil {
 				return err
 			}
-			m, err := job.ReadModel(env, *model)
+			m, err := pipeline.ReadModel(env, *model)
 			if err != nil {
 				return err
 			}
@@ -132,10 +132,10 @@ Traces a residual's key to its clade. The columns are:
 }
 
 // declareTree declares --tree and --missing, and returns the function that reads the tree.
-func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
+func declareTree(f *cli.Flags) func(*cli.Env) (*pipeline.Leaves, error) {
 	path := f.String("tree FILE", "the tree, in Newick or a QIIME 2 artifact; its tips are the features")
-	missing := cli.Choice(f, "missing WHAT", "what to do with features that are not tips; root hangs them from it", job.MissingError, job.MissingDrop, job.MissingRoot)
-	return func(env *cli.Env) (*job.Leaves, error) {
+	missing := cli.Choice(f, "missing WHAT", "what to do with features that are not tips; root hangs them from it", pipeline.MissingError, pipeline.MissingDrop, pipeline.MissingRoot)
+	return func(env *cli.Env) (*pipeline.Leaves, error) {
 		if *path == "" {
 			return nil, cli.Usagef("a tree is needed; give it with --tree FILE")
 		}
@@ -147,7 +147,7 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*job.Leaves, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", *path, err)
 		}
-		return &job.Leaves{Tree: named, TreeName: *path, Missing: *missing, Note: env.Note}, nil
+		return &pipeline.Leaves{Tree: named, TreeName: *path, Missing: *missing, Note: env.Note}, nil
 	}
 }
 

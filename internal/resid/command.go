@@ -2,14 +2,14 @@ package resid
 
 import (
 	"dmkit/internal/cli"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 )
 
 // Command declares the flags that dm-resid and dm-tree resid share, and returns
 // their action. readTree gives the tree to fit on, and is nil for dm-resid.
-func Command(f *cli.Flags, model job.ModelFlags, fit *job.FitFlags, readTree func(*cli.Env) (*job.Leaves, error)) cli.Action {
+func Command(f *cli.Flags, model pipeline.ModelFlags, fit *pipeline.FitFlags, readTree func(*cli.Env) (*pipeline.Leaves, error)) cli.Action {
 	options := declare(f)
-	groups := job.DeclareGroups(f, "to hold each row against its own group")
+	groups := pipeline.DeclareGroups(f, "to hold each row against its own group")
 	in, out := f.StreamInput(), f.StreamOutput().WithDigits(f)
 
 	return func(env *cli.Env) error {
@@ -32,7 +32,7 @@ func Command(f *cli.Flags, model job.ModelFlags, fit *job.FitFlags, readTree fun
 		if err != nil {
 			return err
 		}
-		var leaves *job.Leaves
+		var leaves *pipeline.Leaves
 		if readTree != nil {
 			if leaves, err = readTree(env); err != nil {
 				return err

@@ -7,7 +7,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/cli"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -22,7 +22,7 @@ type transform struct {
 }
 
 // Write writes the residuals of one pass of rows.
-func Write(env *cli.Env, pass triplet.Pass, null *job.Null, opts Options, sink cli.Sink) error {
+func Write(env *cli.Env, pass triplet.Pass, null *pipeline.Null, opts Options, sink cli.Sink) error {
 	m := null.Model
 	if err := opts.settle(m); err != nil {
 		return err
@@ -105,7 +105,7 @@ func (w *worker) nodeValue(p *dmcore.Part) float64 {
 }
 
 // inPlace serves a flat model and a sparse family, where each value replaces its count.
-func (t *transform) inPlace(matcher *job.Matcher, sink cli.Sink) triplet.Worker {
+func (t *transform) inPlace(matcher *pipeline.Matcher, sink cli.Sink) triplet.Worker {
 	w := worker{transform: t}
 	return func(b *triplet.Batch) error {
 		for i := range b.Rows {
@@ -122,13 +122,13 @@ func (t *transform) inPlace(matcher *job.Matcher, sink cli.Sink) triplet.Worker 
 }
 
 // expand serves trees and dense families, whose rows outgrow the input's.
-func (t *transform) expand(pass triplet.Pass, null *job.Null, sink cli.Sink) error {
+func (t *transform) expand(pass triplet.Pass, null *pipeline.Null, sink cli.Sink) error {
 	m := t.model
-	e := job.Expansion{Cols: m.Keys, Most: len(m.Cols), Growth: len(m.Cols), KeepsCols: m.Tree == nil}
+	e := pipeline.Expansion{Cols: m.Keys, Most: len(m.Cols), Growth: len(m.Cols), KeepsCols: m.Tree == nil}
 	if !t.dense {
 		e.Growth = slices.Max(m.Tree.Depths())
 	}
-	return e.Run(pass, sink, func() job.Expander {
+	return e.Run(pass, sink, func() pipeline.Expander {
 		w, matcher := worker{transform: t}, null.NewMatcher()
 		return func(b *triplet.Batch, i int, out *triplet.Builder) error {
 			split, err := matcher.Split(b, i)
@@ -146,7 +146,7 @@ func (w *worker) appendPart(p *dmcore.Part, out *triplet.Builder) {
 	case w.PerNode:
 		out.Add(block.Node, w.nodeValue(p))
 	case w.dense:
-		w.own = job.Dense(w.own, m, p)
+		w.own = pipeline.Dense(w.own, m, p)
 		b := newBaseline(&w.Options, m, p)
 		for col := block.First; col < block.End; col++ {
 			out.Add(m.Cols[col].Key, b.value(col, w.own[col-block.First]))

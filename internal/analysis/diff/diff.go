@@ -10,7 +10,7 @@ import (
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -25,7 +25,7 @@ type Options struct {
 const fewRows = 30
 
 // Write compares the sides, of which pass must have the only rows, and writes the table.
-func Write(env *cli.Env, w *bufio.Writer, pass triplet.Pass, null *job.Null, sides *Sides, opts Options) error {
+func Write(env *cli.Env, w *bufio.Writer, pass triplet.Pass, null *pipeline.Null, sides *Sides, opts Options) error {
 	m := null.Model
 	sums := newMoments(m, sides)
 	losses, err := score.Run(null, pass, sums)

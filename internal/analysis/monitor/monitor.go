@@ -10,7 +10,7 @@ import (
 
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"
@@ -36,7 +36,7 @@ type Options struct {
 type Monitor struct {
 	Options
 	env  *cli.Env
-	null *job.Null
+	null *pipeline.Null
 
 	process   *evalue.Process
 	conformal *evalue.Conformal // nil unless calibrated
@@ -44,12 +44,12 @@ type Monitor struct {
 	rows       int64
 	logProcess float64
 	alarm      string // the row at which it went off
-	unseen     job.Losses
+	unseen     pipeline.Losses
 	total      float64
 }
 
 // New returns a Monitor of the null that the rows follow the model.
-func New(env *cli.Env, null *job.Null, opts Options) *Monitor {
+func New(env *cli.Env, null *pipeline.Null, opts Options) *Monitor {
 	return &Monitor{Options: opts, env: env, null: null, process: evalue.NewProcess(null.Model)}
 }
 
@@ -117,7 +117,7 @@ func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 	case size.Rows == int64(len(scores)) && float64(size.Total) == m.total:
 		return fmt.Errorf("%s: these are the rows that the model was fitted on, and new rows would all look strange beside them; divide them with dm-split", name)
 	}
-	m.conformal, m.unseen, m.total = evalue.NewConformal(scores, m.Seed), job.Losses{}, 0
+	m.conformal, m.unseen, m.total = evalue.NewConformal(scores, m.Seed), pipeline.Losses{}, 0
 	return nil
 }
 

@@ -14,7 +14,7 @@ import (
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -23,7 +23,7 @@ import (
 type Options struct {
 	Title string
 	// Null is nil to fit a flat model.
-	Null   *job.Null
+	Null   *pipeline.Null
 	Groups *table.Sheet // may be nil
 	Seed   int64
 }
@@ -65,11 +65,11 @@ func analyse(env *cli.Env, pass triplet.Pass, opts Options) (*analysis, error) {
 
 // gather tallies rows as the model's were.
 func (a *analysis) gather(pass triplet.Pass) (*dmcore.Stats, error) {
-	var leaves *job.Leaves
+	var leaves *pipeline.Leaves
 	if a.model != nil && a.model.Tree != nil {
-		leaves = &job.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: job.MissingDrop, Note: func(string) {}} // scoring reports them
+		leaves = &pipeline.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: pipeline.MissingDrop, Note: func(string) {}} // scoring reports them
 	}
-	return job.Gather(pass, a.strata, leaves)
+	return pipeline.Gather(pass, a.strata, leaves)
 }
 
 // fitOptions are those that the model was fitted with.
@@ -92,10 +92,10 @@ func (a *analysis) fit() (err error) {
 		return err
 	}
 	if a.Null == nil {
-		if a.model, err = job.Fit(a.env, a.stats, dmcore.FitOptions{}); err != nil {
+		if a.model, err = pipeline.Fit(a.env, a.stats, dmcore.FitOptions{}); err != nil {
 			return err
 		}
-		a.Null = job.NewNull(a.model, nil)
+		a.Null = pipeline.NewNull(a.model, nil)
 	}
 	a.size = a.stats.Size()
 	a.fittedHere = a.size == a.model.Size()
@@ -122,7 +122,7 @@ func (a *analysis) scoreAll() error {
 
 	flat := a.model
 	if len(flat.Blocks) > 1 || flat.Tree != nil || a.strata != nil {
-		stats, err := job.Gather(a.pass, nil, nil)
+		stats, err := pipeline.Gather(a.pass, nil, nil)
 		if err == nil {
 			flat, err = dmcore.Fit(stats, dmcore.FitOptions{})
 		}
@@ -131,7 +131,7 @@ func (a *analysis) scoreAll() error {
 		}
 	}
 	a.spread = newSpread(flat)
-	_, err := score.Run(job.NewNull(flat, nil), a.pass, a.spread)
+	_, err := score.Run(pipeline.NewNull(flat, nil), a.pass, a.spread)
 	return err
 }
 
@@ -151,7 +151,7 @@ func (a *analysis) holdOut() error {
 	} else if err != nil {
 		return err
 	}
-	sweep := score.NewSweep(job.NewNull(m, a.strata), nil)
+	sweep := score.NewSweep(pipeline.NewNull(m, a.strata), nil)
 	scored := sweep.NewSummary()
 	err = sweep.Run(a.part(func(key string, held bool) bool {
 		return held && (a.strata == nil || slices.Contains(m.Groups, a.strata.Group(key)))

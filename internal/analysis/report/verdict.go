@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 )
 
@@ -98,7 +98,7 @@ func (a *analysis) concentration() string {
 	if slices.Sort(alphas); len(alphas) == 0 {
 		return "No node of the tree has two children with counts."
 	}
-	statuses := job.CountStatuses(a.model)
+	statuses := pipeline.CountStatuses(a.model)
 	return fmt.Sprintf("The model has %d concentrations, with median %s and middle half from %s to %s; %d are on a boundary.", len(alphas),
 		number(alphas[len(alphas)/2]), number(alphas[len(alphas)/4]), number(alphas[len(alphas)*3/4]), int64(len(alphas))-statuses[dmcore.Interior])
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmkit/internal/base/buffer"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -20,16 +20,16 @@ func newCandidate(m *dmcore.Model) Candidate { return Candidate{m, dmcore.NewKer
 
 // A Sweep holds one pass of rows against a model, at one or more concentrations.
 type Sweep struct {
-	Null       *job.Null
+	Null       *pipeline.Null
 	Candidates []Candidate
 	// Losses are those of the last Run.
-	Losses job.Losses
+	Losses pipeline.Losses
 
 	multinomial Candidate
 }
 
 // NewSweep tries each of the concentrations, or the model's own if there are none.
-func NewSweep(null *job.Null, alphas []float64) *Sweep {
+func NewSweep(null *pipeline.Null, alphas []float64) *Sweep {
 	s := &Sweep{Null: null, multinomial: newCandidate(null.Model.WithAlpha0(math.Inf(1)))}
 	for _, alpha0 := range alphas {
 		s.Candidates = append(s.Candidates, newCandidate(null.Model.WithAlpha0(alpha0)))
@@ -92,7 +92,7 @@ func (s *Sweep) Run(pass triplet.Pass, measures ...Measure) (err error) {
 }
 
 // Run feeds one pass of rows to all the measures.
-func Run(null *job.Null, pass triplet.Pass, measures ...Measure) (job.Losses, error) {
+func Run(null *pipeline.Null, pass triplet.Pass, measures ...Measure) (pipeline.Losses, error) {
 	var gate triplet.Gate
 	err := pass(func() triplet.Worker {
 		matcher := null.NewMatcher()

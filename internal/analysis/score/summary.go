@@ -7,7 +7,7 @@ import (
 	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/special"
 	"dmkit/internal/base/table"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/internal/resid"
 	"dmkit/pkg/dmcore"
 )
@@ -63,7 +63,7 @@ func (s *Summary) NewScorer() Scorer {
 			sum[sumLogLik] += r.LogLik(c)
 			sum[sumDeviance] += r.Deviance(c)
 			if s.NB != 0 {
-				dense = job.Dense(dense, c.Model, &r.Parts[0])
+				dense = pipeline.Dense(dense, c.Model, &r.Parts[0])
 				sum[sumNB] += negativeBinomial(c.Model, &r.Parts[0], dense, s.NB)
 			}
 		}

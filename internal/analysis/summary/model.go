@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/table"
-	"dmkit/internal/job"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 )
 
@@ -24,7 +24,7 @@ func Summary(w *bufio.Writer, digits int, m *dmcore.Model) {
 	t.Text("pool", string(m.Fit.Pool))
 	Size(w, m.Size())
 	t.Int("groups", int64(len(m.Groups)))
-	counts := job.CountStatuses(m)
+	counts := pipeline.CountStatuses(m)
 	var blocks int64
 	for _, n := range counts {
 		blocks += n

@@ -1,6 +1,6 @@
-// Package job holds the steps that several tools share: reading groups, gathering
+// Package pipeline holds the steps that several tools share: reading groups, gathering
 // statistics, getting a model, and holding rows against it.
-package job
+package pipeline
 
 import (
 	"fmt"
