@@ -47,7 +47,7 @@ dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 }
 
 func setup(f *cli.Flags) cli.Action {
-	reading := declareReading(f)
+	in, reading := declareReading(f)
 	prefix := f.String("prefix P[,Q...]", "put P before every row key; or one prefix for each input")
 	round := f.Bool("round", "round values to whole numbers")
 	cols := f.String("cols FILE", "keep the columns that FILE lists, one a line")
@@ -61,7 +61,7 @@ func setup(f *cli.Flags) cli.Action {
 	obs := f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
 	memory := cli.Var(f, "memory SIZE", 256<<20, "the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	tempDir := f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
-	out := f.StreamOutput(matrix.Wide).WithDigits(f)
+	out := command.DeclareOutput(f, in, matrix.Wide).WithDigits(f)
 
 	return func(env *cli.Env) (err error) {
 		opts := convert.Options{
@@ -85,17 +85,17 @@ func setup(f *cli.Flags) cli.Action {
 			}
 		}
 
-		sinks := make([]cli.Sink, len(paths))
+		sinks := make([]pipeline.Sink, len(paths))
 		for i, path := range paths {
 			if sinks[i], err = out.OpenAt(env, path); err != nil {
 				return err
 			}
 		}
 		if *obs != "" {
-			opts.Obs, err = env.CreateText(*obs)
+			opts.Obs, err = command.CreateText(env, *obs)
 		}
 		if err == nil && *sumBy != "" {
-			opts.SumBy, err = pipeline.ReadSheet(env, *groups, splitList(*sumBy)...)
+			opts.SumBy, err = command.ReadSheet(env, *groups, splitList(*sumBy)...)
 		}
 		if err == nil {
 			opts.Rows, err = convert.ReadKeys(env, *rows)
@@ -110,10 +110,10 @@ func setup(f *cli.Flags) cli.Action {
 	}
 }
 
-func declareReading(f *cli.Flags) func(*cli.Env) foreign.Options {
+func declareReading(f *cli.Flags) (*command.InputFlags, func(*cli.Env) foreign.Options) {
 	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", foreign.Long, foreign.Wide)
 	fields := cli.Var(f, "fields R,C,V", [3]int{}, "the fields of a long table that hold the row, the column and the value, from 1", parseFields)
-	in := f.StreamInput()
+	in := command.DeclareInput(f)
 	layer := f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)")
 	genome := f.String("genome NAME", "the genome to take from a 10x .h5 file")
 	missing := cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero")
@@ -121,10 +121,10 @@ func declareReading(f *cli.Flags) func(*cli.Env) foreign.Options {
 	drop := f.String("drop-columns A[,B...]", "leave out these columns of a wide table")
 	reals := f.Bool("reals", "take a wide table or a container whose values are not counts")
 
-	return func(env *cli.Env) foreign.Options {
+	return in, func(env *cli.Env) foreign.Options {
 		opts := foreign.Options{
 			Options: in.Options(env), From: *from, Layer: *layer, Genome: *genome, MissingZero: *missing == "zero", Duplicates: *duplicates, DropColumns: splitList(*drop),
-			Progress: func(name string, total int64) func(int64) { return env.Begin(name, total).Advance },
+			Progress: env.Progress,
 		}
 		opts.Fields, opts.Reals = *fields, *reals
 		return opts

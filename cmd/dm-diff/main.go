@@ -7,7 +7,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/pipeline"
-	"dmkit/pkg/dmcore"
+	"dmkit/pkg/normalize"
 )
 
 func main() {
@@ -38,19 +38,19 @@ dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 }
 
 func setup(f *cli.Flags) cli.Action {
-	groups := pipeline.DeclareGroups(f, "that has the groups to compare; required")
+	groups := command.DeclareGroups(f, "that has the groups to compare; required")
 	a, b := f.String("a NAME", "the first group; required"), f.String("b NAME", "the second group (default all others)")
 	variance := cli.Choice(f, "variance NAME", "the null variance", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
 	minCount := f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")
 	strata := f.String("strata COLUMN", "compare within the batches in this column of the sheet; a stratified model needs it")
-	model := pipeline.DeclareModel(f, "without it, one is fitted to the two groups")
-	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
+	model := command.DeclareModel(f, "without it, one is fitted to the two groups")
+	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
 
 	return func(env *cli.Env) error {
 		if *groups.Path == "" || *a == "" || *a == *b {
 			return cli.Usagef("name a sheet with --groups, and two different groups with --a and perhaps --b")
 		}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}
@@ -58,7 +58,7 @@ func setup(f *cli.Flags) cli.Action {
 		if *strata != "" {
 			columns = append(columns, *strata)
 		}
-		sheets, err := pipeline.ReadSheet(env, *groups.Path, columns...)
+		sheets, err := command.ReadSheet(env, *groups.Path, columns...)
 		if err != nil {
 			return err
 		}
@@ -67,11 +67,11 @@ func setup(f *cli.Flags) cli.Action {
 
 		var null *pipeline.Null
 		pass := sides.Only(env, in.Once(env))
-		if *model.Path == "" {
+		if !model.Given() {
 			pass = sides.Only(env, in.Replayable(env))
-			null, err = pipeline.FitNull(env, pass, sheets[1], nil, dmcore.FitOptions{})
+			null, err = command.FitNull(env, pass, sheets[1], normalize.FitOptions{})
 		} else if null, err = model.Load(env, sheets[1]); err == nil {
-			err = null.RefuseIdle(sheets[1])
+			err = command.RefuseIdleStrata(null, sheets[1])
 		}
 		if err != nil {
 			return err

@@ -3,6 +3,7 @@ package main
 
 import (
 	"dmkit/internal/analysis/monitor"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -40,20 +41,20 @@ dm-evalue -m model.tsv new.tsv.zst | sort -k3,3gr | head`,
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := pipeline.DeclareModel(f, "required")
+	model := command.DeclareModel(f, "required")
 	reference := f.String("calibrate FILE", "test against these reference rows, by conformal p-values")
 	method := cli.Choice(f, "method NAME", "the e-value", "mixture", "split")
 	splits := f.Int("splits N", 1, 1, 1e6, "random splits of each row to average")
 	level := f.Float("level X", 0.05, 1e-300, 0.999, "the chance of a false alarm")
 	stop := f.Bool("stop", "end at the first alarm, with exit status 3")
-	groups := pipeline.DeclareGroups(f, "for a stratified model")
-	seed, in, path, digits := f.Seed(), f.StreamInput(), f.Output(), f.Digits(table.Digits)
+	groups := command.DeclareGroups(f, "for a stratified model")
+	seed, in, path, digits := command.DeclareSeed(f), command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
 
 	return func(env *cli.Env) error {
 		if *method == "split" && *reference != "" {
 			return cli.Usagef("--calibrate ranks rows by their mixture e-values; drop --method split")
 		}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}
@@ -63,21 +64,21 @@ func setup(f *cli.Flags) cli.Action {
 		}
 		null, err := model.Load(env, sheet)
 		if err == nil {
-			err = null.RefuseIdle(sheet)
+			err = command.RefuseIdleStrata(null, sheet)
 		}
 		if err != nil {
 			return err
 		}
 		m := monitor.New(env, null, monitor.Options{
-			Split: *method == "split", Splits: int(*splits), Seed: *seed, Level: *level, Stop: *stop, Live: !cli.Compresses(*path), Digits: int(*digits),
+			Split: *method == "split", Splits: int(*splits), Seed: *seed, Level: *level, Stop: *stop, Live: fileio.Compression(*path) == "", Digits: int(*digits),
 		})
 		opts := in.Options(env)
 		if *reference != "" {
-			if err := m.Calibrate(*reference, cli.Read([]string{*reference}, opts)); err != nil {
+			if err := m.Calibrate(*reference, pipeline.Read([]string{*reference}, opts)); err != nil {
 				return err
 			}
 		}
 		opts.Live = true
-		return m.Watch(out, cli.Read(env.Args, opts))
+		return m.Watch(out, pipeline.Read(env.Args, opts))
 	}
 }

@@ -39,27 +39,27 @@ dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
 
 func setup(f *cli.Flags) cli.Action {
 	what := cli.Choice(f, "show TABLE", "write a table instead of the model", "", "summary", "blocks", "cols", "trace", "profile")
-	fit := pipeline.DeclareFit(f).WithPool(f)
-	groups := pipeline.DeclareGroups(f, "to give each group of counts its own composition")
-	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
+	fit := command.DeclareFit(f).WithPool(f)
+	groups := command.DeclareGroups(f, "to give each group of counts its own composition")
+	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
 
 	return func(env *cli.Env) error {
 		opts, err := fit.Options()
 		if err != nil {
 			return err
 		}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}
-		stats, err := pipeline.LoadStats(env, in, groups)
+		stats, err := command.LoadStats(env, in, groups)
 		if err != nil {
 			return err
 		}
 		if *what == "trace" {
 			opts.Trace = summary.Trace(out, int(*digits))
 		}
-		m, err := pipeline.Fit(env, stats, opts)
+		m, err := pipeline.Fit(stats, opts, env.Remark)
 		if err != nil {
 			return err
 		}

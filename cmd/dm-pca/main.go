@@ -11,6 +11,7 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -41,13 +42,13 @@ func setup(f *cli.Flags) cli.Action {
 	explained := f.String("explained FILE", "write the columns component singular_value variance share to FILE")
 	project := f.String("project FILE", "score the rows on these saved loadings, in one pass")
 	tolerance := f.Float("tolerance X", pca.DefaultTolerance, 1e-12, 1, "stop when no singular value changes by more than this share")
-	seed, in, path, digits := f.Seed(), f.StreamInput(), f.Output(), f.Digits(textio.DefaultDigits)
+	seed, in, path, digits := command.DeclareSeed(f), command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, textio.DefaultDigits)
 
 	find := func(env *cli.Env, pass triplet.Pass) (basis *pca.Basis, err error) {
 		var outputs [2]*bufio.Writer
 		for i, path := range []string{*loadings, *explained} {
 			if path != "" && err == nil {
-				outputs[i], err = env.CreateText(path)
+				outputs[i], err = command.CreateText(env, path)
 			}
 		}
 		if err != nil {
@@ -70,18 +71,18 @@ func setup(f *cli.Flags) cli.Action {
 	}
 
 	return func(env *cli.Env) error {
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}
 		opts := in.Options(env)
 		opts.Reals = true
-		pass := cli.Read(env.Args, opts)
+		pass := pipeline.Read(env.Args, opts)
 
 		var basis *pca.Basis
 		if *project == "" {
-			if !cli.CanReread(env.Args) || slices.ContainsFunc(env.Args, func(path string) bool { return !strings.HasSuffix(path, ".dmb") }) {
-				pass = cli.Spooled(env, pass, "", triplet.Options{Reals: true, Loose: true})
+			if !pipeline.CanReread(env.Args) || slices.ContainsFunc(env.Args, func(path string) bool { return !strings.HasSuffix(path, ".dmb") }) {
+				pass = (&pipeline.Spool{Source: pass, Options: triplet.Options{Reals: true, Loose: true}, Progress: env.Progress}).Each
 			}
 			basis, err = find(env, pass)
 		} else if err = f.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance"); err == nil {

@@ -9,7 +9,6 @@ import (
 	"dmkit/internal/analysis/report"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/pipeline"
 )
 
 func main() {
@@ -29,10 +28,10 @@ dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o repo
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := pipeline.DeclareModel(f, "without it, a flat one is fitted to the input")
-	groups := pipeline.DeclareGroups(f, "to colour the rows by, and for a stratified model")
+	model := command.DeclareModel(f, "without it, a flat one is fitted to the input")
+	groups := command.DeclareGroups(f, "to colour the rows by, and for a stratified model")
 	title := f.String("title TEXT", "the page's heading (default the input's name)")
-	seed, in, path := f.Seed(), f.StreamInput(), f.Output()
+	seed, in, path := command.DeclareSeed(f), command.DeclareInput(f), command.DeclareText(f)
 
 	return func(env *cli.Env) error {
 		name := filepath.Base(env.Args[0])
@@ -42,11 +41,11 @@ func setup(f *cli.Flags) cli.Action {
 			name += fmt.Sprintf(" and %d more", len(env.Args)-1)
 		}
 		opts := report.Options{Title: cmp.Or(*title, name), Seed: *seed}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err == nil {
 			opts.Groups, err = groups.Read(env)
 		}
-		if err == nil && *model.Path != "" {
+		if err == nil && model.Given() {
 			opts.Null, err = model.Load(env, opts.Groups)
 		}
 		if err != nil {

@@ -4,8 +4,6 @@ package main
 import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/pipeline"
-	"dmkit/internal/resid"
 )
 
 func main() {
@@ -31,7 +29,7 @@ dm-resid -m model.tsv filtered_feature_bc_matrix/ -o resid.tsv.zst
 dm-resid --groups cells.csv --group-by batch counts.tsv.zst -o resid.npz
 dm-resid --family pearson --clip auto --nonzero-only counts.tsv.zst`,
 		Setup: func(f *cli.Flags) cli.Action {
-			return resid.Command(f, pipeline.DeclareModel(f, "without it, one is fitted to the input"), pipeline.DeclareFit(f), nil)
+			return command.Resid(f, command.DeclareModel(f, "without it, one is fitted to the input"), command.DeclareFit(f), nil)
 		},
 	}, nil)
 }

@@ -9,9 +9,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/pipeline"
-	"dmkit/internal/resid"
-	"dmkit/pkg/dmcore"
+	"dmkit/pkg/normalize"
 )
 
 func main() {
@@ -44,15 +42,15 @@ dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := pipeline.DeclareModel(f, "without it, one is fitted to the input")
+	model := command.DeclareModel(f, "without it, one is fitted to the input")
 	by := cli.Choice(f, "by WHAT", "write a table instead of the summary", "", "row", "col", "block", "bin")
-	alphas := cli.Var(f, "alpha0 X,Y,...", nil, "score at these concentrations instead of the fitted one, in one pass; several turn the summary into a table", cli.List(cli.Concentration))
+	alphas := cli.Var(f, "alpha0 X,Y,...", nil, "score at these concentrations instead of the fitted one, in one pass; several turn the summary into a table", cli.List(command.ParseConcentration))
 	nb := f.Bool("nb", "add independent negative binomials to the summary, which takes time for every zero")
-	theta := cli.Var(f, "theta X", 0, "their size: a number, matched (alpha0 x share) or moments (default moments)", resid.ParseTheta)
-	groups := pipeline.DeclareGroups(f, "for a stratified model or --by block")
+	theta := cli.Var(f, "theta X", 0, "their size: a number, matched (alpha0 x share) or moments (default moments)", command.ParseTheta)
+	groups := command.DeclareGroups(f, "for a stratified model or --by block")
 	colGroups := f.String("col-groups FILE", "a sheet of features and their groups, for --by block")
 	colGroupBy := f.String("col-group-by COLUMN", "its column that holds the groups (default the second)")
-	in, path, digits := f.StreamInput(), f.Output(), f.Digits(table.Digits)
+	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
 
 	check := func() error {
 		switch {
@@ -84,7 +82,7 @@ func setup(f *cli.Flags) cli.Action {
 		}
 		m := s.NewSummary()
 		if *nb {
-			m.NB = cmp.Or(*theta, resid.ThetaMoments)
+			m.NB = cmp.Or(*theta, normalize.ThetaMoments)
 		}
 		return m, m.Write
 	}
@@ -93,7 +91,7 @@ func setup(f *cli.Flags) cli.Action {
 		if err := check(); err != nil {
 			return err
 		}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}
@@ -101,17 +99,17 @@ func setup(f *cli.Flags) cli.Action {
 		if err != nil {
 			return err
 		}
-		cols, err := pipeline.GroupFlags{Path: colGroups, Column: colGroupBy}.Read(env)
+		cols, err := command.GroupFlags{Path: colGroups, Column: colGroupBy}.Read(env)
 		if err != nil {
 			return err
 		}
 		strata := rows
-		if *by == "block" && *model.Path == "" {
+		if *by == "block" && !model.Given() {
 			strata = nil // the blocks are held against one null
 		}
-		null, pass, err := model.LoadOrFit(env, in, strata, nil, dmcore.FitOptions{})
+		null, pass, err := model.LoadOrFit(env, in, strata, normalize.FitOptions{})
 		if err == nil && *by != "block" {
-			err = null.RefuseIdle(rows)
+			err = command.RefuseIdleStrata(null, rows)
 		}
 		if err != nil {
 			return err
@@ -124,7 +122,7 @@ func setup(f *cli.Flags) cli.Action {
 		if err := sweep.Run(pass, m); err != nil {
 			return err
 		}
-		if err := null.Report(env, sweep.Losses); err != nil {
+		if err := null.Report(sweep.Losses, env.Remark); err != nil {
 			return err
 		}
 		write(out, int(*digits))

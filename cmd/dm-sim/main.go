@@ -8,7 +8,6 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 )
 
@@ -39,17 +38,17 @@ func setup(f *cli.Flags) cli.Action {
 	modelPath := f.String("model m MODEL", "draw from this model: flat, stratified or on a tree")
 	rows := f.Int("rows N", 0, 1, 1<<53, "number of rows (default 1000, or the model's)")
 	cols := f.Int("cols N", 2000, 1, 1<<31, "number of columns")
-	alpha0 := cli.Var(f, "alpha0 X", 0, "the concentration, or inf (default 4700, or the model's)", cli.Concentration)
+	alpha0 := cli.Var(f, "alpha0 X", 0, "the concentration, or inf (default 4700, or the model's)", command.ParseConcentration)
 	depth := cli.Var(f, "depth X", 0, "the mean row total (default 2500, or the model's)", cli.Between(1, textio.MaxCount))
 	spread := f.Float("depth-spread X", 0.4, 0, 10, "standard deviation of the log row total")
 	skew := f.Float("skew X", 2, 0, 10, "standard deviation of the log shares")
 	family := cli.Choice(f, "family NAME", "the distribution", "dm", "nb", "logistic-normal")
-	theta := cli.Var(f, "theta X", 0, "for nb, one size for all features", cli.Concentration)
+	theta := cli.Var(f, "theta X", 0, "for nb, one size for all features", command.ParseConcentration)
 	sigma := f.Float("sigma X", 0.5, 0, 10, "for logistic-normal, standard deviation of the noise")
 	rank := f.Int("rank N", 0, 0, 1000, "for logistic-normal, draw the noise from N factors instead of independently")
 	first := f.Int("first-row N", 1, 0, 1<<53, "the number of the first row")
 	obs := f.String("obs FILE", "write the rows' groups under a stratified model to FILE, as a sheet for --groups")
-	seed, out := f.Seed(), f.StreamOutput()
+	seed, out := command.DeclareSeed(f), command.DeclareOutput(f, nil)
 
 	refuseIdle := func() error {
 		idle := map[string][]string{"dm": {"theta", "sigma", "rank"}, "nb": {"sigma", "rank"}, "logistic-normal": {"theta", "alpha0"}}
@@ -90,13 +89,13 @@ func setup(f *cli.Flags) cli.Action {
 		var law *sim.Law
 		if *modelPath == "" {
 			law = flatLaw(sim.LongTailed(int(*cols), *skew, *seed), cmp.Or(*alpha0, defaultAlpha0))
-		} else if m, err := pipeline.ReadModel(env, *modelPath); err != nil {
+		} else if m, err := command.ReadModel(env, *modelPath); err != nil {
 			return err
 		} else if law, err = modelLaw(m, &plan); err != nil {
 			return err
 		}
 		if *obs != "" {
-			w, err := env.CreateText(*obs)
+			w, err := command.CreateText(env, *obs)
 			if err != nil {
 				return err
 			}
@@ -106,6 +105,6 @@ func setup(f *cli.Flags) cli.Action {
 		if err != nil {
 			return err
 		}
-		return law.Write(sink, plan, env.Begin("rows", plan.Rows))
+		return law.Write(sink, plan, env.Progress("rows", plan.Rows))
 	}
 }

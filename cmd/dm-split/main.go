@@ -40,7 +40,8 @@ func setup(f *cli.Flags) cli.Action {
 	for _, side := range []string{"train", "validate", "test"} {
 		paths[side] = f.String(side+" FILE", "write the part to "+side+" on to FILE, in the format of its suffix")
 	}
-	seed, in, out := f.Seed(), f.StreamInput(), f.StreamFormat()
+	seed, in := command.DeclareSeed(f), command.DeclareInput(f)
+	out := command.DeclareFormat(f, in)
 
 	return func(env *cli.Env) (err error) {
 		names := []string{"train", "test"}

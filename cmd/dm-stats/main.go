@@ -33,8 +33,8 @@ dm-stats --show summary filtered_feature_bc_matrix/`,
 
 func setup(f *cli.Flags) cli.Action {
 	what := cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary")
-	groups := pipeline.DeclareGroups(f, "to give each group its own composition")
-	in, path := f.StreamInput(), f.Output()
+	groups := command.DeclareGroups(f, "to give each group its own composition")
+	in, path := command.DeclareInput(f), command.DeclareText(f)
 
 	return func(env *cli.Env) error {
 		if *what != "" {
@@ -42,7 +42,7 @@ func setup(f *cli.Flags) cli.Action {
 				return err
 			}
 		}
-		out, err := env.CreateText(*path)
+		out, err := command.CreateText(env, *path)
 		if err != nil {
 			return err
 		}

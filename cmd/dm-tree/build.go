@@ -5,6 +5,7 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/command"
 	"dmkit/pkg/tree"
 )
 
@@ -38,7 +39,7 @@ its stage i is the node named node<i>. Use it only if the order means something.
 		}),
 
 		builder("kmeans", "the tree that clusters a set of points, level by level", pointsHelp, "-k 3 tissue_positions.csv", func(f *cli.Flags) reader {
-			k, leafSize, seed := f.Int("k N", 4, 2, 1000, "clusters at each level"), declareLeafSize(f), f.Seed()
+			k, leafSize, seed := f.Int("k N", 4, 2, 1000, "clusters at each level"), declareLeafSize(f), command.DeclareSeed(f)
 			return fromPoints(func(points []treebuild.Point) *tree.Outline {
 				return treebuild.KMeans(points, int(*k), int(*leafSize), *seed)
 			})
@@ -48,7 +49,7 @@ its stage i is the node named node<i>. Use it only if the order means something.
 The negative control: the same shape, and so as many parameters, without the
 meaning. A tree that is worth using beats its shuffles on held-out rows.`,
 			"--seed 2 tree.nwk", func(f *cli.Flags) reader {
-				seed := f.Seed()
+				seed := command.DeclareSeed(f)
 				return func(file *fileio.Input) (*tree.Outline, error) {
 					outline, err := readNewick(file)
 					if err == nil {
@@ -74,12 +75,12 @@ func builder(name, summary, about, example string, setup func(*cli.Flags) reader
 		Name: name, Summary: summary, Operands: "[FILE]", About: about,
 		Examples: "dm-tree build " + name + " " + example + " -o out.nwk",
 		Setup: func(f *cli.Flags) cli.Action {
-			read, path := setup(f), f.Output()
+			read, path := setup(f), command.DeclareText(f)
 			return func(env *cli.Env) error {
 				if len(env.Args) > 1 {
 					return cli.Usagef("a tree is built from one file, not %d", len(env.Args))
 				}
-				out, err := env.CreateText(*path)
+				out, err := command.CreateText(env, *path)
 				if err != nil {
 					return err
 				}

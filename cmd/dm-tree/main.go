@@ -10,7 +10,6 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/pipeline"
-	"dmkit/internal/resid"
 	"dmkit/pkg/tree"
 )
 
@@ -44,7 +43,7 @@ dm-tree resid --tree tree.nwk --pool shrink counts.tsv.zst -o resid.tsv.zst
 dm-tree build comb order.txt | dm-tree resid --tree - --per node counts.tsv`,
 	Setup: func(f *cli.Flags) cli.Action {
 		readTree := declareTree(f)
-		return resid.Command(f, pipeline.ModelFlags{Path: new("")}, pipeline.DeclareFit(f).WithPool(f), readTree)
+		return command.Resid(f, command.ModelFlags{}, command.DeclareFit(f).WithPool(f), readTree)
 	},
 }
 
@@ -55,10 +54,10 @@ var statsTool = &cli.Tool{
 	About:    "Like dm-stats, for dm-fit. The statistics of shards merge if they have the same tree.",
 	Examples: "dm-tree stats --tree tree.nwk train.tsv | dm-fit --pool shrink > model.tsv",
 	Setup: func(f *cli.Flags) cli.Action {
-		readTree, groups := declareTree(f), pipeline.DeclareGroups(f, "to give each group its own composition")
-		in, path := f.StreamInput(), f.Output()
+		readTree, groups := declareTree(f), command.DeclareGroups(f, "to give each group its own composition")
+		in, path := command.DeclareInput(f), command.DeclareText(f)
 		return func(env *cli.Env) error {
-			out, err := env.CreateText(*path)
+			out, err := command.CreateText(env, *path)
 			if err != nil {
 				return err
 			}
@@ -86,7 +85,8 @@ var liftTool = &cli.Tool{
 	About:    "Writes a triplet for every branch that has counts in a row: the sum of the leaves\nbelow it.",
 	Examples: "dm-tree lift --tree taxonomy.nwk counts.tsv | grep -F p__Firmicutes",
 	Setup: func(f *cli.Flags) cli.Action {
-		readTree, in, out := declareTree(f), f.StreamInput(), f.StreamOutput()
+		readTree, in := declareTree(f), command.DeclareInput(f)
+		out := command.DeclareOutput(f, in)
 		return func(env *cli.Env) error {
 			sink, err := out.Open(env)
 			if err != nil {
@@ -112,13 +112,13 @@ Traces a residual's key to its clade. The columns are:
   alpha0             the parent's concentration, which the residual uses`,
 	Examples: "dm-tree branches -m model.tsv | grep -w ^node17",
 	Setup: func(f *cli.Flags) cli.Action {
-		model, path, digits := f.String("model m MODEL", "a model with a tree"), f.Output(), f.Digits(table.Digits)
+		model, path, digits := f.String("model m MODEL", "a model with a tree"), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
 		return func(env *cli.Env) error {
-			out, err := env.CreateText(*path)
+			out, err := command.CreateText(env, *path)
 			if err != nil {
 				return err
 			}
-			m, err := pipeline.ReadModel(env, *model)
+			m, err := command.ReadModel(env, *model)
 			if err != nil {
 				return err
 			}
@@ -147,7 +147,7 @@ func declareTree(f *cli.Flags) func(*cli.Env) (*pipeline.Leaves, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", *path, err)
 		}
-		return &pipeline.Leaves{Tree: named, TreeName: *path, Missing: *missing, Note: env.Note}, nil
+		return &pipeline.Leaves{Tree: named, TreeName: *path, Missing: *missing, Notes: env.Remark}, nil
 	}
 }
 

@@ -91,7 +91,7 @@ func (e *Env) Watch(f *os.File) (io.Reader, error) {
 	if info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	return &meteredReader{f, e.Begin(info.Name(), size)}, nil
+	return fileio.Progress(e.Progress).Meter(info.Name(), size, f), nil
 }
 
 // Open opens an input that is not a stream of rows, such as a model.
@@ -105,15 +105,4 @@ func ReadFile[T any](env *Env, path string, read func(*fileio.Input) (T, error))
 	}
 	defer file.Close()
 	return read(file)
-}
-
-type meteredReader struct {
-	r    io.Reader
-	task *Task
-}
-
-func (m *meteredReader) Read(p []byte) (int, error) {
-	n, err := m.r.Read(p)
-	m.task.Advance(int64(n))
-	return n, err
 }

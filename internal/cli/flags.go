@@ -10,8 +10,6 @@ import (
 	"strings"
 
 	urfave "github.com/urfave/cli/v2"
-
-	"dmkit/pkg/dmcore"
 )
 
 // Flags is the set of a tool's flags. A flag is declared by a spec such as
@@ -110,18 +108,6 @@ func Between(least, most float64) func(string) (float64, error) {
 	}
 }
 
-// Concentration parses a value of α0.
-func Concentration(text string) (float64, error) {
-	if v, err := strconv.ParseFloat(text, 64); err == nil && math.IsInf(v, 1) {
-		return v, nil
-	}
-	v, err := Between(dmcore.FloorAlpha0, dmcore.MaxAlpha0)(text)
-	if err != nil {
-		err = fmt.Errorf("%w, or inf", err)
-	}
-	return v, err
-}
-
 // List returns a parser of values that are separated by commas.
 func List[T int | float64](parse func(string) (T, error)) func(string) ([]T, error) {
 	return func(text string) (values []T, err error) {
@@ -157,11 +143,6 @@ func Choice[T ~string](f *Flags, spec, usage string, choices ...T) *T {
 	})
 	f.list[len(f.list)-1].choices = words
 	return value
-}
-
-// Seed declares --seed.
-func (f *Flags) Seed() *int64 {
-	return f.Int("seed N", 1, math.MinInt64, math.MaxInt64, "seed of the random draws")
 }
 
 func (f *Flags) addCommon() {

@@ -1,16 +1,12 @@
 package cli
 
 import (
-	"bufio"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"dmkit/internal/base/compress"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/format/matrix"
 )
 
 // A target is a place that the tool writes to.
@@ -28,13 +24,17 @@ func (t target) spares(input os.FileInfo) error {
 
 func stdout() *fileio.File { return fileio.WrapFile(os.Stdout, "stdout") }
 
-func isStdout(path string) bool { return path == "" || path == "-" }
+// IsStdout reports whether the path of an output stands for stdout.
+func IsStdout(path string) bool { return path == "" || path == "-" }
+
+// IsTerminal reports whether an output at path would go to a terminal through stdout.
+func IsTerminal(path string) bool { return IsStdout(path) && isTerminal(os.Stdout) }
 
 // claim checks that path is no input and no other output.
 func (e *Env) claim(path string) error {
 	t := target{name: path}
 	info, err := os.Stat(path)
-	if isStdout(path) {
+	if IsStdout(path) {
 		t.name = "stdout"
 		info, err = os.Stdout.Stat()
 	} else if err != nil || info.Mode().IsRegular() {
@@ -44,7 +44,7 @@ func (e *Env) claim(path string) error {
 		t.existing = info
 	}
 	for _, other := range e.written {
-		if isStdout(path) && e.usesStdout || t.absolute != "" && t.absolute == other.absolute || t.existing != nil && other.spares(t.existing) != nil {
+		if IsStdout(path) && e.usesStdout || t.absolute != "" && t.absolute == other.absolute || t.existing != nil && other.spares(t.existing) != nil {
 			return Usagef("%s: two outputs would go there; give each a file of its own", t.name)
 		}
 	}
@@ -59,7 +59,7 @@ func (e *Env) claim(path string) error {
 			return err
 		}
 	}
-	e.written, e.usesStdout = append(e.written, t), e.usesStdout || isStdout(path)
+	e.written, e.usesStdout = append(e.written, t), e.usesStdout || IsStdout(path)
 	return nil
 }
 
@@ -69,7 +69,7 @@ func (e *Env) Create(path string) (io.Writer, error) {
 	e.files.Lock()
 	err := e.claim(path)
 	e.files.Unlock()
-	if err != nil || isStdout(path) {
+	if err != nil || IsStdout(path) {
 		if isTerminal(os.Stdout) {
 			e.progress.stop() // it would mix with the data
 		}
@@ -87,65 +87,6 @@ func (e *Env) Create(path string) (io.Writer, error) {
 
 // OnSuccess adds a last step of writing. Later steps run first.
 func (e *Env) OnSuccess(finish func() error) { e.finishers = append(e.finishers, finish) }
-
-// CreateText is Create for a table or another text, compressed by its suffix.
-func (e *Env) CreateText(path string) (*bufio.Writer, error) {
-	format, compression, err := formatOf(path)
-	if err != nil {
-		return nil, err
-	}
-	if format != textFormat {
-		return nil, Usagef("%s: this output is text, not a matrix; give it another suffix", path)
-	}
-	out, err := e.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	return e.buffered(out, compression)
-}
-
-func (e *Env) buffered(out io.Writer, compression string) (*bufio.Writer, error) {
-	squeezed, err := compress.NewWriter(out, compression)
-	if err != nil {
-		return nil, err
-	}
-	w := bufio.NewWriterSize(squeezed, 256<<10)
-	e.OnSuccess(squeezed.Close)
-	e.OnSuccess(w.Flush)
-	return w, nil
-}
-
-// Output declares -o for a text.
-func (f *Flags) Output() *string {
-	return f.String("output o FILE", "write to FILE instead of stdout; .zst or .gz compresses")
-}
-
-// SplitSuffix cuts the suffixes of format and compression, such as ".tsv.zst", from path.
-func SplitSuffix(path string) (stem, suffix string) {
-	stem = path
-	if ext := strings.ToLower(filepath.Ext(stem)); ext == ".zst" || ext == ".zstd" || ext == ".gz" {
-		stem = stem[:len(stem)-len(ext)]
-	}
-	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
-	return stem, path[len(stem):]
-}
-
-// formatOf reads the format and the compression off a file's name.
-func formatOf(path string) (format, compression string, err error) {
-	_, suffix := SplitSuffix(path)
-	format = textFormat
-	for word := range strings.SplitSeq(strings.ToLower(suffix), ".") {
-		switch word {
-		case "zst", "zstd", "gz":
-			compression = strings.TrimSuffix(word, "d")
-		case packedFormat, matrix.Market, matrix.NumPy:
-			format = word
-		case "bz2", "xz", "zip", "h5", "h5ad", "biom", "qza", "xlsx", "rds", "loom", "parquet":
-			return "", "", Usagef("%s: .%s files are not written; use .tsv, .dmb, .mtx or .npz, and .zst or .gz to compress", path, word)
-		}
-	}
-	return format, compression, nil
-}
 
 // commit finishes all outputs, and only then puts any in place.
 func (e *Env) commit() error {
@@ -180,10 +121,4 @@ func (e *Env) abandon() (files bool) {
 		files = files || out.Replaces()
 	}
 	return files
-}
-
-// Compresses reports whether an output's name asks for compression.
-func Compresses(path string) bool {
-	_, compression, _ := formatOf(path)
-	return compression != ""
 }

@@ -9,24 +9,22 @@ import (
 	"time"
 )
 
-// A Task is a stretch of work that the progress bar follows.
-type Task struct {
+// A task is a stretch of work that the progress bar follows.
+type task struct {
 	name  string
 	total int64
 	done  atomic.Int64
 }
 
-// Begin makes a task the one on show. With a total of 0, the work done is shown as bytes.
-func (e *Env) Begin(name string, total int64) *Task {
-	task := &Task{name: name, total: total}
-	e.progress.task.Store(task)
-	return task
+// Progress is the [fileio.Progress] of the bar: it makes a task the one on show. With a
+// total of 0, the work done is shown as bytes.
+func (e *Env) Progress(name string, total int64) (advance func(done int64)) {
+	t := &task{name: name, total: total}
+	e.progress.task.Store(t)
+	return func(done int64) { t.done.Add(done) }
 }
 
-// Advance records work done. It is safe for concurrent use.
-func (t *Task) Advance(n int64) { t.done.Add(n) }
-
-func (t *Task) String() string {
+func (t *task) String() string {
 	const width = 24
 	done := t.done.Load()
 	if t.total <= 0 {
@@ -38,7 +36,7 @@ func (t *Task) String() string {
 
 // progress owns the last line of stderr.
 type progress struct {
-	task atomic.Pointer[Task]
+	task atomic.Pointer[task]
 
 	mu             sync.Mutex
 	drawn, stopped bool

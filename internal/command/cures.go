@@ -1,6 +1,9 @@
 package command
 
-import "dmkit/internal/base/advice"
+import (
+	"dmkit/internal/base/advice"
+	"dmkit/internal/pipeline"
+)
 
 const joinedSamples = " (if different samples share keys, use its --prefix)"
 
@@ -40,4 +43,13 @@ var libraryCures = advice.Wording{
 	advice.GroupAllShards:  "make all shards with --groups, or none",
 	advice.TallyOnTree:     "make the statistics with dm-tree stats",
 	advice.TallyByGroup:    "make the statistics with --groups",
+
+	pipeline.UseNewton:     "try --method newton",
+	pipeline.UseShrink:     "to score new rows, use --pool shrink",
+	pipeline.GroupRows:     "add these rows to it, or leave them out with dm-convert --rows",
+	pipeline.FitWithGroup:  "check --group-by, or fit the model with this group",
+	pipeline.DropUnseen:    "fit it on data that have the feature, or use --unseen drop",
+	pipeline.CheckModel:    "check the model, the feature names and --transpose",
+	pipeline.PlaceMissing:  "use the tree of these data, or --missing drop or --missing root",
+	pipeline.RenameFeature: "rename one of them, or use --missing drop",
 }

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"io"
 
-	"dmkit/internal/cli"
 	"dmkit/pkg/triplet"
 )
 
@@ -11,12 +10,14 @@ import (
 // in a tree. It cuts each batch into pieces whose output is of a usual size, so
 // memory follows the longest row and not the batch.
 type Expansion struct {
-	// Cols returns the names of the output's columns. It is called after Prepare.
-	Cols func() *triplet.Labels
+	// NewExpander is called once for each goroutine.
+	NewExpander func() Expander
 	// Prepare, if not nil, sees each input batch first, in order.
 	Prepare func(*triplet.Batch) error
-	// An entry gives at most Growth entries, and a row at most Most.
-	Growth, Most int
+	// Cols returns the names of the output's columns. It is called after Prepare.
+	Cols func() *triplet.Labels
+	// An entry gives at most MaxPerEntry entries, and a row at most MaxPerRow.
+	MaxPerEntry, MaxPerRow int
 	// KeepsCols says that the declared columns still hold.
 	KeepsCols bool
 }
@@ -24,65 +25,94 @@ type Expansion struct {
 // An Expander appends the entries of row i of b to out.
 type Expander func(b *triplet.Batch, i int, out *triplet.Builder) error
 
-// Run expands one pass of rows. newExpander is called once for each goroutine.
-func (e *Expansion) Run(pass triplet.Pass, sink cli.Sink, newExpander func() Expander) error {
-	var gate triplet.Gate
-	var workers []*expansionWorker
-	worker := func(i int) *expansionWorker {
-		if i == len(workers) {
-			workers = append(workers, &expansionWorker{expand: newExpander()})
-		}
-		return workers[i]
+// Apply returns the Pass over the expanded rows. The input's batches take turns, and
+// the pieces of each are expanded in parallel.
+func (e *Expansion) Apply(pass triplet.Pass) triplet.Pass {
+	return func(newWorker func() triplet.Worker) error {
+		run := &expansionRun{Expansion: e, newWorker: newWorker}
+		var gate triplet.Gate
+		return pass(func() triplet.Worker {
+			return func(b *triplet.Batch) error {
+				return b.InOrder(&gate, func() error { return run.expand(b) })
+			}
+		})
 	}
-	return pass(func() triplet.Worker {
-		return func(b *triplet.Batch) error {
-			return b.InOrder(&gate, func() error { return e.expandBatch(b, sink, worker) })
-		}
-	})
+}
+
+// An expansionRun keeps the workers of one pass from batch to batch.
+type expansionRun struct {
+	*Expansion
+	newWorker func() triplet.Worker
+	workers   []*expansionWorker
 }
 
 type expansionWorker struct {
-	expand Expander
-	built  triplet.Builder
+	expand  Expander
+	deliver triplet.Worker
+	built   triplet.Builder
+	lo, hi  int // the input rows of the current piece
 }
 
-func (e *Expansion) expandBatch(in *triplet.Batch, sink cli.Sink, worker func(int) *expansionWorker) error {
-	if e.Prepare != nil {
-		if err := e.Prepare(in); err != nil {
+func (r *expansionRun) worker(id int) *expansionWorker {
+	if id == len(r.workers) {
+		r.workers = append(r.workers, &expansionWorker{expand: r.NewExpander(), deliver: r.newWorker()})
+	}
+	return r.workers[id]
+}
+
+func (r *expansionRun) expand(in *triplet.Batch) error {
+	if r.Prepare != nil {
+		if err := r.Prepare(in); err != nil {
 			return err
 		}
 	}
-	if !e.KeepsCols {
+	if !r.KeepsCols {
 		in.Declared.Cols = nil
 	}
-	cols, next, pieces, workers := e.Cols(), 0, 0, 0
+	cols := r.Cols()
+
+	var workers, next int
+	first := true // there is always a first piece, to carry what is declared
 	return triplet.Generate(func() (take, work triplet.Worker) {
-		w := worker(workers)
+		w := r.worker(workers)
 		workers++
-		var lo, hi int
 		take = func(out *triplet.Batch) error {
-			if pieces++; pieces == 1 {
+			if first {
 				out.Declared = in.Declared
 			} else if next == len(in.Rows) {
 				return io.EOF
 			}
-			lo = next
-			for size := 0; next < len(in.Rows) && size < triplet.BatchEntries; next++ {
-				size += min(len(in.Rows[next].Cols)*e.Growth, e.Most)
-			}
-			hi = next
+			first = false
+			w.lo = next
+			w.hi = r.pieceEnd(in.Rows, next)
+			next = w.hi
 			return nil
 		}
-		return take, func(out *triplet.Batch) error {
-			w.built.Reset()
-			for i := lo; i < hi; i++ {
-				if err := w.expand(in, i, &w.built); err != nil {
-					return err
-				}
-				w.built.EndRow(in.Rows[i].Key)
-			}
-			out.Rows, out.Cols = w.built.Rows(), cols
-			return sink.Write(out)
+		work = func(out *triplet.Batch) error {
+			out.Cols = cols
+			return w.expandPiece(in, out)
 		}
+		return take, work
 	})
+}
+
+// pieceEnd returns the end of the piece that starts at rows[start].
+func (e *Expansion) pieceEnd(rows []triplet.Row, start int) int {
+	end := start
+	for size := 0; end < len(rows) && size < triplet.BatchEntries; end++ {
+		size += min(len(rows[end].Cols)*e.MaxPerEntry, e.MaxPerRow)
+	}
+	return end
+}
+
+func (w *expansionWorker) expandPiece(in, out *triplet.Batch) error {
+	w.built.Reset()
+	for i := w.lo; i < w.hi; i++ {
+		if err := w.expand(in, i, &w.built); err != nil {
+			return err
+		}
+		w.built.EndRow(in.Rows[i].Key)
+	}
+	out.Rows = w.built.Rows()
+	return w.deliver(out)
 }

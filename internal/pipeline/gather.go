@@ -3,23 +3,22 @@ package pipeline
 import (
 	"cmp"
 	"fmt"
-	"os"
 
-	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cli"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
 // Each goroutine has a tally of its own while that holds no more columns than this.
 // Past that they share one, so that memory does not multiply with the cores.
-const ownTallyCols = 1 << 19
+const maxOwnTallyCols = 1 << 19
 
-// Gather tallies one pass of rows: by the groups of sheet and on the tree of
+// Gather tallies one pass of rows: by the groups of strata and on the tree of
 // leaves, either of which may be nil.
-func Gather(pass triplet.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
-	g := &gatherer{sheet: sheet, leaves: leaves}
+func Gather(pass triplet.Pass, strata *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
+	g := &gatherer{strata: strata, leaves: leaves}
 	if leaves != nil {
 		g.tree = leaves.Tree
 	}
@@ -32,6 +31,7 @@ func Gather(pass triplet.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stat
 			return nil, fmt.Errorf("all rows together: %w", err)
 		}
 	}
+
 	name := g.names.Key
 	if leaves != nil {
 		if err := leaves.Check(); err != nil {
@@ -40,12 +40,12 @@ func Gather(pass triplet.Pass, sheet *table.Sheet, leaves *Leaves) (*dmcore.Stat
 		name = leaves.Name
 	}
 	stats := g.shared.Stats(name)
-	stats.SetEnds(g.first, g.last)
+	stats.SetEnds(g.firstRow, g.lastRow)
 	return stats, nil
 }
 
 type gatherer struct {
-	sheet  *table.Sheet
+	strata *table.Sheet
 	leaves *Leaves
 	tree   *dmcore.Tree
 
@@ -53,115 +53,87 @@ type gatherer struct {
 	shared     *dmcore.Tally
 	sharedGate triplet.Gate
 
-	gate        triplet.Gate // guards the rest
-	names       *triplet.Labels
-	first, last string
+	gate              triplet.Gate // guards the rest, and leaves
+	names             *triplet.Labels
+	firstRow, lastRow string
 }
 
 func (g *gatherer) newWorker() triplet.Worker {
 	own := dmcore.NewTally(g.tree)
 	g.own = append(g.own, own)
 	return func(b *triplet.Batch) error {
-		var cols int
-		if err := b.InOrder(&g.gate, func() error { cols = g.note(b); return nil }); err != nil {
+		var tallyCols int
+		err := b.InOrder(&g.gate, func() error {
+			g.admit(b)
+			tallyCols = g.tallyCols()
+			return nil
+		})
+		if err != nil {
 			return err
 		}
-		if cols <= ownTallyCols {
+		if tallyCols <= maxOwnTallyCols {
 			return g.add(own, b)
 		}
 		return b.InOrder(&g.sharedGate, func() error { return g.add(g.shared, b) })
 	}
 }
 
-// note does what needs the batches in order, and returns the size of a tally.
-func (g *gatherer) note(b *triplet.Batch) (cols int) {
-	if g.names, cols = b.Cols, b.Cols.Len(); len(b.Rows) > 0 {
-		g.first, g.last = cmp.Or(g.first, b.Rows[0].Key), b.Rows[len(b.Rows)-1].Key
+// admit does what needs the batches in order.
+func (g *gatherer) admit(b *triplet.Batch) {
+	g.names = b.Cols
+	if len(b.Rows) > 0 {
+		g.firstRow = cmp.Or(g.firstRow, b.Rows[0].Key)
+		g.lastRow = b.Rows[len(b.Rows)-1].Key
 	}
 	if g.leaves != nil {
-		for i := range b.Rows {
-			g.leaves.Place(&b.Rows[i], b.Cols)
-		}
+		g.leaves.Place(b)
+	}
+}
+
+// tallyCols returns the most columns that a tally could hold by now.
+func (g *gatherer) tallyCols() int {
+	cols := g.names.Len()
+	if g.leaves != nil {
 		cols = g.leaves.Len()
 	}
-	if g.sheet != nil {
-		cols *= g.sheet.Groups()
+	if g.strata != nil {
+		cols *= g.strata.Groups()
 	}
 	return cols
 }
 
 func (g *gatherer) add(tally *dmcore.Tally, b *triplet.Batch) error {
 	for i := range b.Rows {
-		group, err := stratum(g.sheet, b.Rows[i:])
+		group, err := stratum(g.strata, b.Rows[i:])
 		if err != nil {
 			return err
 		}
-		if err := tally.Add(group, b.Rows[i].Cols, b.Rows[i].Values); err != nil {
-			return b.Rows[i].Wrap(err)
+		row := &b.Rows[i]
+		if err := tally.Add(group, row.Cols, row.Values); err != nil {
+			return row.Wrap(err)
 		}
 	}
 	return nil
 }
 
-// LoadStats reads the operands, which are all statistics or all counts.
-func LoadStats(env *cli.Env, in *cli.StreamInput, groups GroupFlags) (*dmcore.Stats, error) {
-	sheet, err := groups.Read(env)
-	if err != nil {
-		return nil, err
+// stratum returns the group of rows[0], which it must have if there is a sheet.
+// The error names the first few rows that have none.
+func stratum(sheet *table.Sheet, rows []triplet.Row) (string, error) {
+	if sheet == nil {
+		return "", nil
 	}
-	if info, err := os.Stat(env.Args[0]); env.Args[0] != "-" && (err != nil || info.IsDir() || info.Mode().IsRegular() && !holdsStats(env.Args)) {
-		return Gather(in.Once(env), sheet, nil)
-	}
-	file, err := env.Open(env.Args[0])
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	if _, err := file.Peek(1); err != nil && len(env.Args) == 1 {
-		return nil, fmt.Errorf("%s:1: the input is empty, so %w", file.Name, dmcore.ErrNoCounts)
-	}
-	if file.Kind != fileio.Stats && !holdsStats(env.Args) {
-		return Gather(func(newWorker func() triplet.Worker) error {
-			stream, err := triplet.NewStream(file.Name, file, env.Args[1:], in.Options(env))
-			if err != nil {
-				return err
-			}
-			return stream.Each(newWorker)
-		}, sheet, nil)
+	group := sheet.Group(rows[0].Key)
+	if group != "" {
+		return group, nil
 	}
 
-	if sheet != nil || in.Options(env).Transpose {
-		return nil, cli.Usagef("--groups and --transpose apply to counts, not to statistics; give them to dm-stats")
-	}
-	warnOfCutRow := func(warning string) { env.Note(warning + "; cut shards with dm-convert --shards") }
-	stats, err := dmcore.ReadStats(nil, file.Name, file, warnOfCutRow)
-	for _, path := range env.Args[1:] {
-		if err != nil {
-			break
-		}
-		if file, err = env.Open(path); err == nil {
-			stats, err = dmcore.ReadStats(stats, file.Name, file, warnOfCutRow)
-			file.Close()
+	const shown = 5
+	var missing []string
+	for i := 0; i < len(rows) && len(missing) <= shown; i++ {
+		if sheet.Group(rows[i].Key) == "" {
+			missing = append(missing, rows[i].Key)
 		}
 	}
-	return stats, err
-}
-
-// holdsStats reports whether the first file that is not empty holds statistics.
-// An empty one among them is then a step that died, not an empty shard of counts.
-func holdsStats(paths []string) bool {
-	for _, path := range paths {
-		if !cli.CanReread([]string{path}) {
-			return false
-		}
-		file, err := fileio.Open(path, nil)
-		if err != nil {
-			return false
-		}
-		_, err = file.Peek(1)
-		if file.Close(); err == nil {
-			return file.Kind == fileio.Stats
-		}
-	}
-	return false
+	return "", rows[0].Wrap(advice.Errorf(GroupRows, "%s gives no group to %s (its keys begin %s)",
+		sheet.Name, label.Few(missing, shown), sheet.FirstKeys()))
 }

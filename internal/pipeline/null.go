@@ -4,87 +4,41 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cli"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
-// What to do with a count on a feature that the model never saw.
+// Unseen says what to do with a count on a feature that the model never saw.
+type Unseen string
+
+// The choices.
 const (
-	UnseenDrop  = "drop"
-	UnseenError = "error"
+	UnseenDrop   Unseen = "drop" // and say what that cost
+	UnseenError  Unseen = "error"
+	UnseenIgnore Unseen = "ignore" // drop it without a word
 )
-
-// ModelFlags are -m and --unseen.
-type ModelFlags struct{ Path, Unseen *string }
-
-// DeclareModel declares the flags. otherwise says what happens without -m.
-func DeclareModel(f *cli.Flags, otherwise string) ModelFlags {
-	return ModelFlags{
-		f.String("model m MODEL", "the model, from dm-fit; "+otherwise),
-		cli.Choice(f, "unseen WHAT", "what to do with features that the model never saw", UnseenDrop, UnseenError),
-	}
-}
 
 // A Null is a model with what it takes to hold a stream's rows against it.
 type Null struct {
-	Model *dmcore.Model
+	Model  *dmcore.Model
+	Name   string // for messages
+	Unseen Unseen
+	// Strata gives rows their groups. It is nil unless the model is stratified.
+	Strata *table.Sheet
 
-	name     string
-	strata   *table.Sheet // nil unless the model is stratified
-	unseen   string
 	matchers []*Matcher
 }
 
-// Load reads the model that -m names. sheet is needed if that is stratified.
-func (mf ModelFlags) Load(env *cli.Env, sheet *table.Sheet) (*Null, error) {
-	m, err := ReadModel(env, *mf.Path)
-	if err != nil {
-		return nil, err
-	}
-	null := NewNull(m, sheet)
-	if null.name, null.unseen = *mf.Path, *mf.Unseen; null.Stratified() && sheet == nil {
-		return nil, cli.Usagef("%s: the model is stratified by %s; give each row its group with --groups (in dm-diff, --strata)", null.name, label.Few(m.Groups, 3))
-	}
-	return null, nil
-}
-
-// LoadOrFit is Load with -m, and otherwise fits the input, stratified by sheet if
-// that is not nil. It returns a Pass over the input too.
-func (mf ModelFlags) LoadOrFit(env *cli.Env, in *cli.StreamInput, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, triplet.Pass, error) {
-	if *mf.Path != "" {
-		null, err := mf.Load(env, sheet)
-		if err == nil && opts.Alpha0 != 0 {
-			null.Model = null.Model.WithAlpha0(opts.Alpha0)
-		}
-		return null, in.Once(env), err
-	}
-	pass := in.Replayable(env)
-	null, err := FitNull(env, pass, sheet, leaves, opts)
-	return null, pass, err
-}
-
-// FitNull fits a model to one pass of rows.
-func FitNull(env *cli.Env, pass triplet.Pass, sheet *table.Sheet, leaves *Leaves, opts dmcore.FitOptions) (*Null, error) {
-	stats, err := Gather(pass, sheet, leaves)
-	if err != nil {
-		return nil, err
-	}
-	m, err := Fit(env, stats, opts)
-	if err != nil {
-		return nil, err
-	}
-	return NewNull(m, sheet), nil
-}
-
-// NewNull wraps a model that was just fitted. What it has not seen was left out
-// on purpose, so that is dropped without a word.
+// NewNull wraps a model that was just fitted. What that has not seen was left out on
+// purpose, so it is ignored. sheet is used only if the model is stratified.
 func NewNull(m *dmcore.Model, sheet *table.Sheet) *Null {
-	null := &Null{Model: m}
+	null := &Null{Model: m, Unseen: UnseenIgnore}
 	if null.Stratified() {
-		null.strata = sheet
+		null.Strata = sheet
 	}
 	return null
 }
@@ -92,26 +46,19 @@ func NewNull(m *dmcore.Model, sheet *table.Sheet) *Null {
 // Stratified reports whether the model has groups.
 func (n *Null) Stratified() bool { return n.Model.Groups[0] != "" }
 
-// RefuseIdle is an error if a sheet was given only for strata, and there are none.
-func (n *Null) RefuseIdle(sheet *table.Sheet) error {
-	if sheet != nil && !n.Stratified() {
-		return cli.Usagef("%s: the model has no groups; drop --groups (in dm-diff, --strata), or fit the model with it", n.name)
-	}
-	return nil
-}
-
 // A Matcher holds rows against a Null, for one goroutine.
 type Matcher struct {
-	null     *Null
-	splitter *dmcore.Splitter
 	// Group is that of the last row, as an index into the model's Groups.
 	Group int
 
-	seen, lost  float64
-	lostEntries int64
+	null     *Null
+	splitter *dmcore.Splitter
+
+	seenTotal, unseenTotal float64
+	unseenEntries          int64
 }
 
-// NewMatcher returns a Matcher whose losses count toward Report.
+// NewMatcher returns a Matcher whose losses count toward [Null.Losses].
 func (n *Null) NewMatcher() *Matcher {
 	m := &Matcher{null: n, splitter: dmcore.NewSplitter(n.Model)}
 	n.matchers = append(n.matchers, m)
@@ -119,69 +66,92 @@ func (n *Null) NewMatcher() *Matcher {
 }
 
 // Split cuts row i of b into the model's parts, and leaves in the row only the
-// entries that the model has seen.
+// entries that the model has seen. The next call overwrites the parts.
 func (m *Matcher) Split(b *triplet.Batch, i int) (dmcore.Split, error) {
-	row, n := &b.Rows[i], m.null
-	name, err := stratum(n.strata, b.Rows[i:])
-	if err != nil {
+	if err := m.findGroup(b.Rows[i:]); err != nil {
 		return dmcore.Split{}, err
 	}
-	var ok bool
-	if m.Group, ok = slices.BinarySearch(n.Model.Groups, name); !ok {
-		return dmcore.Split{}, row.Wrap(fmt.Errorf("its group %.60q is not among the model's: %s; check --group-by, or fit the model with this group", name, label.Few(n.Model.Groups, 8)))
-	}
+	row := &b.Rows[i]
 	split, err := m.splitter.Split(m.Group, b.Cols, row.Cols, row.Values)
 	if err != nil {
 		return split, row.Wrap(err)
 	}
-	if split.UnseenEntries > 0 && n.unseen == UnseenError {
-		return split, row.Wrap(fmt.Errorf("the model never saw the feature %.60q; fit it on data that have the feature, or use --unseen drop", b.Cols.Key(split.FirstUnseen)))
+	if split.UnseenEntries > 0 && m.null.Unseen == UnseenError {
+		feature := b.Cols.Key(split.FirstUnseen)
+		return split, row.Wrap(advice.Errorf(DropUnseen, "the model never saw the feature %.60q", feature))
 	}
-	row.Cols, row.Values = row.Cols[:split.Seen], row.Values[:split.Seen]
-	m.seen, m.lost, m.lostEntries = m.seen+float64(split.Total), m.lost+float64(split.UnseenTotal), m.lostEntries+int64(split.UnseenEntries)
+	row.Cols = row.Cols[:split.Seen]
+	row.Values = row.Values[:split.Seen]
+
+	m.seenTotal += float64(split.Total)
+	m.unseenTotal += float64(split.UnseenTotal)
+	m.unseenEntries += int64(split.UnseenEntries)
 	return split, nil
+}
+
+// findGroup sets m.Group to that of rows[0].
+func (m *Matcher) findGroup(rows []triplet.Row) error {
+	name, err := stratum(m.null.Strata, rows)
+	if err != nil {
+		return err
+	}
+	groups := m.null.Model.Groups
+	group, known := slices.BinarySearch(groups, name)
+	if !known {
+		return rows[0].Wrap(advice.Errorf(FitWithGroup, "its group %.60q is not among the model's: %s",
+			name, label.Few(groups, 8)))
+	}
+	m.Group = group
+	return nil
 }
 
 // Dense returns the counts of all the columns of a part's block, in dst if that has room.
 func Dense(dst []float64, m *dmcore.Model, p *dmcore.Part) []float64 {
-	b := &m.Blocks[p.Block]
-	dst = append(dst[:0], make([]float64, b.End-b.First)...)
+	block := &m.Blocks[p.Block]
+	dst = buffer.Resize(dst, int(block.End-block.First))
+	clear(dst)
 	for i, col := range p.Cols {
-		dst[col-b.First] = p.Counts[i]
+		dst[col-block.First] = p.Counts[i]
 	}
 	return dst
 }
 
 // Losses are the entries and counts on features that a model never saw.
 type Losses struct {
-	Entries       int64
-	Counts, Share float64
+	Entries int64
+	Counts  float64
+	Share   float64 // of all counts
 }
 
 // Losses returns what was left out since the last call, once a pass has ended.
-func (n *Null) Losses() (l Losses) {
+func (n *Null) Losses() Losses {
+	var lost Losses
 	var seen float64
 	for _, m := range n.matchers {
-		l.Entries, l.Counts, seen = l.Entries+m.lostEntries, l.Counts+m.lost, seen+m.seen
+		lost.Entries += m.unseenEntries
+		lost.Counts += m.unseenTotal
+		seen += m.seenTotal
 	}
-	if n.matchers = nil; l.Counts > 0 {
-		l.Share = l.Counts / (l.Counts + seen)
+	n.matchers = nil
+	if lost.Counts > 0 {
+		lost.Share = lost.Counts / (lost.Counts + seen)
 	}
-	return l
+	return lost
 }
 
 func (l Losses) String() string {
-	return fmt.Sprintf("%d entries with %.0f counts (%.3g%% of all) are on features that the model never saw", l.Entries, l.Counts, 100*l.Share)
+	return fmt.Sprintf("%d entries with %.0f counts (%.3g%% of all) are on features that the model never saw",
+		l.Entries, l.Counts, 100*l.Share)
 }
 
 // Report tells of losses. It is an error to lose over half of the counts.
-func (n *Null) Report(env *cli.Env, l Losses) error {
-	switch {
-	case l.Entries == 0 || n.name == "":
-	case l.Share > 0.5:
-		return fmt.Errorf("%s: %v, so it is the model of other data; check the model, the feature names and --transpose", n.name, l)
-	default:
-		env.Notef("%v, and were left out", l)
+func (n *Null) Report(lost Losses, notes advice.Notes) error {
+	if lost.Entries == 0 || n.Unseen == UnseenIgnore {
+		return nil
 	}
+	if lost.Share > 0.5 {
+		return advice.Errorf(CheckModel, "%s: %v, so it is the model of other data", n.Name, lost)
+	}
+	notes.Addf("%v, and were left out", lost)
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -33,7 +34,7 @@ type Options struct {
 }
 
 // Write converts the operands, into as many shards as there are sinks.
-func Write(env *cli.Env, opts Options, sinks []cli.Sink) error {
+func Write(env *cli.Env, opts Options, sinks []pipeline.Sink) error {
 	var read []string
 	var obs sheet
 	j := &joiner{Options: &opts, opened: func(in *foreign.Input, prefix string) error {
@@ -46,7 +47,7 @@ func Write(env *cli.Env, opts Options, sinks []cli.Sink) error {
 
 	// survey reads the stream once for a census, and has it read again from a spool.
 	survey := func(detailed bool) (c census, err error) {
-		pass = cli.Spooled(env, pass, opts.Sort.Dir, triplet.Options{Reals: true, Loose: true})
+		pass = (&pipeline.Spool{Source: pass, Dir: opts.Sort.Dir, Options: triplet.Options{Reals: true, Loose: true}, Progress: env.Progress}).Each
 		err = c.of(pass, detailed)(func() triplet.Worker { return func(*triplet.Batch) error { return nil } })
 		return c, err
 	}

@@ -6,8 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dmkit/internal/cli"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/matrix"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -15,7 +16,7 @@ import (
 // or else before the suffix. It refuses to leave shards of an earlier run among them.
 func ShardPaths(path string, n int) ([]string, error) {
 	if !strings.Contains(path, "{}") {
-		stem, suffix := cli.SplitSuffix(path)
+		stem, suffix := fileio.SplitSuffix(path)
 		path = stem + ".{}" + suffix
 	}
 	numbered := func(digits, i int) string { return strings.ReplaceAll(path, "{}", fmt.Sprintf("%0*d", digits, i)) }
@@ -47,7 +48,7 @@ type run struct {
 	triplet.Batch
 }
 
-func writeShards(pass triplet.Pass, whole *census, sinks []cli.Sink) error {
+func writeShards(pass triplet.Pass, whole *census, sinks []pipeline.Sink) error {
 	s := &sharder{shards: len(sinks), entries: whole.entries, current: -1}
 	s.rows, s.cols = matrix.Orders(whole.declared)
 	var gate triplet.Gate

@@ -30,7 +30,7 @@ func Write(env *cli.Env, w *bufio.Writer, pass triplet.Pass, null *pipeline.Null
 	sums := newMoments(m, sides)
 	losses, err := score.Run(null, pass, sums)
 	if err == nil {
-		err = null.Report(env, losses)
+		err = null.Report(losses, env.Remark)
 	}
 	if err != nil {
 		return err

@@ -113,7 +113,7 @@ func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 	case len(scores) == 0:
 		return fmt.Errorf("%s: there are no reference rows; make some with dm-split", name)
 	case m.unseen.Share > 0.5:
-		return m.null.Report(m.env, m.unseen)
+		return m.null.Report(m.unseen, m.env.Remark)
 	case size.Rows == int64(len(scores)) && float64(size.Total) == m.total:
 		return fmt.Errorf("%s: these are the rows that the model was fitted on, and new rows would all look strange beside them; divide them with dm-split", name)
 	}
@@ -149,7 +149,7 @@ func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) error {
 
 	if m.conformal != nil && m.unseen.Entries > 0 {
 		m.env.Notef("%v, and count toward their rows' strangeness", m.unseen)
-	} else if err := m.null.Report(m.env, m.unseen); err != nil {
+	} else if err := m.null.Report(m.unseen, m.env.Remark); err != nil {
 		return err
 	}
 	switch size := m.null.Model.Size(); {

@@ -67,7 +67,7 @@ func analyse(env *cli.Env, pass triplet.Pass, opts Options) (*analysis, error) {
 func (a *analysis) gather(pass triplet.Pass) (*dmcore.Stats, error) {
 	var leaves *pipeline.Leaves
 	if a.model != nil && a.model.Tree != nil {
-		leaves = &pipeline.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: pipeline.MissingDrop, Note: func(string) {}} // scoring reports them
+		leaves = &pipeline.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: pipeline.MissingDrop} // scoring reports them
 	}
 	return pipeline.Gather(pass, a.strata, leaves)
 }
@@ -92,7 +92,7 @@ func (a *analysis) fit() (err error) {
 		return err
 	}
 	if a.Null == nil {
-		if a.model, err = pipeline.Fit(a.env, a.stats, dmcore.FitOptions{}); err != nil {
+		if a.model, err = pipeline.Fit(a.stats, dmcore.FitOptions{}, a.env.Remark); err != nil {
 			return err
 		}
 		a.Null = pipeline.NewNull(a.model, nil)
@@ -116,7 +116,7 @@ func (a *analysis) scoreAll() error {
 	if err := a.sweep.Run(a.pass, a.cols, a.bins, a.heldOut, a.rows); err != nil {
 		return err
 	}
-	if err := a.Null.Report(a.env, a.sweep.Losses); err != nil {
+	if err := a.Null.Report(a.sweep.Losses, a.env.Remark); err != nil {
 		return err
 	}
 

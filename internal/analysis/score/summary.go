@@ -8,8 +8,8 @@ import (
 	"dmkit/internal/base/special"
 	"dmkit/internal/base/table"
 	"dmkit/internal/pipeline"
-	"dmkit/internal/resid"
 	"dmkit/pkg/dmcore"
+	"dmkit/pkg/normalize"
 )
 
 // summed is the part of a Measure that adds into a table.
@@ -31,7 +31,7 @@ func Summing(total *parallel.Sums, add func(r *Row, own *parallel.Sums)) Scorer 
 type Summary struct {
 	summed
 	// NB, if not 0, adds the feature-wise negative binomial of that size.
-	NB resid.Theta
+	NB normalize.Theta
 }
 
 // The sums of each candidate.
@@ -72,7 +72,7 @@ func (s *Summary) NewScorer() Scorer {
 
 // negativeBinomial returns the log probability of all of a block's counts, zeros
 // included, as independent negative binomials of mean nπ.
-func negativeBinomial(m *dmcore.Model, p *dmcore.Part, dense []float64, theta resid.Theta) (sum float64) {
+func negativeBinomial(m *dmcore.Model, p *dmcore.Part, dense []float64, theta normalize.Theta) (sum float64) {
 	for j, x := range dense {
 		c := &m.Cols[int(m.Blocks[p.Block].First)+j]
 		mu, size := float64(p.Total)*c.Share, theta.Of(m, c)

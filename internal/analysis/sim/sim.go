@@ -10,7 +10,7 @@ import (
 	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/cli"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -54,7 +54,7 @@ func (l *Law) WriteGroups(w *bufio.Writer, plan Plan) {
 }
 
 // Write draws the rows.
-func (l *Law) Write(sink cli.Sink, plan Plan, task *cli.Task) error {
+func (l *Law) Write(sink pipeline.Sink, plan Plan, advance func(rows int64)) error {
 	step := 1 + int64(2*triplet.BatchEntries/max(4, min(l.meanDepth(&plan, 0), float64(l.names.Len()))))
 	next, end := plan.First, plan.First+plan.Rows
 	return triplet.Generate(func() (take, work triplet.Worker) {
@@ -76,7 +76,7 @@ func (l *Law) Write(sink cli.Sink, plan Plan, task *cli.Task) error {
 				drawRow(r, group, int64(min(max(depth, 1), textio.MaxCount)), scratch)
 				built.Cols, built.Values = scratch.drain(built.Cols, built.Values)
 				built.EndRow(strconv.FormatInt(number, 10))
-				task.Advance(1)
+				advance(1)
 			}
 			if b.Rows, b.Cols = built.Rows(), l.names; lo == plan.First && l.numbered && plan.First == 1 {
 				b.Declared = triplet.Shape{Rows: &triplet.Axis{Size: plan.Rows}, Cols: &triplet.Axis{Size: int64(l.names.Len())}}

@@ -10,7 +10,7 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/random"
-	"dmkit/internal/cli"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -20,7 +20,7 @@ type Side struct {
 	Name string
 	// Share is exact, so that ⌊0.29 × 100⌋ is 29. The shares of all sides add up to 1.
 	Share *big.Rat
-	Sink  cli.Sink // nil to discard the side
+	Sink  pipeline.Sink // nil to discard the side
 
 	used atomic.Bool
 }

@@ -1,0 +1,83 @@
+package command
+
+import (
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/matrix"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/triplet"
+)
+
+// openMatrix starts an output that has a shape, with the lists of its names beside it.
+func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression string) (pipeline.Sink, error) {
+	if format == matrix.NumPy && compression != "" {
+		return nil, cli.Usagef("%s: SciPy could not load a compressed .npz; drop the .%s", path, compression)
+	}
+	file, err := env.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	opts := matrix.Options{
+		Format:      format,
+		Compression: compression,
+		Digits:      int(*out.digits),
+		Name:        path,
+		Out:         file,
+		LikeName:    *out.like,
+		TempDir:     out.TempDir,
+		Note:        env.Note,
+	}
+	if cli.IsStdout(path) {
+		opts.Name = "stdout"
+	}
+	if format != matrix.Wide { // which holds its names itself
+		if err := createNameLists(env, path, &opts); err != nil {
+			return nil, err
+		}
+	}
+	opts.Like, err = out.readLike(env)
+	if err != nil {
+		return nil, err
+	}
+
+	w, err := matrix.NewWriter(opts)
+	if err != nil {
+		return nil, err
+	}
+	env.OnSuccess(w.Close)
+	return w, nil
+}
+
+// createNameLists starts the lists of names beside the matrix at path.
+func createNameLists(env *cli.Env, path string, opts *matrix.Options) (err error) {
+	if cli.IsStdout(path) || fileio.IsStream(path) {
+		env.Note("warning: the names of the rows and columns are lost; with -o FILE they go beside it")
+		return nil
+	}
+	stem, _ := fileio.SplitSuffix(path)
+	opts.RowNames, err = env.Create(stem + ".rows.txt")
+	if err != nil {
+		return err
+	}
+	opts.ColNames, err = env.Create(stem + ".cols.txt")
+	return err
+}
+
+// readLike returns the shapes that --like names, or nil. It reads them only once, for all outputs.
+func (out *OutputFlags) readLike(env *cli.Env) ([]triplet.Shape, error) {
+	if *out.like == "" || out.likeShapes != nil {
+		return out.likeShapes, nil
+	}
+	opts := foreign.Options{
+		Options:    triplet.Options{Watch: env.Watch},
+		Duplicates: foreign.DuplicatesRename, // only the order is wanted, so repeated names keep their places
+		TempDir:    out.TempDir,
+	}
+	if out.featureType != nil {
+		opts.FeatureType = *out.featureType
+	}
+	shapes, err := foreign.ShapeOf(*out.like, opts)
+	out.likeShapes = shapes
+	return shapes, err
+}
