@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -38,6 +39,9 @@ type transform struct {
 }
 
 func newTransform(m *dmcore.Model, opts Options) (*transform, error) {
+	if m == nil {
+		return nil, errors.New("there is no model; get one from Fit or ReadModel")
+	}
 	if err := opts.Check(); err != nil {
 		return nil, err
 	}
