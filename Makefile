@@ -39,9 +39,8 @@ dist: build
 test:
 	$(GO) test -count=1 ./...
 
-RACE_TESTS ?= .
 race:
-	$(GO) test -count=1 -race -short -run '$(RACE_TESTS)' ./...
+	$(GO) test -count=1 -race -short -timeout 20m ./...
 
 lint: $(LINT)
 	$(LINT) run
