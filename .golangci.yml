@@ -1,8 +1,51 @@
 version: "2"
 linters:
   default: standard
-  enable: [copyloopvar, errorlint, gocritic, intrange, misspell, nilerr, revive, unconvert, unparam]
+  enable: [copyloopvar, depguard, errorlint, gocritic, intrange, misspell, nilerr, revive, unconvert, unparam]
   settings:
+    # Imports point down the layers of docs/architecture.md. Each rule lists all that a layer may take from dmkit.
+    depguard:
+      rules:
+        base:
+          files: ["**/internal/base/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base]
+        cli:
+          files: ["**/internal/cli/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base]
+        core:
+          files: ["**/pkg/dmcore/**", "**/pkg/triplet/**", "**/pkg/tree/**", "**/pkg/evalue/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet]
+        pipeline:
+          files: ["**/internal/pipeline/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet]
+        normalize:
+          files: ["**/pkg/normalize/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet, dmkit/internal/pipeline]
+        format:
+          files: ["**/internal/format/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg/triplet, dmkit/internal/format]
+        analysis:
+          files: ["**/internal/analysis/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/analysis]
+        command:
+          files: ["**/internal/command/**", "!$test"]
+          list-mode: lax
+          deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
+          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/cli]
     errorlint:
       comparison: false # io.EOF is compared with ==, as package io asks
     staticcheck:
