@@ -142,7 +142,7 @@ func (a *marketAxis) declared() *Axis {
 	return Named(kept)
 }
 
-// columnTable returns the scanner's table of valid column indexes.
+// columnTable returns the fastParser's table of valid column indexes.
 func (m *market) columnTable(ints []atomic.Uint32) []atomic.Uint32 {
 	if m.colIDs != nil {
 		return m.colIDs

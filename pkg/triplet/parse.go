@@ -30,7 +30,7 @@ type textState struct {
 
 type pendingCol struct{ entry, start, end int }
 
-// decode parses a piece. parseLine is the definition of the format; the scanner takes
+// decode parses a piece. parseLine is the definition of the format; the fastParser takes
 // the ordinary lines that follow an ordinary one, and leaves all others to it.
 func (t *textSource) decode(p *piece) {
 	st := &p.text
@@ -39,7 +39,7 @@ func (t *textSource) decode(p *piece) {
 	most := max(len(p.raw), pieceSize)/shortestLine + 1
 	p.cols, p.values = buffer.Grow(p.cols, most), buffer.Grow(p.values, most)
 	known := t.stream.cols.List()
-	fast := t.scanner(p, known)
+	fast := t.newFastParser(p, known)
 
 	for pos := 0; pos < len(p.raw); {
 		end := pos + bytes.IndexByte(p.raw[pos:], '\n')
@@ -118,7 +118,7 @@ func (t *textSource) tooManyFields(n int) error {
 	return advice.Errorf(advice.ReadFourFields, "%d fields, where a triplet has 3", n).On(t.file.Name)
 }
 
-// prefixOf returns the text, separator included, by which the scanner knows another
+// prefixOf returns the text, separator included, by which the fastParser knows another
 // line of the same row. It is nil unless the key stands bare in its place.
 func (t *textSource) prefixOf(line, row []byte) []byte {
 	if t.transpose {

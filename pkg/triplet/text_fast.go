@@ -11,9 +11,9 @@ import (
 	"dmkit/internal/base/textio"
 )
 
-// A scanner is the fast path of the text parser. It reads ordinary lines by whole
+// A fastParser is the fast path of the text parser. It reads ordinary lines by whole
 // words, and stops at any other line.
-type scanner struct {
+type fastParser struct {
 	sep       byte
 	transpose bool
 	reals     bool
@@ -21,10 +21,10 @@ type scanner struct {
 	known     *label.List     // for all other columns; nil if there can be none
 }
 
-// scanner returns nil for a text that has no fast path.
-func (t *textSource) scanner(p *piece, known *label.List) *scanner {
+// newFastParser returns nil for a text that has no fast path.
+func (t *textSource) newFastParser(p *piece, known *label.List) *fastParser {
 	opts := &t.stream.opts
-	s := &scanner{t.quickSep, t.transpose, opts.Reals, label.Ints(known), known}
+	s := &fastParser{t.quickSep, t.transpose, opts.Reals, label.Ints(known), known}
 	if m := t.market; m != nil {
 		if m.pattern || m.symmetric {
 			return nil
@@ -52,7 +52,7 @@ func leadingDigits(word uint64) (length int, value uint64) {
 }
 
 // scan reads from pos, and returns the start of the first line that it leaves.
-func (s *scanner) scan(p *piece, pos int) int {
+func (s *fastParser) scan(p *piece, pos int) int {
 	for {
 		stop := s.sameRow(p, pos)
 		if pos = s.newRows(p, stop); pos == stop {
@@ -62,7 +62,7 @@ func (s *scanner) scan(p *piece, pos int) int {
 }
 
 // newRows scans lines that each start a row with a plain key, as all do in unsorted input.
-func (s *scanner) newRows(p *piece, pos int) int {
+func (s *fastParser) newRows(p *piece, pos int) int {
 	text, st := p.raw[:len(p.raw)+lookAhead], &p.text
 	for !s.transpose && s.known != nil {
 		end := pos
@@ -85,7 +85,7 @@ func (s *scanner) newRows(p *piece, pos int) int {
 }
 
 // sameRow scans lines that go on with the current row.
-func (s *scanner) sameRow(p *piece, pos int) int {
+func (s *fastParser) sameRow(p *piece, pos int) int {
 	text, prefix := p.raw[:len(p.raw)+lookAhead], p.text.prefix
 	cols, values := p.cols[len(p.cols):cap(p.cols)], p.values[len(p.values):cap(p.values)]
 	values = values[:min(len(values), len(cols))]
@@ -136,7 +136,7 @@ func (p *prefixPattern) differs(line *[lookAhead]byte, at int) uint64 {
 // integers scans the commonest lines: a short row key, a known integer column, a
 // count of up to seven digits, and an LF. It makes no call, so its state stays in
 // registers.
-func (s *scanner) integers(text []byte, pos int, prefix *prefixPattern, cols []uint32, values []float64) (n, next int) {
+func (s *fastParser) integers(text []byte, pos int, prefix *prefixPattern, cols []uint32, values []float64) (n, next int) {
 	values = values[:len(cols)]
 	for ; n < len(cols); n++ {
 		line := (*[lookAhead]byte)(text[pos : pos+lookAhead])
@@ -167,7 +167,7 @@ func (s *scanner) integers(text []byte, pos int, prefix *prefixPattern, cols []u
 
 // line scans one line of either orientation, with any number and line end. next
 // is 0 if the line is not for the fast path.
-func (s *scanner) line(text []byte, pos int, prefix []byte) (col uint32, value float64, next int) {
+func (s *fastParser) line(text []byte, pos int, prefix []byte) (col uint32, value float64, next int) {
 	if !s.transpose {
 		if !bytes.HasPrefix(text[pos:], prefix) {
 			return 0, 0, 0
