@@ -11,6 +11,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
+	"sync"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -23,60 +25,93 @@ const BOM = "\xef\xbb\xbf"
 
 const bufferSize = 64 << 10
 
-// A Input reads decoded content.
+// An Input reads decoded content, through a stack of layers that each undo one encoding.
+// It must be closed.
 type Input struct {
-	*bufio.Reader
-	Name   string // the path, or "stdin"
-	Kind   Kind
-	closer io.Closer
-	layers int  // of readers, the file itself included
-	marked bool // a byte order mark was dropped
+	*bufio.Reader // the top layer
+
+	Name string // the path, or "stdin"
+	Kind Kind
+
+	source   source
+	closer   io.Closer     // the file, if Open opened it
+	decoders []*zstdReader // lowest first; no other layer holds more than memory
+	layers   int           // of readers, the file itself included
+	marked   bool          // a byte order mark was dropped
+	closing  sync.Once
 }
 
-// A Watcher is told of each file that is opened, and may refuse it. It returns
-// the reader to use, which lets it measure progress.
+// A Watcher is told of each file that is opened, and may refuse it. It returns the reader
+// to use, which lets it measure progress. That reader must wait for nothing but the file.
 type Watcher func(f *os.File) (io.Reader, error)
 
 // Open opens path, or standard input for "-". watch may be nil.
 func Open(path string, watch Watcher) (*Input, error) {
-	name, osFile, closer := "stdin", os.Stdin, io.Closer(nil)
-	if path != "-" {
-		f, err := os.Open(path)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w; check the path", path, Cause(err))
-		}
-		name, osFile, closer = path, f, f
+	if path == "-" {
+		return newFileInput("stdin", os.Stdin, watch)
 	}
-	var f *Input
-	r, err := io.Reader(osFile), error(nil)
-	if watch != nil {
-		r, err = watch(osFile)
-	}
-	if err == nil {
-		f, err = NewInput(name, r)
-	}
+	file, err := os.Open(path)
 	if err != nil {
-		(&Input{closer: closer}).Close()
+		return nil, fmt.Errorf("%s: %w; check the path", path, Cause(err))
+	}
+	f, err := newFileInput(path, file, watch)
+	if err != nil {
+		_ = file.Close() // nothing was written
 		return nil, err
 	}
-	f.closer = closer
+	f.closer = file
 	return f, nil
 }
 
-// NewInput decodes r. It waits for no more than the first line.
+// NewInput decodes r. It waits for no more than the first line. Close does not close r.
 func NewInput(name string, r io.Reader) (*Input, error) {
-	f := &Input{Name: name}
-	f.push(r)
+	return newInput(name, r, isRegularFile(r))
+}
+
+func newFileInput(name string, file *os.File, watch Watcher) (*Input, error) {
+	if watch == nil {
+		return NewInput(name, file)
+	}
+	watched, err := watch(file)
+	if err != nil {
+		return nil, err
+	}
+	return newInput(name, watched, isRegularFile(file))
+}
+
+func newInput(name string, r io.Reader, regular bool) (*Input, error) {
+	f := &Input{Name: name, source: source{r: r, regular: regular}}
+	f.push(&f.source)
 	if err := f.decode(); err != nil {
+		f.Close()
 		return nil, fmt.Errorf("%s: %w", name, Cause(err))
 	}
 	return f, nil
 }
 
-// Close releases the file. Nothing was written, so nothing can fail.
+// Close releases the decoders, and the file if [Open] opened one. Nothing was written, so
+// nothing can fail. It may be called again, and during a Read on another goroutine.
+//
+// Close never waits for a pipe. If a read of one is under way, the decoders are released
+// in the background when that read returns.
 func (f *Input) Close() {
-	if f.closer != nil {
-		_ = f.closer.Close()
+	f.closing.Do(func() {
+		mayStall := f.source.cutOff()
+		if f.closer != nil {
+			_ = f.closer.Close()
+		}
+		if mayStall {
+			go f.releaseDecoders()
+		} else {
+			f.releaseDecoders()
+		}
+	})
+}
+
+// releaseDecoders goes from the top down, since each decoder reads from the one below.
+func (f *Input) releaseDecoders() {
+	for _, decoder := range slices.Backward(f.decoders) {
+		decoder.release()
 	}
 }
 
@@ -127,11 +162,11 @@ func (f *Input) decode() error {
 		if err != nil {
 			return err
 		}
-		if r, err := decompress(head, f.Reader); r != nil || err != nil {
-			if err != nil {
-				return err
-			}
-			f.push(r)
+		added, err := f.decompress(head)
+		if err != nil {
+			return err
+		}
+		if added {
 			continue
 		}
 		if order, ok := utf16Order(head); ok {
