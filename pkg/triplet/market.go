@@ -29,9 +29,9 @@ type marketAxis struct {
 }
 
 // openMarket reads the banner and the size line. names may be nil.
-func openMarket(s *Stream, names *fileio.NamedMatrix) (*textSource, error) {
+func openMarket(s *Stream, file *fileio.Input, names *fileio.NamedMatrix) (*textSource, error) {
 	m := &market{}
-	t := &textSource{stream: s, file: s.file, format: "Matrix Market, stored with samples as rows", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
+	t := &textSource{stream: s, file: file, format: "Matrix Market, stored with samples as rows", transpose: s.opts.Transpose, sep: ' ', quickSep: ' ', market: m}
 	p := &preamble{textSource: t}
 	line, ok := p.peek()
 	if !ok {
@@ -63,8 +63,8 @@ func openMarket(s *Stream, names *fileio.NamedMatrix) (*textSource, error) {
 			return nil, err
 		}
 		t.format, t.transpose = names.Describe(), t.transpose != names.FeaturesFirst
-	} else if barcodes := barcodesBeside(s.file.Name); !t.transpose && barcodes == m.cols.size && barcodes != m.rows.size {
-		s.opts.remark(advice.Errorf(advice.TransposeBareTenX, "%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes", s.file.Name, barcodes))
+	} else if barcodes := barcodesBeside(file.Name); !t.transpose && barcodes == m.cols.size && barcodes != m.rows.size {
+		s.opts.remark(advice.Errorf(advice.TransposeBareTenX, "%s: warning: the barcodes file beside it matches its %d columns, so its rows are genes", file.Name, barcodes))
 	}
 	t.declare()
 	return t, nil

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
@@ -22,8 +23,8 @@ var (
 )
 
 // openText finds the first data line, and from it the separator.
-func openText(s *Stream) (*textSource, error) {
-	t := &textSource{stream: s, file: s.file, transpose: s.opts.Transpose, sep: '\t'}
+func openText(s *Stream, file *fileio.Input) (*textSource, error) {
+	t := &textSource{stream: s, file: file, transpose: s.opts.Transpose, sep: '\t'}
 	p := &preamble{textSource: t}
 	var titles []string
 	var lastComment string

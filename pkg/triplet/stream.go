@@ -2,10 +2,13 @@ package triplet
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
+	"sync"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
@@ -39,6 +42,20 @@ type Options struct {
 	Watch func(*os.File) (io.Reader, error)
 }
 
+// picksFields reports whether Fields is set.
+func (o *Options) picksFields() bool { return o.Fields != [3]int{} }
+
+func (o *Options) check() error {
+	if !o.picksFields() {
+		return nil
+	}
+	sorted := slices.Sorted(slices.Values(o.Fields[:]))
+	if sorted[0] < 1 || len(slices.Compact(sorted)) < len(o.Fields) {
+		return fmt.Errorf("the option Fields is %v; give three different field numbers, counted from 1", o.Fields)
+	}
+	return nil
+}
+
 func (o *Options) remark(remark error) {
 	switch {
 	case o.Remark != nil:
@@ -57,13 +74,18 @@ type source interface {
 	describe() string
 }
 
-// A Stream reads files as one sequence of rows.
+// A Stream reads files as one sequence of rows. It can be read once, by [Stream.Each],
+// which closes it. A Stream that might not be read must be closed with [Stream.Close].
 type Stream struct {
 	opts    Options
 	paths   []string // still to open
 	namedAs string   // the path that stands for the current file, if it came with names
-	file    *fileio.Input
-	src     source
+
+	// mu is held to change the fields below, and to read them from outside Each.
+	mu    sync.Mutex
+	state streamState
+	file  *fileio.Input
+	src   source
 
 	cols    label.Dict
 	gate    parallel.Gate
@@ -72,39 +94,133 @@ type Stream struct {
 	workers []*worker
 }
 
-// Open reads the files or 10x directories at paths, with "-" for standard input.
+type streamState int
+
+const (
+	unopened streamState = iota // the zero Stream
+	unread
+	reading
+	closed
+)
+
+var (
+	errUnopened = errors.New("the stream is not open; make it with Open or NewStream, and check their error")
+	errSpent    = errors.New("the stream has been read or closed; " +
+		"open it again, or use normalize.Files for rows that can be read many times")
+	errNoReader = errors.New("the reader is nil; give NewStream one, or use Open")
+	errNoWorker = errors.New("the Worker is nil; give Each a function that returns one")
+)
+
+// Open returns the stream of the files or 10x directories at paths, one after another.
+// "-", or no path at all, is standard input. Open reads the first lines of the first
+// file; each of the others is opened when its turn comes.
 func Open(paths []string, opts Options) (*Stream, error) {
 	if len(paths) == 0 {
 		paths = []string{"-"}
 	}
-	s := &Stream{opts: opts, paths: paths}
-	return s, s.openNext()
+	s, err := newStream(paths, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.openNext(); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
-// NewStream reads r, which messages call name, and then the files at more.
+// NewStream returns the stream of r, which messages call name, and then of the files at
+// more. The stream reads ahead in r, and never closes it.
 func NewStream(name string, r io.Reader, more []string, opts Options) (*Stream, error) {
+	if r == nil {
+		return nil, errNoReader
+	}
+	s, err := newStream(more, opts)
+	if err != nil {
+		return nil, err
+	}
 	file, err := fileio.NewInput(name, r)
 	if err != nil {
 		return nil, err
 	}
-	s := &Stream{opts: opts, paths: more}
-	return s, s.start(file, nil)
+	if err := s.start(file, nil); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
-// Describe names the format and orientation of the file being read.
-func (s *Stream) Describe() string { return s.src.describe() }
+func newStream(paths []string, opts Options) (*Stream, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	return &Stream{opts: opts, paths: slices.Clone(paths), state: unread}, nil
+}
+
+// Describe names the format and orientation of the file that was opened last, in words
+// for a message. It returns "" for a stream that failed to open.
+func (s *Stream) Describe() string {
+	if s == nil {
+		return ""
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.src == nil {
+		return ""
+	}
+	return s.src.describe()
+}
+
+// Close releases the stream's file and decoders. It may be called any number of times,
+// from any goroutine, and on the nil Stream of a failed [Open]. A running [Stream.Each]
+// fails when it next needs input. The error is always nil.
+//
+// Close never waits for a stalled pipe: what a read of one holds is released in the
+// background, when that read returns.
+func (s *Stream) Close() error {
+	if s == nil {
+		return nil
+	}
+	s.mu.Lock()
+	s.state = closed
+	file := s.file
+	s.mu.Unlock()
+	if file != nil {
+		file.Close()
+	}
+	return nil
+}
+
+// claim grants the one reading of the stream.
+func (s *Stream) claim() error {
+	if s == nil {
+		return errUnopened
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch s.state {
+	case unopened:
+		return errUnopened
+	case unread:
+		s.state = reading
+		return nil
+	default:
+		return errSpent
+	}
+}
 
 func (s *Stream) notef(format string, args ...any) { s.opts.remark(fmt.Errorf(format, args...)) }
 
+// openNext starts on the first of the paths that are left.
 func (s *Stream) openNext() error {
 	path := s.paths[0]
-	s.namedAs, s.paths = "", s.paths[1:]
+	s.paths = s.paths[1:]
 	names, err := fileio.FindNamedMatrix(path, s.opts.Loose)
 	if err != nil {
 		return err
 	}
+	s.namedAs = ""
 	if names != nil {
-		s.namedAs, path = path, names.Matrix
+		s.namedAs = path
+		path = names.Matrix
 	}
 	file, err := fileio.Open(path, s.opts.Watch)
 	if err != nil {
@@ -113,30 +229,49 @@ func (s *Stream) openNext() error {
 	return s.start(file, names)
 }
 
-func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) (err error) {
-	s.file = file
-	switch {
-	case file.Kind == fileio.MatrixMarket:
-		s.src, err = openMarket(s, names)
-	case names != nil:
-		err = fmt.Errorf("%s:1: no %%%%MatrixMarket line; the matrix is damaged or of another format", file.Name)
-	case file.Kind == fileio.Text:
-		s.src, err = openText(s)
-	case file.Kind == fileio.Packed:
-		s.src = &packedSource{stream: s, file: file}
-	case file.Kind == fileio.Stats:
-		err = advice.Errorf(advice.ReadAsStats, "%s:1: this is %s, not counts", file.Name, file.Kind)
-	case file.Kind == fileio.Model:
-		err = advice.Errorf(advice.ReadAsModel, "%s:1: this is %s, not counts", file.Name, file.Kind)
-	case file.Kind == fileio.Binary:
-		err = advice.Errorf(advice.ConvertBinary, "%s:1: this is %s, not triplets", file.Name, file.Kind)
-	default:
-		err = advice.Errorf(advice.ConvertFile, "%s:1: this is %s, not triplets", file.Name, file.Kind).On(file.Name)
-	}
+// start makes file the current one, or closes it. names may be nil.
+func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) error {
+	src, err := s.openSource(file, names)
 	if err != nil {
 		file.Close()
+		return err
 	}
-	return err
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.state == closed {
+		file.Close()
+		return errSpent
+	}
+	s.file = file
+	s.src = src
+	return nil
+}
+
+// openSource picks the reader for the kind of file.
+func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (source, error) {
+	if names != nil && file.Kind != fileio.MatrixMarket {
+		return nil, fmt.Errorf("%s:1: no %%%%MatrixMarket line; the matrix is damaged or of another format", file.Name)
+	}
+	const (
+		notCounts   = "%s:1: this is %s, not counts"
+		notTriplets = "%s:1: this is %s, not triplets"
+	)
+	switch file.Kind {
+	case fileio.MatrixMarket:
+		return openMarket(s, file, names)
+	case fileio.Text:
+		return openText(s, file)
+	case fileio.Packed:
+		return &packedSource{stream: s, file: file}, nil
+	case fileio.Stats:
+		return nil, advice.Errorf(advice.ReadAsStats, notCounts, file.Name, file.Kind)
+	case fileio.Model:
+		return nil, advice.Errorf(advice.ReadAsModel, notCounts, file.Name, file.Kind)
+	case fileio.Binary:
+		return nil, advice.Errorf(advice.ConvertBinary, notTriplets, file.Name, file.Kind)
+	default:
+		return nil, advice.Errorf(advice.ConvertFile, notTriplets, file.Name, file.Kind).On(file.Name)
+	}
 }
 
 // A worker is one goroutine's share of a stream.
@@ -148,12 +283,25 @@ type worker struct {
 	work    Worker
 }
 
-// Each reads the whole stream, once, and closes it. newWorker is called for each
-// goroutine, so the Worker that it returns may keep buffers of its own. The error
-// is the first in stream order.
+// Each reads the whole stream and closes it, whether or not it succeeds. It is a [Pass]
+// that can be run only once: a second call, or one after Close, is an error.
+//
+// newWorker is called once for each goroutine, so the Worker that it returns may keep
+// buffers of its own. The error is the first in stream order, from the input or a Worker.
 func (s *Stream) Each(newWorker func() Worker) error {
+	if err := s.claim(); err != nil {
+		return err
+	}
+	defer s.Close()
+	if newWorker == nil {
+		return errNoWorker
+	}
 	for range parallel.Workers() {
-		s.workers = append(s.workers, &worker{work: newWorker()})
+		work := newWorker()
+		if work == nil {
+			return errNoWorker
+		}
+		s.workers = append(s.workers, &worker{work: work})
 	}
 	for {
 		err := s.eachOfFile()
