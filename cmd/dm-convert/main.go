@@ -12,9 +12,9 @@ import (
 	"dmkit/internal/analysis/convert"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
+	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 )
 
@@ -110,19 +110,19 @@ func setup(f *cli.Flags) cli.Action {
 	}
 }
 
-func declareReading(f *cli.Flags) (*command.InputFlags, func(*cli.Env) foreign.Options) {
-	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", foreign.Long, foreign.Wide)
+func declareReading(f *cli.Flags) (*command.InputFlags, func(*cli.Env) source.Options) {
+	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", source.Long, source.Wide)
 	fields := cli.Var(f, "fields R,C,V", [3]int{}, "the fields of a long table that hold the row, the column and the value, from 1", parseFields)
 	in := command.DeclareInput(f)
 	layer := f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)")
 	genome := f.String("genome NAME", "the genome to take from a 10x .h5 file")
 	missing := cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero")
-	duplicates := cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2", foreign.DuplicatesError, foreign.DuplicatesRename, foreign.DuplicatesSum)
+	duplicates := cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2", source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum)
 	drop := f.String("drop-columns A[,B...]", "leave out these columns of a wide table")
 	reals := f.Bool("reals", "take a wide table or a container whose values are not counts")
 
-	return in, func(env *cli.Env) foreign.Options {
-		opts := foreign.Options{
+	return in, func(env *cli.Env) source.Options {
+		opts := source.Options{
 			Options: in.Options(env), From: *from, Layer: *layer, Genome: *genome, MissingZero: *missing == "zero", Duplicates: *duplicates, DropColumns: splitList(*drop),
 			Progress: env.Progress,
 		}

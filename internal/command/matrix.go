@@ -5,6 +5,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
+	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
@@ -69,9 +70,9 @@ func (out *OutputFlags) readLike(env *cli.Env) ([]triplet.Shape, error) {
 	if *out.like == "" || out.likeShapes != nil {
 		return out.likeShapes, nil
 	}
-	opts := foreign.Options{
+	opts := source.Options{
 		Options:    triplet.Options{Watch: env.Watch},
-		Duplicates: foreign.DuplicatesRename, // only the order is wanted, so repeated names keep their places
+		Duplicates: source.DuplicatesRename, // only the order is wanted, so repeated names keep their places
 		TempDir:    out.TempDir,
 	}
 	if out.featureType != nil {

@@ -10,15 +10,15 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
-	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
+	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
 // Options say how to read and shape. The steps apply in the order of the fields.
 type Options struct {
-	Read     foreign.Options
+	Read     source.Options
 	Sort     regroup.Options
 	Prefixes []string // one for each input, or one for all
 	Round    bool
@@ -37,7 +37,7 @@ type Options struct {
 func Write(env *cli.Env, opts Options, sinks []pipeline.Sink) error {
 	var read []string
 	var obs sheet
-	j := &joiner{Options: &opts, opened: func(in *foreign.Input, prefix string) error {
+	j := &joiner{Options: &opts, opened: func(in *source.Input, prefix string) error {
 		if read = append(read, in.Name+": "+in.Format); opts.Obs != nil {
 			return obs.add(in, prefix)
 		}

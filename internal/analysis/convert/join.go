@@ -11,6 +11,7 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
+	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
@@ -89,7 +90,7 @@ func rounded(pass triplet.Pass) triplet.Pass {
 type joiner struct {
 	*Options
 	// opened sees each input before it is read.
-	opened func(in *foreign.Input, prefix string) error
+	opened func(in *source.Input, prefix string) error
 
 	cols    label.Dict
 	samples label.Dict // that the whole matrices so far have declared
@@ -197,7 +198,7 @@ func (j *joiner) merged(pass triplet.Pass) triplet.Pass {
 // refuseSamplesOf fails at a sample that is declared a second time, unless those are to be summed.
 func (j *joiner) refuseSamplesOf(declared *label.Dict, pass triplet.Pass, name string) triplet.Pass {
 	return inOrder(pass, func(b *triplet.Batch) error {
-		for i := 0; b.Declared.Rows != nil && i < len(b.Declared.Rows.Names) && j.Read.Duplicates != foreign.DuplicatesSum; i++ {
+		for i := 0; b.Declared.Rows != nil && i < len(b.Declared.Rows.Names) && j.Read.Duplicates != source.DuplicatesSum; i++ {
 			if _, added := declared.Add(b.Declared.Rows.Names[i]); !added {
 				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with --prefix A_,B_ or add them up with --duplicates sum", name, b.Declared.Rows.Names[i])
 			}

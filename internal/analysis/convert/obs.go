@@ -7,16 +7,16 @@ import (
 	"strings"
 
 	"dmkit/internal/base/table"
-	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/source"
 )
 
 // A sheet gathers the sample annotations of all inputs.
 type sheet struct {
 	headings []string
-	parts    []*foreign.Annotations
+	parts    []*source.Annotations
 }
 
-func (s *sheet) add(in *foreign.Input, prefix string) error {
+func (s *sheet) add(in *source.Input, prefix string) error {
 	if in.Annotations == nil {
 		return fmt.Errorf("%s: only AnnData and BIOM files have sample annotations; drop --obs", in.Name)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
 )
 
 func attribute(o *hdf5.Object, name string) ([]string, error) {
@@ -35,8 +36,8 @@ func layersOf(root *hdf5.Object) (layers []string) {
 	return layers
 }
 
-func (in *Input) openAnnData(root *hdf5.Object) error {
-	layer := cmp.Or(in.opts.Layer, "X")
+func openAnnData(in *source.Input, root *hdf5.Object) error {
+	layer := cmp.Or(in.Opts.Layer, "X")
 	path, varPath := []string{"layers", layer}, []string{"var"}
 	switch {
 	case layer == "X":
@@ -71,7 +72,7 @@ func (in *Input) openAnnData(root *hdf5.Object) error {
 	if byGene {
 		rows, cols = genes, cells
 	}
-	s, err := in.openStored(matrix, rows, cols)
+	s, err := openStored(in, matrix, rows, cols)
 	if err != nil {
 		return err
 	}
@@ -79,12 +80,12 @@ func (in *Input) openAnnData(root *hdf5.Object) error {
 	s.explain = func(err error) error {
 		return fmt.Errorf("in %s, %w, or pick them with --layer: %s", layer, err, layers)
 	}
-	in.Annotations = func() (*Annotations, error) {
+	in.Annotations = func() (*source.Annotations, error) {
 		headings, err := attribute(obs, "column-order")
 		if byGene {
-			return in.readAnnotations(obs, s.cols, headings), in.wrap(err)
+			return readAnnotations(in, obs, s.cols, headings), in.Wrap(err)
 		}
-		return in.readAnnotations(obs, s.rows, headings), in.wrap(err)
+		return readAnnotations(in, obs, s.rows, headings), in.Wrap(err)
 	}
 	return nil
 }
@@ -112,15 +113,15 @@ func frameIndex(root *hdf5.Object, path ...string) (*hdf5.Object, []string, erro
 }
 
 // readAnnotations reads columns of a frame, and passes over those that it cannot.
-func (in *Input) readAnnotations(frame *hdf5.Object, samples *axis, headings []string) *Annotations {
-	a := &Annotations{Keys: samples.keys()}
+func readAnnotations(in *source.Input, frame *hdf5.Object, samples *source.Axis, headings []string) *source.Annotations {
+	a := &source.Annotations{Keys: samples.Keys()}
 	for _, heading := range headings {
 		column, err := readColumn(frame, heading)
 		if err == nil && len(column) != len(a.Keys) {
 			err = errors.New("it does not have one value for each sample")
 		}
 		if err != nil {
-			in.notef("warning: left out the annotation %q: %v", heading, err)
+			in.Notef("warning: left out the annotation %q: %v", heading, err)
 			continue
 		}
 		a.Headings, a.Columns = append(a.Headings, heading), append(a.Columns, column)

@@ -11,6 +11,7 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
@@ -35,8 +36,8 @@ type arrayReader struct {
 	keys       label.Dict
 }
 
-func (in *Input) openArray() error {
-	a := &arrayReader{symmetric: bannerOf(in.file)[4] == "symmetric", lines: in.file.Lines()}
+func openArray(in *source.Input) error {
+	a := &arrayReader{symmetric: bannerOf(in.File)[4] == "symmetric", lines: in.File.Lines()}
 	sizes, ok := a.next(), false
 	if len(sizes) == 2 {
 		rows, rowsOK := label.Integer(string(sizes[0]))
@@ -46,7 +47,7 @@ func (in *Input) openArray() error {
 	if !ok {
 		return cmp.Or(a.lines.Err(), a.lines.Wrap(errors.New("there is no size line of rows and columns; the file is cut or damaged")))
 	}
-	in.Format, in.Flip, in.IsStream, in.Pass = "Matrix Market array, stored with samples as rows", !in.opts.Transpose, true, serial(a.fill)
+	in.Format, in.Flip, in.IsStream, in.Pass = "Matrix Market array, stored with samples as rows", !in.Opts.Transpose, true, source.Serial(a.fill)
 	return nil
 }
 

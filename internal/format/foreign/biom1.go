@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 
+	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
@@ -81,18 +82,18 @@ func (b *biom1) read(decoder *json.Decoder) error {
 	return err
 }
 
-func (in *Input) biomAxis(items []biomItem) (*axis, error) {
+func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {
 	names := make([]string, len(items))
 	for i, item := range items {
 		if names[i] = jsonText(item.ID); names[i] == "" {
 			return nil, errors.New("a row or column has no id; give it one")
 		}
 	}
-	return in.newAxis(names)
+	return in.NewAxis(names)
 }
 
-func (in *Input) openBIOM1() error {
-	stored, err := in.file.Random(in.newSpool)
+func openBIOM1(in *source.Input) error {
+	stored, err := in.File.Random(in.NewSpool)
 	if err != nil {
 		return err
 	}
@@ -102,24 +103,24 @@ func (in *Input) openBIOM1() error {
 		return explainJSON(decoder, 0, err)
 	}
 	r := &biomReader{Input: in, dense: b.matrixType == "dense", offset: b.dataOffset}
-	if r.features, err = in.biomAxis(b.rows); err != nil {
+	if r.features, err = biomAxis(in, b.rows); err != nil {
 		return err
 	}
-	if r.samples, err = in.biomAxis(b.columns); err != nil {
+	if r.samples, err = biomAxis(in, b.columns); err != nil {
 		return err
 	}
 	r.decoder = json.NewDecoder(io.NewSectionReader(stored, b.dataOffset, stored.Size()-b.dataOffset))
-	in.setMatrix("BIOM 1", true)
-	in.Pass, in.Annotations = serial(r.fill), func() (*Annotations, error) { return b.annotations(r.samples), nil }
+	in.SetMatrix("BIOM 1", true)
+	in.Pass, in.Annotations = source.Serial(r.fill), func() (*source.Annotations, error) { return b.annotations(r.samples), nil }
 	return expect(r.decoder, '[')
 }
 
-func (b *biom1) annotations(samples *axis) *Annotations {
+func (b *biom1) annotations(samples *source.Axis) *source.Annotations {
 	headings := map[string]json.RawMessage{}
 	for _, item := range b.columns {
 		maps.Copy(headings, item.Metadata)
 	}
-	a := &Annotations{Keys: samples.keys(), Headings: slices.Sorted(maps.Keys(headings))}
+	a := &source.Annotations{Keys: samples.Keys(), Headings: slices.Sorted(maps.Keys(headings))}
 	for _, heading := range a.Headings {
 		var column []string
 		for _, item := range b.columns {
@@ -131,18 +132,18 @@ func (b *biom1) annotations(samples *axis) *Annotations {
 }
 
 type biomReader struct {
-	*Input
+	*source.Input
 	decoder           *json.Decoder
 	offset            int64
 	dense             bool
-	features, samples *axis
+	features, samples *source.Axis
 	elements          int // read so far
 	element           []*float64
 }
 
 func (r *biomReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, err error) {
-	if b.Cols = (*triplet.Labels)(r.samples.names.List()); r.elements == 0 {
-		b.Declared = triplet.Shape{Rows: r.features.declared(0), Cols: r.samples.declared(0)}
+	if b.Cols = (*triplet.Labels)(r.samples.Names.List()); r.elements == 0 {
+		b.Declared = triplet.Shape{Rows: r.features.Declared(0), Cols: r.samples.Declared(0)}
 	}
 	for ; err == nil && len(built.Cols) < triplet.BatchEntries && r.decoder.More(); r.elements++ {
 		if r.decoder.Decode(&r.element) != nil || slices.Contains(r.element, nil) {
@@ -151,7 +152,7 @@ func (r *biomReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, 
 			err = r.add(built)
 		}
 	}
-	if more = r.decoder.More(); err == nil && !more && r.dense && r.elements != len(r.features.ids) {
+	if more = r.decoder.More(); err == nil && !more && r.dense && r.elements != len(r.features.IDs) {
 		err = errNotBIOM
 	}
 	if err != nil {
@@ -162,24 +163,24 @@ func (r *biomReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, 
 
 // add takes one feature's values, or one of (feature, sample, value).
 func (r *biomReader) add(built *triplet.Builder) error {
-	isIndex := func(v float64, a *axis) bool { return v >= 0 && v < float64(len(a.ids)) && v == float64(int(v)) }
+	isIndex := func(v float64, a *source.Axis) bool { return v >= 0 && v < float64(len(a.IDs)) && v == float64(int(v)) }
 	feature, firstSample, values := float64(r.elements), 0.0, r.element
 	if !r.dense && len(values) == 3 {
 		feature, firstSample, values = *values[0], *values[1], values[2:]
-	} else if !r.dense || len(values) != len(r.samples.ids) {
+	} else if !r.dense || len(values) != len(r.samples.IDs) {
 		return errNotBIOM
 	}
 	if !isIndex(feature, r.features) || len(values) > 0 && !isIndex(firstSample, r.samples) {
 		return errNotBIOM
 	}
 	for j, v := range values {
-		if err := r.check(*v); err != nil {
+		if err := r.CheckValue(*v); err != nil {
 			return err
 		}
 		if *v != 0 {
-			built.Add(r.samples.ids[int(firstSample)+j], *v)
+			built.Add(r.samples.IDs[int(firstSample)+j], *v)
 		}
 	}
-	built.EndRow(r.features.names.Key(r.features.ids[int(feature)]))
+	built.EndRow(r.features.Names.Key(r.features.IDs[int(feature)]))
 	return nil
 }

@@ -7,10 +7,11 @@ import (
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
 )
 
-func (in *Input) openHDF5() error {
-	file, err := in.file.Random(in.newSpool)
+func openHDF5(in *source.Input) error {
+	file, err := in.File.Random(in.NewSpool)
 	if err != nil {
 		return err
 	}
@@ -25,17 +26,17 @@ func (in *Input) openHDF5() error {
 	genomes := slices.DeleteFunc(slices.Clone(members), func(name string) bool { return !root.Has(name, "barcodes") || !root.Has(name, "genes") })
 	switch {
 	case root.Has("obs") && root.Has("var"):
-		return in.openAnnData(root)
-	case in.opts.Layer != "":
+		return openAnnData(in, root)
+	case in.Opts.Layer != "":
 		return errNoLayers
 	case root.Has("observation") && root.Has("sample"):
-		return in.openBIOM2(root)
+		return openBIOM2(in, root)
 	case root.Has("matrix", "barcodes"):
-		return in.openTenX(root, "matrix")
-	case len(genomes) == 1 && in.opts.Genome == "":
-		return in.openTenX(root, genomes[0])
-	case slices.Contains(genomes, in.opts.Genome):
-		return in.openTenX(root, in.opts.Genome)
+		return openTenX(in, root, "matrix")
+	case len(genomes) == 1 && in.Opts.Genome == "":
+		return openTenX(in, root, genomes[0])
+	case slices.Contains(genomes, in.Opts.Genome):
+		return openTenX(in, root, in.Opts.Genome)
 	case len(genomes) > 0:
 		return fmt.Errorf("there is a matrix for each genome; pick one with --genome: %s", label.Few(genomes, 8))
 	}
@@ -60,7 +61,7 @@ func readTexts(o *hdf5.Object, path ...string) ([]string, error) {
 	return a.Strings(nil)
 }
 
-func (in *Input) openTenX(root *hdf5.Object, group string) error {
+func openTenX(in *source.Input, root *hdf5.Object, group string) error {
 	matrix, err := root.Get(group)
 	if err != nil {
 		return err
@@ -73,12 +74,12 @@ func (in *Input) openTenX(root *hdf5.Object, group string) error {
 	if matrix.Has("genes") {
 		features, err = readNames(matrix, "genes")
 	} else {
-		features, err = in.tenXFeatures(matrix)
+		features, err = tenXFeatures(in, matrix)
 	}
 	if err != nil {
 		return err
 	}
-	s, err := in.openStored(matrix, barcodes, features)
+	s, err := openStored(in, matrix, barcodes, features)
 	if err == nil {
 		s.describe("10x HDF5", false)
 	}
@@ -86,7 +87,7 @@ func (in *Input) openTenX(root *hdf5.Object, group string) error {
 }
 
 // tenXFeatures returns the IDs of the features, with "" for those of another type or genome.
-func (in *Input) tenXFeatures(matrix *hdf5.Object) ([]string, error) {
+func tenXFeatures(in *source.Input, matrix *hdf5.Object) ([]string, error) {
 	ids, err := readNames(matrix, "features", "id")
 	if err != nil {
 		return nil, err
@@ -95,29 +96,29 @@ func (in *Input) tenXFeatures(matrix *hdf5.Object) ([]string, error) {
 	if err != nil && !errors.Is(err, hdf5.ErrNotFound) {
 		return nil, err
 	}
-	note, err := label.KeepType(ids, types, in.opts.FeatureType)
+	note, err := label.KeepType(ids, types, in.Opts.FeatureType)
 	if note != nil {
-		in.notef("%w", note)
+		in.Notef("%w", note)
 	}
-	if err != nil || in.opts.Genome == "" {
+	if err != nil || in.Opts.Genome == "" {
 		return ids, err
 	}
 	genomes, err := readTexts(matrix, "features", "genome")
 	if err != nil {
 		return nil, err
 	}
-	if len(genomes) != len(ids) || !slices.Contains(genomes, in.opts.Genome) {
-		return nil, fmt.Errorf("no feature is of the genome %q; choose from %s", in.opts.Genome, label.Few(slices.Compact(genomes), 8))
+	if len(genomes) != len(ids) || !slices.Contains(genomes, in.Opts.Genome) {
+		return nil, fmt.Errorf("no feature is of the genome %q; choose from %s", in.Opts.Genome, label.Few(slices.Compact(genomes), 8))
 	}
 	for i, genome := range genomes {
-		if genome != in.opts.Genome {
+		if genome != in.Opts.Genome {
 			ids[i] = ""
 		}
 	}
 	return ids, nil
 }
 
-func (in *Input) openBIOM2(root *hdf5.Object) error {
+func openBIOM2(in *source.Input, root *hdf5.Object) error {
 	samples, err := readNames(root, "sample", "ids")
 	if err != nil {
 		return err
@@ -130,18 +131,18 @@ func (in *Input) openBIOM2(root *hdf5.Object) error {
 	if err != nil {
 		return err
 	}
-	s, err := in.openStored(matrix, samples, features)
+	s, err := openStored(in, matrix, samples, features)
 	if err != nil {
 		return err
 	}
 	s.describe("BIOM 2", false)
-	in.Annotations = func() (*Annotations, error) {
+	in.Annotations = func() (*source.Annotations, error) {
 		metadata, err := root.Get("sample", "metadata")
 		if err != nil {
-			return nil, in.wrap(err)
+			return nil, in.Wrap(err)
 		}
 		headings, err := metadata.Members()
-		return in.readAnnotations(metadata, s.rows, headings), in.wrap(err)
+		return readAnnotations(in, metadata, s.rows, headings), in.Wrap(err)
 	}
 	return nil
 }

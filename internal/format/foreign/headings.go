@@ -4,9 +4,6 @@ import (
 	"regexp"
 )
 
-// SamplesFirstCorner is the first heading of a table that has samples as rows.
-const SamplesFirstCorner = `sample\feature`
-
 var (
 	// What stands above the names in a wide table.
 	cornerHeading = regexp.MustCompile(`(?i)^(|#.*|unnamed: 0|x|sample\\feature|(gene|feature|transcript|otu|asv|taxon|sgrna|guide|sequence|word|term|peak|ensembl|entrez|target|name|symbol|id|index|sample|cell|barcode)[a-z_. ]*)$`)

@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/source"
 )
 
 // A layout says what the columns of a wide table are.
@@ -24,8 +25,8 @@ type layout struct {
 	isMothur     bool
 }
 
-func (in *Input) newLayout(r *table.Reader) (*layout, error) {
-	p := newPreview(r, in.opts.From == Wide)
+func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
+	p := newPreview(r, in.Opts.From == source.Wide)
 	l := &layout{format: "wide table", above: p.first}
 	switch {
 	case p.header >= 0:
@@ -42,7 +43,7 @@ func (in *Input) newLayout(r *table.Reader) (*layout, error) {
 		}
 		return l, nil
 	}
-	l.samplesFirst = l.headings[0] == SamplesFirstCorner
+	l.samplesFirst = l.headings[0] == source.SamplesFirstCorner
 
 	// Names need not come first: pandas and R put row numbers there, without a heading.
 	if !hasWord(p.column(0)) && !l.samplesFirst && (l.headings[0] == "" || !cornerHeading.MatchString(l.headings[0])) {
@@ -57,7 +58,7 @@ func (in *Input) newLayout(r *table.Reader) (*layout, error) {
 	for j, heading := range l.headings {
 		switch {
 		case j == l.key || heading == "" && (j == 0 || len(bytes.Join(p.column(j), nil)) == 0):
-		case slices.Contains(in.opts.DropColumns, heading) || !l.samplesFirst && (l.isAnnotation(heading) && (!in.opts.Transpose || hasLocus || hasWord(p.column(j))) || heading != "" && p.isText(j) || totalHeading.MatchString(heading) && p.isTotal(l, j, r.Sep)):
+		case slices.Contains(in.Opts.DropColumns, heading) || !l.samplesFirst && (l.isAnnotation(heading) && (!in.Opts.Transpose || hasLocus || hasWord(p.column(j))) || heading != "" && p.isText(j) || totalHeading.MatchString(heading) && p.isTotal(l, j, r.Sep)):
 			l.dropped = append(l.dropped, heading)
 		case heading == "":
 			return nil, fmt.Errorf("column %d has values but no heading; give it one", j+1)
@@ -65,7 +66,7 @@ func (in *Input) newLayout(r *table.Reader) (*layout, error) {
 			l.counted = append(l.counted, j)
 		}
 	}
-	for _, heading := range in.opts.DropColumns {
+	for _, heading := range in.Opts.DropColumns {
 		if !slices.Contains(l.dropped, heading) {
 			return nil, fmt.Errorf("there is no column %q to drop; choose from %s", heading, label.Few(l.headings, 20))
 		}

@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/source"
 )
 
 // A preview is the first lines of a table.
@@ -99,12 +100,12 @@ func (p *preview) headings() (headings []string) {
 }
 
 // isWide decides between a wide table and a list of entries, from the first lines.
-func (in *Input) isWide() (bool, error) {
-	if in.opts.From != "" || in.opts.Fields != [3]int{} {
-		return in.opts.From == Wide, nil
+func isWide(in *source.Input) (bool, error) {
+	if in.Opts.From != "" || in.Opts.Fields != [3]int{} {
+		return in.Opts.From == source.Wide, nil
 	}
-	head, _ := in.file.Peek(in.file.Size()) // an error comes again when the file is read
-	if last := bytes.LastIndexByte(head, '\n'); len(head) == in.file.Size() {
+	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
+	if last := bytes.LastIndexByte(head, '\n'); len(head) == in.File.Size() {
 		if bytes.Count(head, []byte{'\n'}) < 4 {
 			return true, nil // the lines are too long for anything else
 		}
@@ -119,7 +120,7 @@ func (in *Input) isWide() (bool, error) {
 		return false, err
 	}
 	p := newPreview(r, false)
-	if p.header >= 0 && in.pickFields(p.headings()) {
+	if p.header >= 0 && pickFields(in, p.headings()) {
 		return false, nil
 	}
 	if p.width == 0 && p.header >= 0 && len(p.lines[p.header]) > 3 {
@@ -152,7 +153,7 @@ func (in *Input) isWide() (bool, error) {
 
 // pickFields finds the three columns of a long table by their headings, where they
 // are not simply the only three.
-func (in *Input) pickFields(headings []string) bool {
+func pickFields(in *source.Input, headings []string) bool {
 	fields := [...]int{slices.IndexFunc(headings, rowHeading.MatchString), slices.IndexFunc(headings, colHeading.MatchString), slices.IndexFunc(headings, textio.IsValueHeading)}
 	if strings.Join(headings, " ") == " i j x" { // R's summary of a sparse matrix, with its row names
 		fields = [...]int{1, 2, 3}
@@ -160,7 +161,7 @@ func (in *Input) pickFields(headings []string) bool {
 	if slices.Min(fields[:]) < 0 || len(headings) == 3 && fields[2] == 2 {
 		return false
 	}
-	in.notef("taking %q as rows, %q as columns and %q as values; --fields picks others", headings[fields[0]], headings[fields[1]], headings[fields[2]])
-	in.opts.Fields = [...]int{fields[0] + 1, fields[1] + 1, fields[2] + 1}
+	in.Notef("taking %q as rows, %q as columns and %q as values; --fields picks others", headings[fields[0]], headings[fields[1]], headings[fields[2]])
+	in.Opts.Fields = [...]int{fields[0] + 1, fields[1] + 1, fields[2] + 1}
 	return true
 }

@@ -2,12 +2,13 @@ package foreign
 
 import (
 	"dmkit/internal/base/label"
+	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
 // ShapeOf returns the rows and columns of the matrix at path: as declared, and then
 // any others in order of appearance.
-func ShapeOf(path string, opts Options) ([]triplet.Shape, error) {
+func ShapeOf(path string, opts source.Options) ([]triplet.Shape, error) {
 	opts.Reals = true
 	in, err := Open(path, opts)
 	if err != nil {

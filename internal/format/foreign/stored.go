@@ -7,13 +7,14 @@ import (
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
 // A stored matrix is one in an HDF5 file: compressed by rows, or dense.
 type stored struct {
-	*Input
-	rows, cols *axis
+	*source.Input
+	rows, cols *source.Axis
 	data       *hdf5.Array
 	// For a compressed one: the columns of the values, and where each row starts.
 	indices *hdf5.Array
@@ -31,12 +32,12 @@ func array(o *hdf5.Object, names ...string) (*hdf5.Array, error) {
 }
 
 // openStored takes a dataset as dense, and a group as compressed. Its rows and columns are named as stored.
-func (in *Input) openStored(o *hdf5.Object, rows, cols []string) (s *stored, err error) {
+func openStored(in *source.Input, o *hdf5.Object, rows, cols []string) (s *stored, err error) {
 	s = &stored{Input: in, explain: func(err error) error { return err }}
-	if s.rows, err = in.newAxis(rows); err != nil {
+	if s.rows, err = in.NewAxis(rows); err != nil {
 		return nil, err
 	}
-	if s.cols, err = in.newAxis(cols); err != nil {
+	if s.cols, err = in.NewAxis(cols); err != nil {
 		return nil, err
 	}
 	if o.IsGroup() {
@@ -44,7 +45,7 @@ func (in *Input) openStored(o *hdf5.Object, rows, cols []string) (s *stored, err
 	} else if s.data, err = o.Array(); err == nil && (len(s.data.Shape) != 2 || s.data.Shape[0] != int64(len(rows)) || s.data.Shape[1] != int64(len(cols))) {
 		err = mismatch(o)
 	}
-	in.Pass, in.Grouped = s.pass, !s.rows.summed
+	in.Pass, in.Grouped = s.pass, !s.rows.Summed
 	return s, err
 }
 
@@ -63,7 +64,7 @@ func (s *stored) readIndex(o *hdf5.Object) error {
 	if s.indices, err = array(o, "indices"); err != nil {
 		return err
 	}
-	starts := make([]float64, len(s.rows.ids)+1)
+	starts := make([]float64, len(s.rows.IDs)+1)
 	if pointers.Len() != int64(len(starts)) {
 		return mismatch(o)
 	}
@@ -73,7 +74,7 @@ func (s *stored) readIndex(o *hdf5.Object) error {
 	var last float64
 	for _, start := range starts {
 		// Repeats are legal, but not so many that a row's length would be anything.
-		if !(start >= last && start-last <= float64(16*len(s.cols.ids)+1024)) {
+		if !(start >= last && start-last <= float64(16*len(s.cols.IDs)+1024)) {
 			return mismatch(o)
 		}
 		s.starts, last = append(s.starts, int64(start)), start
@@ -86,20 +87,20 @@ func (s *stored) readIndex(o *hdf5.Object) error {
 
 // describe sets the Input's format and shape.
 func (s *stored) describe(format string, featuresFirst bool) {
-	s.setMatrix(format, featuresFirst)
+	s.SetMatrix(format, featuresFirst)
 	if s.Shape = s.shape(); s.Flip {
 		s.Shape.Rows, s.Shape.Cols = s.Shape.Cols, s.Shape.Rows
 	}
 }
 
 func (s *stored) shape() triplet.Shape {
-	return triplet.Shape{Rows: s.rows.declared(0), Cols: s.cols.declared(0)}
+	return triplet.Shape{Rows: s.rows.Declared(0), Cols: s.cols.Declared(0)}
 }
 
 // start returns the number of values before a row.
 func (s *stored) start(row int) int64 {
 	if s.starts == nil {
-		return int64(row) * int64(len(s.cols.ids))
+		return int64(row) * int64(len(s.cols.IDs))
 	}
 	return s.starts[row]
 }
@@ -109,8 +110,8 @@ func (s *stored) pass(newWorker func() triplet.Worker) error {
 	// matrix has tall bands of chunks instead, which one reader unpacks for all.
 	size, shared := min(max(4*s.data.ChunkLen(), 2*triplet.BatchEntries), 1<<19), s.data.NewReader()
 	advance := func(int64) {}
-	if s.opts.Progress != nil {
-		advance = s.opts.Progress(s.Name, int64(len(s.rows.ids)))
+	if s.Opts.Progress != nil {
+		advance = s.Opts.Progress(s.Name, int64(len(s.rows.IDs)))
 	}
 	next, started := 0, false
 	return triplet.Generate(func() (take, work triplet.Worker) {
@@ -121,23 +122,23 @@ func (s *stored) pass(newWorker func() triplet.Worker) error {
 		take = func(b *triplet.Batch) error {
 			if !started {
 				b.Declared, started = s.shape(), true
-			} else if next == len(s.rows.ids) {
+			} else if next == len(s.rows.IDs) {
 				return io.EOF
 			}
-			for w.lo = next; next < len(s.rows.ids) && s.start(next)-s.start(w.lo) < size; {
+			for w.lo = next; next < len(s.rows.IDs) && s.start(next)-s.start(w.lo) < size; {
 				next++
 			}
-			w.hi, b.Cols = next, (*triplet.Labels)(s.cols.names.List())
+			w.hi, b.Cols = next, (*triplet.Labels)(s.cols.Names.List())
 			advance(int64(w.hi - w.lo))
 			if w.values = buffer.Resize(w.values, int(s.start(w.hi)-s.start(w.lo))); s.indices == nil {
-				return s.wrap(shared.Numbers(w.values, s.start(w.lo)))
+				return s.Wrap(shared.Numbers(w.values, s.start(w.lo)))
 			}
 			return nil
 		}
 		handOn := newWorker()
 		return take, func(b *triplet.Batch) error {
 			if err := w.decode(b); err != nil {
-				return s.wrap(err)
+				return s.Wrap(err)
 			}
 			return handOn(b)
 		}
@@ -156,23 +157,23 @@ type slab struct {
 }
 
 func (w *slab) decode(b *triplet.Batch) error {
-	first, names := w.start(w.lo), w.rows.names.List()
+	first, names := w.start(w.lo), w.rows.Names.List()
 	if w.indices != nil {
 		w.positions = buffer.Resize(w.positions, len(w.values))
 		if err := cmp.Or(w.dataReader.Numbers(w.values, first), w.indexReader.Numbers(w.positions, first)); err != nil {
 			return err
 		}
 	}
-	for j := len(w.positions); w.indices == nil && j < len(w.cols.ids); j++ {
+	for j := len(w.positions); w.indices == nil && j < len(w.cols.IDs); j++ {
 		w.positions = append(w.positions, float64(j))
 	}
 	w.ids, w.built = buffer.Resize(w.ids, len(w.values)), w.built[:0]
 	for i := w.lo; i < w.hi; i++ {
-		if w.rows.ids[i] == leftOut {
+		if w.rows.IDs[i] == source.LeftOut {
 			continue
 		}
 		lo, hi := w.start(i)-first, w.start(i+1)-first
-		row, positions := triplet.Row{Key: names.Key(w.rows.ids[i]), Cols: w.ids[lo:hi], Values: w.values[lo:hi]}, w.positions
+		row, positions := triplet.Row{Key: names.Key(w.rows.IDs[i]), Cols: w.ids[lo:hi], Values: w.values[lo:hi]}, w.positions
 		if w.indices != nil {
 			positions = positions[lo:hi]
 		}
@@ -193,17 +194,17 @@ func (w *slab) decode(b *triplet.Batch) error {
 
 // keep checks a row's entries, and moves the nonzeros that are wanted to the front.
 func (w *slab) keep(row *triplet.Row, positions []float64) (kept int, err error) {
-	ids, cols, values := w.cols.ids, row.Cols, row.Values
+	ids, cols, values := w.cols.IDs, row.Cols, row.Values
 	for j, v := range values {
 		position := uint64(int64(positions[j]))
 		if position >= uint64(len(ids)) {
 			return 0, hdf5.ErrDamaged
 		}
-		if v == 0 || ids[position] == leftOut {
+		if v == 0 || ids[position] == source.LeftOut {
 			continue
 		}
 		if x := int64(v); float64(x) != v || uint64(x) > 1<<53 {
-			if err := w.check(v); err != nil {
+			if err := w.CheckValue(v); err != nil {
 				return 0, w.explain(err)
 			}
 		}

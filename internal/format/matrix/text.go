@@ -6,7 +6,7 @@ import (
 
 	"dmkit/internal/base/compress"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/source"
 )
 
 // writeText writes a head and then the rows, perhaps compressed.
@@ -38,7 +38,7 @@ func (w *Writer) writeMarket() error {
 }
 
 func (w *Writer) writeWide() error {
-	head, cols := []byte(foreign.SamplesFirstCorner), w.colOrder.Len()
+	head, cols := []byte(source.SamplesFirstCorner), w.colOrder.Len()
 	for at := range cols {
 		head = textio.AppendKey(append(head, '\t'), w.colOrder.Key(at))
 	}

@@ -1,4 +1,4 @@
-package foreign
+package source
 
 import (
 	"cmp"
@@ -19,46 +19,46 @@ const (
 	DuplicatesSum    = "sum"
 )
 
-const leftOut = math.MaxUint32
+const LeftOut = math.MaxUint32
 
-// An axis numbers the names of a matrix's rows or columns.
-type axis struct {
+// An Axis numbers the names of a matrix's rows or columns.
+type Axis struct {
 	duplicates string
-	names      label.Dict
-	ids        []uint32       // by position in the file, or leftOut
+	Names      label.Dict
+	IDs        []uint32       // by position in the file, or LeftOut
 	copies     map[uint32]int // how often each name was repeated; -1 for one that was made up
 	coming     *label.List    // all the names, if they are known beforehand
-	summed     bool
+	Summed     bool
 }
 
-func (in *Input) newAxis(names []string) (*axis, error) {
-	a := &axis{duplicates: in.opts.Duplicates}
+func (in *Input) NewAxis(names []string) (*Axis, error) {
+	a := &Axis{duplicates: in.Opts.Duplicates}
 	if a.duplicates == DuplicatesRename {
 		a.coming = label.Of(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return label.Check(name) != nil })...)
 	}
 	for _, name := range names {
-		id := uint32(leftOut)
+		id := uint32(LeftOut)
 		if name != "" {
 			var err error
-			if id, err = a.add(name); err != nil {
+			if id, err = a.Add(name); err != nil {
 				return nil, err
 			}
 		}
-		a.ids = append(a.ids, id)
+		a.IDs = append(a.IDs, id)
 	}
 	return a, nil
 }
 
-func (a *axis) add(name string) (uint32, error) {
+func (a *Axis) Add(name string) (uint32, error) {
 	if err := label.Check(name); err != nil {
 		return 0, err
 	}
-	id, added := a.names.Add(name)
+	id, added := a.Names.Add(name)
 	switch {
 	case added:
 		return id, nil
 	case a.duplicates == DuplicatesSum:
-		a.summed = true
+		a.Summed = true
 		return id, nil
 	case a.duplicates != DuplicatesRename:
 		return 0, fmt.Errorf("the name %.60q is repeated; choose --duplicates rename or --duplicates sum", name)
@@ -69,7 +69,7 @@ func (a *axis) add(name string) (uint32, error) {
 }
 
 // rename adds a repeat under the next number that no name has.
-func (a *axis) rename(first uint32, name string) (uint32, error) {
+func (a *Axis) rename(first uint32, name string) (uint32, error) {
 	if a.copies == nil {
 		a.copies = map[uint32]int{}
 	}
@@ -82,31 +82,31 @@ func (a *axis) rename(first uint32, name string) (uint32, error) {
 		if _, taken := cmp.Or(a.coming, &label.List{}).Find(renamed); taken {
 			continue
 		}
-		if id, added := a.names.Add(renamed); added {
+		if id, added := a.Names.Add(renamed); added {
 			a.copies[id] = -1
 			return id, nil
 		}
 	}
 }
 
-// declared returns the names from the given number on.
-func (a *axis) declared(from int) *triplet.Axis {
-	return triplet.Named(label.Keys(a.names.List(), from))
+// Declared returns the names from the given number on.
+func (a *Axis) Declared(from int) *triplet.Axis {
+	return triplet.Named(label.Keys(a.Names.List(), from))
 }
 
-// check refuses a value that is not finite, and unless reals are wanted, one that is no count.
-func (in *Input) check(v float64) error {
-	if textio.IsCount(v) || in.opts.Reals && v-v == 0 {
+// CheckValue refuses a value that is not finite, and unless reals are wanted, one that is no count.
+func (in *Input) CheckValue(v float64) error {
+	if textio.IsCount(v) || in.Opts.Reals && v-v == 0 {
 		return nil
 	}
 	return textio.NotCount(strconv.FormatFloat(v, 'g', textio.DefaultDigits, 64), v)
 }
 
-// keys returns the name at each position in the file.
-func (a *axis) keys() []string {
-	keys := make([]string, len(a.ids))
-	for i, id := range a.ids {
-		keys[i] = a.names.Key(id)
+// Keys returns the name at each position in the file.
+func (a *Axis) Keys() []string {
+	keys := make([]string, len(a.IDs))
+	for i, id := range a.IDs {
+		keys[i] = a.Names.Key(id)
 	}
 	return keys
 }
