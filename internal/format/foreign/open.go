@@ -6,6 +6,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/source"
+	"dmkit/internal/format/wide"
 	"dmkit/pkg/triplet"
 )
 
@@ -50,12 +51,12 @@ func open(in *source.Input, path string) (err error) {
 			return openArray(in)
 		}
 	case fileio.Text:
-		wide, err := isWide(in)
+		isWide, err := wide.Detect(in)
 		if err != nil {
 			return err
 		}
-		if wide {
-			return openWide(in)
+		if isWide {
+			return wide.Open(in)
 		}
 	default:
 	}
@@ -84,7 +85,7 @@ func openStream(in *source.Input, open func(triplet.Options) (*triplet.Stream, e
 // refuseSummaryRows catches a table of two samples that passed for triplets, since it has no header.
 func refuseSummaryRows(b *triplet.Batch) error {
 	for i := range b.Rows {
-		if key := b.Rows[i].Key; key == summaryLines[0] {
+		if key := b.Rows[i].Key; key == wide.NoFeatureLine {
 			return b.Rows[i].Wrap(errors.New("this is a table from HTSeq-count; add a header line that names its columns, as htseq-count --with-header does"))
 		}
 	}

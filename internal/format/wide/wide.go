@@ -1,4 +1,5 @@
-package foreign
+// Package wide reads tables that have a column for each sample, or for each feature.
+package wide
 
 import (
 	"bytes"
@@ -14,8 +15,11 @@ import (
 	"dmkit/pkg/triplet"
 )
 
+// NoFeatureLine is the first of the lines that HTSeq-count adds to the features.
+const NoFeatureLine = "__no_feature"
+
 // The lines that HTSeq-count and STAR add to the features.
-var summaryLines = []string{"__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique", "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
+var summaryLines = []string{NoFeatureLine, "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique", "N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
 
 // A wideReader reads a table that has a column for each sample, or for each feature.
 type wideReader struct {
@@ -30,7 +34,7 @@ type wideReader struct {
 	mothurLabel    string
 }
 
-func openWide(in *source.Input) (err error) {
+func Open(in *source.Input) (err error) {
 	w := &wideReader{Input: in}
 	if w.lines, err = in.NewAxis(nil); err != nil {
 		return err

@@ -1,4 +1,4 @@
-package foreign
+package wide
 
 import (
 	"bytes"
@@ -99,8 +99,8 @@ func (p *preview) headings() (headings []string) {
 	return headings
 }
 
-// isWide decides between a wide table and a list of entries, from the first lines.
-func isWide(in *source.Input) (bool, error) {
+// Detect decides between a wide table and a list of entries, from the first lines.
+func Detect(in *source.Input) (bool, error) {
 	if in.Opts.From != "" || in.Opts.Fields != [3]int{} {
 		return in.Opts.From == source.Wide, nil
 	}
