@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 	"dmkit/pkg/triplet"
@@ -38,14 +39,14 @@ func open(in *source.Input, path string) (err error) {
 		return err
 	}
 	if in.Opts.Layer != "" && in.File.Kind != fileio.HDF5 {
-		return in.Wrap(errNoLayers)
+		return in.Wrap(container.ErrNoLayers)
 	}
 
 	switch in.File.Kind {
 	case fileio.HDF5:
-		return in.Wrap(openHDF5(in))
+		return in.Wrap(container.OpenHDF5(in))
 	case fileio.JSON:
-		return in.Wrap(openBIOM1(in))
+		return in.Wrap(container.OpenBIOM1(in))
 	case fileio.MatrixMarket:
 		if isArray(in.File) {
 			return openArray(in)
@@ -64,8 +65,6 @@ func open(in *source.Input, path string) (err error) {
 		return triplet.NewStream(in.Name, in.File, nil, opts)
 	})
 }
-
-var errNoLayers = errors.New("only an .h5ad file has layers; drop --layer")
 
 func openStream(in *source.Input, open func(triplet.Options) (*triplet.Stream, error)) error {
 	opts := in.Opts.Options

@@ -1,4 +1,5 @@
-package foreign
+// Package container reads AnnData, 10x .h5 and BIOM files.
+package container
 
 import (
 	"errors"
@@ -10,7 +11,7 @@ import (
 	"dmkit/internal/format/source"
 )
 
-func openHDF5(in *source.Input) error {
+func OpenHDF5(in *source.Input) error {
 	file, err := in.File.Random(in.NewSpool)
 	if err != nil {
 		return err
@@ -28,7 +29,7 @@ func openHDF5(in *source.Input) error {
 	case root.Has("obs") && root.Has("var"):
 		return openAnnData(in, root)
 	case in.Opts.Layer != "":
-		return errNoLayers
+		return ErrNoLayers
 	case root.Has("observation") && root.Has("sample"):
 		return openBIOM2(in, root)
 	case root.Has("matrix", "barcodes"):
@@ -146,3 +147,5 @@ func openBIOM2(in *source.Input, root *hdf5.Object) error {
 	}
 	return nil
 }
+
+var ErrNoLayers = errors.New("only an .h5ad file has layers; drop --layer")

@@ -1,4 +1,4 @@
-package foreign
+package container
 
 import (
 	"cmp"
@@ -92,7 +92,7 @@ func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {
 	return in.NewAxis(names)
 }
 
-func openBIOM1(in *source.Input) error {
+func OpenBIOM1(in *source.Input) error {
 	stored, err := in.File.Random(in.NewSpool)
 	if err != nil {
 		return err
