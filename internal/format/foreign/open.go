@@ -6,6 +6,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/container"
+	"dmkit/internal/format/mtxarray"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 	"dmkit/pkg/triplet"
@@ -48,8 +49,8 @@ func open(in *source.Input, path string) (err error) {
 	case fileio.JSON:
 		return in.Wrap(container.OpenBIOM1(in))
 	case fileio.MatrixMarket:
-		if isArray(in.File) {
-			return openArray(in)
+		if mtxarray.Detect(in.File) {
+			return mtxarray.Open(in)
 		}
 	case fileio.Text:
 		isWide, err := wide.Detect(in)

@@ -1,4 +1,5 @@
-package foreign
+// Package mtxarray reads dense Matrix Market files.
+package mtxarray
 
 import (
 	"bytes"
@@ -21,7 +22,7 @@ func bannerOf(file *fileio.Input) []string {
 	return append(strings.Fields(strings.ToLower(string(line))), "", "", "", "", "")
 }
 
-func isArray(file *fileio.Input) bool {
+func Detect(file *fileio.Input) bool {
 	banner := bannerOf(file)
 	return banner[2] == "array" && banner[3] != "complex" && (banner[4] == "general" || banner[4] == "symmetric")
 }
@@ -36,7 +37,7 @@ type arrayReader struct {
 	keys       label.Dict
 }
 
-func openArray(in *source.Input) error {
+func Open(in *source.Input) error {
 	a := &arrayReader{symmetric: bannerOf(in.File)[4] == "symmetric", lines: in.File.Lines()}
 	sizes, ok := a.next(), false
 	if len(sizes) == 2 {
