@@ -12,6 +12,7 @@ import (
 // Main runs a tool and exits. own words the cures of the tool's own analysis, and may be nil.
 func Main(tool *cli.Tool, own advice.Wording) {
 	cures := maps.Clone(libraryCures)
+	maps.Copy(cures, formatCures)
 	maps.Copy(cures, own)
 	cli.Main(tool, cures)
 }

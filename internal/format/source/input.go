@@ -1,40 +1,37 @@
-// Package source holds what the readers of other programs' files share.
+// Package source holds what the readers of other programs' files share: the [Options],
+// the [Input] that a reader is given and fills in, and the naming of an [Axis].
+//
+// Package foreign recognizes a file and calls its reader.
 package source
 
 import (
 	"fmt"
-	"io"
+	"math"
+	"strconv"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
 
-// Options say how to read. Of the embedded ones, Reals concerns whole matrices only,
-// since a stream may always hold residuals.
-type Options struct {
-	triplet.Options
-	From        string // Long, Wide, or "" to decide by content
-	Layer       string
-	Genome      string
-	Duplicates  string
-	DropColumns []string
-	MissingZero bool
-	TempDir     string
-	// Progress, if not nil, starts a task and returns the function that advances it.
-	Progress func(name string, total int64) func(int64)
-}
-
-// The layouts of a text.
-const (
-	Long = "long"
-	Wide = "wide"
-)
-
-// An Input is an open file.
+// An Input is an open file and the matrix in it.
+//
+// The matrix may be stored either way round. "The result" is the matrix as the caller
+// wants it: with samples as rows, or as columns if Opts.Transpose is set.
 type Input struct {
-	Name, Format string
-	// Pass reads the entries as they are stored, once.
+	// A reader is given these.
+
+	Name string // for messages
+	// File is the content. It is nil for a matrix whose names are in other files.
+	File *fileio.Input
+	Opts Options
+
+	// A reader sets these.
+
+	// Format names the format and its orientation, for the user.
+	Format string
+	// Pass reads the entries as they are stored. It can be run once.
 	Pass triplet.Pass
 	// Flip says that the rows of Pass are the result's columns.
 	Flip bool
@@ -47,17 +44,18 @@ type Input struct {
 	// Annotations reads those of the samples. It is nil if the format has none.
 	Annotations func() (*Annotations, error)
 
-	Opts    *Options
-	File    *fileio.Input
 	closers []func()
 }
 
-// Annotations are columns of text, each with a value for every key.
+// Annotations are columns of text, each with a heading and with a value for every key.
 type Annotations struct {
 	Keys     []string
 	Headings []string
 	Columns  [][]string
 }
+
+// OnClose adds a step to Close.
+func (in *Input) OnClose(release func()) { in.closers = append(in.closers, release) }
 
 // Close releases the file and any temporary copy.
 func (in *Input) Close() {
@@ -66,14 +64,17 @@ func (in *Input) Close() {
 	}
 }
 
+// NewSpool returns a temporary file that lasts until Close.
 func (in *Input) NewSpool() (fileio.Spool, error) {
 	spool, err := fileio.Scratch(in.Opts.TempDir)
-	if err == nil {
-		in.closers = append(in.closers, spool.Discard)
+	if err != nil {
+		return nil, err
 	}
-	return spool, err
+	in.OnClose(spool.Discard)
+	return spool, nil
 }
 
+// Wrap puts the name of the input before err, unless that is nil.
 func (in *Input) Wrap(err error) error {
 	if err == nil {
 		return nil
@@ -81,40 +82,27 @@ func (in *Input) Wrap(err error) error {
 	return fmt.Errorf("%s: %w", in.Name, err)
 }
 
-func (in *Input) Notef(format string, args ...any) {
-	advice.Notes(in.Opts.Remark).Add(in.Wrap(fmt.Errorf(format, args...)))
-}
+// Note passes on a remark about the input.
+func (in *Input) Note(remark error) { advice.Notes(in.Opts.Remark).Add(in.Wrap(remark)) }
 
-// SetMatrix describes a whole matrix, whose stored rows are features or samples.
+// Notef is Note of a formatted remark.
+func (in *Input) Notef(format string, args ...any) { in.Note(fmt.Errorf(format, args...)) }
+
+// SetMatrix sets Format and Flip for a whole matrix, whose stored rows are features or samples.
 func (in *Input) SetMatrix(format string, featuresFirst bool) {
-	in.Format, in.Flip = format+", stored with samples as rows", featuresFirst != in.Opts.Transpose
+	storedRows := "samples"
 	if featuresFirst {
-		in.Format = format + ", stored with features as rows"
+		storedRows = "features"
 	}
+	in.Format = format + ", stored with " + storedRows + " as rows"
+	in.Flip = featuresFirst != in.Opts.Transpose
 }
 
-// Serial returns a Pass whose batches fill builds, one at a time, until it reports
-// that there is no more. It sets all but the batch's Rows.
-func Serial(fill func(*triplet.Batch, *triplet.Builder) (more bool, err error)) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		more := true
-		return triplet.Generate(func() (take, work triplet.Worker) {
-			var built triplet.Builder
-			return func(b *triplet.Batch) (err error) {
-				if !more {
-					return io.EOF
-				}
-				built.Reset()
-				more, err = fill(b, &built)
-				b.Rows = built.Rows()
-				return err
-			}, newWorker()
-		})
+// CheckValue refuses a value that is not finite, and unless reals are wanted, one that is no count.
+func (in *Input) CheckValue(v float64) error {
+	finite := math.Abs(v) <= math.MaxFloat64 // false for NaN too
+	if textio.IsCount(v) || in.Opts.Reals && finite {
+		return nil
 	}
+	return textio.NotCount(strconv.FormatFloat(v, 'g', textio.DefaultDigits, 64), v)
 }
-
-// OnClose adds a step to Close.
-func (in *Input) OnClose(release func()) { in.closers = append(in.closers, release) }
-
-// SamplesFirstCorner is the first heading of a table that has samples as rows.
-const SamplesFirstCorner = `sample\feature`

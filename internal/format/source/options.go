@@ -1,0 +1,53 @@
+package source
+
+import (
+	"dmkit/internal/base/fileio"
+	"dmkit/pkg/triplet"
+)
+
+// Options say how to read.
+type Options struct {
+	// Of these, Reals concerns whole matrices only, since a stream may always hold
+	// residuals. Remark receives the notes of every reader.
+	triplet.Options
+
+	// From is the layout of a text, or "" to decide by its content.
+	From Layout
+	// Layer names the matrix of an AnnData file: a layer, "raw", or "" for X.
+	Layer string
+	// Genome picks the features of one genome from a 10x .h5 file.
+	Genome string
+	// Duplicates says what to do with a name that is repeated; "" is DuplicatesError.
+	Duplicates Duplicates
+	// DropColumns are the headings of the columns to leave out of a wide table.
+	DropColumns []string
+	// MissingZero takes an empty cell or NA in a wide table as zero.
+	MissingZero bool
+
+	// TempDir is for the copy of a file that needs random access, "" for the default.
+	TempDir  string
+	Progress fileio.Progress
+}
+
+// A Layout is the way in which a text arranges its counts.
+type Layout string
+
+// The layouts of a text.
+const (
+	Long Layout = "long" // a line for each entry
+	Wide Layout = "wide" // a line for each row of the matrix
+)
+
+// SamplesFirstCorner is the first heading of a wide table that has samples as rows.
+// dmkit writes it, so that it can read its own tables back the right way round.
+const SamplesFirstCorner = `sample\feature`
+
+// Duplicates is a policy for a name that an axis has more than once.
+type Duplicates string
+
+// The policies for a repeated name.
+const (
+	DuplicatesError  Duplicates = "error"
+	DuplicatesRename Duplicates = "rename" // add -1, -2 and so on to the repeats
+	DuplicatesSum    Duplicates = "sum"
+)
