@@ -9,6 +9,7 @@ import (
 
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
+	"dmkit/internal/format/wide"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/triplet"
 )
@@ -89,7 +90,7 @@ func TestLayouts(t *testing.T) {
 
 func TestBadTables(t *testing.T) {
 	for text, want := range map[string]string{
-		"gene,a,b,c\ng1,1,NA,3\n":                             `:2: column 3, "b": the value is missing ("NA"); fill it in, or use --na zero`,
+		"gene,a,b,c\ng1,1,NA,3\n":                             `:2: column 3, "b": the value is missing ("NA"); ` + string(wide.FillMissing),
 		"gene,a,b,c\ng1,1,,3\ng2,1,2,3\n":                     `:2: column 3, "b": the value is missing`,
 		"gene,a,b,c\ng1,,,\ng2,1,2,3\n":                       `:2: column 2, "a": the value is missing`,
 		"gene,a,b,c\ng1,x,y,z\ng2,1,2,3\n":                    `:2: column 2, "a": "x" is not a number`,
@@ -97,10 +98,10 @@ func TestBadTables(t *testing.T) {
 		"gene,a,b,c\ng1,1,2,3\ng1,1,2,3\n":                    `:3: the name "g1" is repeated`,
 		"gene,a,b,a\ng1,1,2,3\n":                              `in the header, the name "a" is repeated`,
 		"gene,a,b,c\ng1,1.5,2,3\n":                            "look normalized",
-		"gene,kind,b,c\ng1,x,2,3\n":                           "--drop-columns",
+		"gene,kind,b,c\ng1,x,2,3\n":                           string(wide.DropTextColumn),
 		"g1\t4\t5\n__no_feature\t7\t9\n":                      "add a header line",
 		"g1,1,2,3\ng2,4,5,6\n":                                "no header names the samples",
-		"u,v,w\n1,2,3\n4,5,6\n":                               "say --from long or --from wide",
+		"u,v,w\n1,2,3\n4,5,6\n":                               string(wide.ChooseLayout),
 		"3\n3\n2\n1 1 5\n":                                    "ends after 1 entries",
 		"%%MatrixMarket matrix array real general\n2 2\n1\n2": "do not fill the 2 by 2",
 		`{"rows": [{"id": "g"}], "columns": [], "data": [[0`:  "not a whole BIOM table",

@@ -2,11 +2,11 @@ package wide
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
@@ -34,7 +34,7 @@ func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
 	case p.width == 2:
 		l.format, l.headings = "HTSeq-count", []string{"", sampleName(in.Name)}
 	default:
-		return nil, errors.New("no header names the samples; add one (if the first line is one, say --from wide), or pick the columns of a long table with --fields")
+		return nil, advice.Errorf(AddHeader, "no header names the samples")
 	}
 	if l.isMothur = len(l.headings) > 3 && l.headings[3] != "" && strings.EqualFold(strings.Join(l.headings[:2], " "), "label group") && strings.HasPrefix(l.headings[2], "num"); l.isMothur {
 		l.format, l.samplesFirst, l.key = "mothur shared file", true, 1
@@ -53,7 +53,7 @@ func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
 			}
 		}
 	}
-	// With --transpose the headings are likely features, and a word may well be "length".
+	// With Transpose the headings are likely features, and a word may well be "length".
 	hasLocus := slices.ContainsFunc(l.headings, locusHeading.MatchString)
 	for j, heading := range l.headings {
 		switch {
@@ -72,7 +72,7 @@ func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
 		}
 	}
 	if len(l.counted) == 0 {
-		return nil, errors.New("no column holds counts; dm-convert --help lists the formats that can be read")
+		return nil, advice.Errorf(GiveKnownFormat, "no column holds counts")
 	}
 	return l, nil
 }

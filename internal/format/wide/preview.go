@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
@@ -99,7 +100,8 @@ func (p *preview) headings() (headings []string) {
 	return headings
 }
 
-// Detect decides between a wide table and a list of entries, from the first lines.
+// Detect decides between a wide table and a list of entries, from the first lines. For a
+// long table whose headings name its fields, it sets in.Opts.Fields.
 func Detect(in *source.Input) (bool, error) {
 	if in.Opts.From != "" || in.Opts.Fields != [3]int{} {
 		return in.Opts.From == source.Wide, nil
@@ -148,7 +150,8 @@ func Detect(in *source.Input) (bool, error) {
 	case 4*repeats > len(keys) || textio.IsValueHeading(headings[2]):
 		return false, nil
 	}
-	return false, fmt.Errorf("%s: three columns headed %s could be triplets or a table of two samples; say --from long or --from wide", in.Name, label.Few(headings, 3))
+	return false, advice.Errorf(ChooseLayout,
+		"%s: three columns headed %s could be triplets or a table of two samples", in.Name, label.Few(headings, 3))
 }
 
 // pickFields finds the three columns of a long table by their headings, where they
@@ -161,7 +164,8 @@ func pickFields(in *source.Input, headings []string) bool {
 	if slices.Min(fields[:]) < 0 || len(headings) == 3 && fields[2] == 2 {
 		return false
 	}
-	in.Notef("taking %q as rows, %q as columns and %q as values; --fields picks others", headings[fields[0]], headings[fields[1]], headings[fields[2]])
+	in.Note(advice.Errorf(PickOtherFields, "taking %q as rows, %q as columns and %q as values",
+		headings[fields[0]], headings[fields[1]], headings[fields[2]]))
 	in.Opts.Fields = [...]int{fields[0] + 1, fields[1] + 1, fields[2] + 1}
 	return true
 }
