@@ -2,6 +2,7 @@ package command
 
 import (
 	"dmkit/internal/base/advice"
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 )
@@ -20,4 +21,9 @@ var formatCures = advice.Wording{
 	wide.TransposeSamples: "if they are samples, add --transpose",
 	wide.FillMissing:      "fill it in, or use --na zero",
 	wide.DropTextColumn:   "if the column holds no counts, leave it out with --drop-columns",
+
+	container.DropLayer:       "drop --layer",
+	container.PickLayer:       "pick one with --layer: {detail}",
+	container.PickCountsLayer: ", or pick them with --layer: {detail}",
+	container.PickGenome:      "pick one with --genome: {detail}",
 }

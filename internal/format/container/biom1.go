@@ -10,17 +10,51 @@ import (
 	"slices"
 
 	"dmkit/internal/format/source"
-	"dmkit/pkg/triplet"
 )
 
 var errNotBIOM = errors.New("this JSON is not a whole BIOM table; copy or make the file again")
 
-// A biom1 is a BIOM 1 file but for its data, which may come before the rest and are
-// read in a second pass.
-type biom1 struct {
-	rows, columns []biomItem
-	matrixType    string
-	dataOffset    int64
+// OpenBIOM1 reads the names in in.File, and sets up the pass over its data. The data may
+// come before the names, so the file is read twice.
+func OpenBIOM1(in *source.Input) error {
+	file, err := in.File.Random(in.NewSpool)
+	if err != nil {
+		return err
+	}
+	var outline biomOutline
+	decoder := json.NewDecoder(file)
+	if err := outline.read(decoder); err != nil {
+		return fmt.Errorf("byte %d: %w", decoder.InputOffset(), errNotBIOM)
+	}
+	features, err := biomAxis(in, outline.rows)
+	if err != nil {
+		return err
+	}
+	samples, err := biomAxis(in, outline.columns)
+	if err != nil {
+		return err
+	}
+
+	data := &biomData{
+		in:       in,
+		decoder:  json.NewDecoder(io.NewSectionReader(file, outline.dataOffset, file.Size()-outline.dataOffset)),
+		offset:   outline.dataOffset,
+		dense:    outline.matrixType == "dense",
+		features: features,
+		samples:  samples,
+	}
+	in.SetMatrix("BIOM 1", true)
+	in.Pass = source.Serial(data.fill)
+	in.Annotations = func() (*source.Annotations, error) { return outline.annotations(samples), nil }
+	return expect(data.decoder, '[')
+}
+
+// A biomOutline is a BIOM 1 file without its data.
+type biomOutline struct {
+	rows       []biomItem // the features
+	columns    []biomItem // the samples
+	matrixType string
+	dataOffset int64 // of the bracket that opens the data
 }
 
 type biomItem struct {
@@ -28,102 +62,77 @@ type biomItem struct {
 	Metadata map[string]json.RawMessage `json:"metadata"`
 }
 
-// jsonText returns a string's value, nothing for null, and anything else as it is written.
-func jsonText(raw json.RawMessage) string {
-	var text string
-	if json.Unmarshal(raw, &text) != nil {
-		return string(raw)
+// read reads the whole file. After a fault it still tries for the token that was due next,
+// and the offset where the decoder then stands is the one to report.
+func (o *biomOutline) read(decoder *json.Decoder) error {
+	err := o.readMembers(decoder)
+	if !o.isComplete() {
+		return errNotBIOM
 	}
-	return text
-}
-
-func explainJSON(decoder *json.Decoder, offset int64, err error) error {
-	if err != nil {
-		return fmt.Errorf("byte %d: %w", offset+decoder.InputOffset(), errNotBIOM)
-	}
-	return nil
-}
-
-func expect(decoder *json.Decoder, delimiter json.Delim) error {
-	if token, err := decoder.Token(); err != nil || token != delimiter {
+	closeErr := expect(decoder, '}')
+	if err != nil || closeErr != nil || decoder.More() {
 		return errNotBIOM
 	}
 	return nil
 }
 
-func (b *biom1) read(decoder *json.Decoder) error {
+func (o *biomOutline) isComplete() bool {
+	hasNames := o.rows != nil && o.columns != nil
+	knownType := o.matrixType == "sparse" || o.matrixType == "dense"
+	return hasNames && knownType && o.dataOffset != 0
+}
+
+func (o *biomOutline) readMembers(decoder *json.Decoder) error {
+	if err := expect(decoder, '{'); err != nil {
+		return err
+	}
+	for decoder.More() {
+		key, keyErr := decoder.Token()
+		valueErr := o.readValue(decoder, key)
+		if err := cmp.Or(keyErr, valueErr); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *biomOutline) readValue(decoder *json.Decoder, key json.Token) error {
+	switch key {
+	case "rows":
+		return decoder.Decode(&o.rows)
+	case "columns":
+		return decoder.Decode(&o.columns)
+	case "matrix_type":
+		return decoder.Decode(&o.matrixType)
+	case "data":
+		return o.skipData(decoder)
+	}
 	var skipped json.RawMessage
-	err := expect(decoder, '{')
+	return decoder.Decode(&skipped)
+}
+
+// skipData records where the data start. It passes over them an element at a time, so as not to hold them.
+func (o *biomOutline) skipData(decoder *json.Decoder) error {
+	err := expect(decoder, '[')
+	o.dataOffset = decoder.InputOffset() - 1
+	var skipped json.RawMessage
 	for err == nil && decoder.More() {
-		var key json.Token
-		switch key, err = decoder.Token(); key {
-		case "rows":
-			err = decoder.Decode(&b.rows)
-		case "columns":
-			err = decoder.Decode(&b.columns)
-		case "matrix_type":
-			err = decoder.Decode(&b.matrixType)
-		case "data":
-			err = expect(decoder, '[')
-			for b.dataOffset = decoder.InputOffset() - 1; err == nil && decoder.More(); {
-				err = decoder.Decode(&skipped)
-			}
-			err = cmp.Or(err, expect(decoder, ']'))
-		default:
-			err = cmp.Or(err, decoder.Decode(&skipped))
-		}
+		err = decoder.Decode(&skipped)
 	}
-	if b.rows == nil || b.columns == nil || b.dataOffset == 0 || b.matrixType != "sparse" && b.matrixType != "dense" {
-		return errNotBIOM
-	}
-	if err = cmp.Or(err, expect(decoder, '}')); err == nil && decoder.More() {
-		return errNotBIOM
-	}
-	return err
+	closeErr := expect(decoder, ']')
+	return cmp.Or(err, closeErr)
 }
 
-func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {
-	names := make([]string, len(items))
-	for i, item := range items {
-		if names[i] = jsonText(item.ID); names[i] == "" {
-			return nil, errors.New("a row or column has no id; give it one")
-		}
+// annotations has a column for each key that is in the metadata of any sample.
+func (o *biomOutline) annotations(samples *source.Axis) *source.Annotations {
+	merged := map[string]json.RawMessage{}
+	for _, item := range o.columns {
+		maps.Copy(merged, item.Metadata)
 	}
-	return in.NewAxis(names)
-}
-
-func OpenBIOM1(in *source.Input) error {
-	stored, err := in.File.Random(in.NewSpool)
-	if err != nil {
-		return err
-	}
-	var b biom1
-	decoder := json.NewDecoder(stored)
-	if err := b.read(decoder); err != nil {
-		return explainJSON(decoder, 0, err)
-	}
-	r := &biomReader{Input: in, dense: b.matrixType == "dense", offset: b.dataOffset}
-	if r.features, err = biomAxis(in, b.rows); err != nil {
-		return err
-	}
-	if r.samples, err = biomAxis(in, b.columns); err != nil {
-		return err
-	}
-	r.decoder = json.NewDecoder(io.NewSectionReader(stored, b.dataOffset, stored.Size()-b.dataOffset))
-	in.SetMatrix("BIOM 1", true)
-	in.Pass, in.Annotations = source.Serial(r.fill), func() (*source.Annotations, error) { return b.annotations(r.samples), nil }
-	return expect(r.decoder, '[')
-}
-
-func (b *biom1) annotations(samples *source.Axis) *source.Annotations {
-	headings := map[string]json.RawMessage{}
-	for _, item := range b.columns {
-		maps.Copy(headings, item.Metadata)
-	}
-	a := &source.Annotations{Keys: samples.Keys(), Headings: slices.Sorted(maps.Keys(headings))}
+	a := &source.Annotations{Keys: samples.Keys(), Headings: slices.Sorted(maps.Keys(merged))}
 	for _, heading := range a.Headings {
 		var column []string
-		for _, item := range b.columns {
+		for _, item := range o.columns {
 			column = append(column, jsonText(item.Metadata[heading]))
 		}
 		a.Columns = append(a.Columns, column)
@@ -131,56 +140,31 @@ func (b *biom1) annotations(samples *source.Axis) *source.Annotations {
 	return a
 }
 
-type biomReader struct {
-	*source.Input
-	decoder           *json.Decoder
-	offset            int64
-	dense             bool
-	features, samples *source.Axis
-	elements          int // read so far
-	element           []*float64
+func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = jsonText(item.ID)
+		if names[i] == "" {
+			return nil, errors.New("a row or column has no id; give it one")
+		}
+	}
+	return in.NewAxis(names)
 }
 
-func (r *biomReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, err error) {
-	if b.Cols = (*triplet.Labels)(r.samples.Names.List()); r.elements == 0 {
-		b.Declared = triplet.Shape{Rows: r.features.Declared(0), Cols: r.samples.Declared(0)}
+// jsonText returns a string's value, nothing for null, and anything else as it is written.
+func jsonText(raw json.RawMessage) string {
+	var text string
+	if err := json.Unmarshal(raw, &text); err != nil {
+		return string(raw)
 	}
-	for ; err == nil && len(built.Cols) < triplet.BatchEntries && r.decoder.More(); r.elements++ {
-		if r.decoder.Decode(&r.element) != nil || slices.Contains(r.element, nil) {
-			err = errNotBIOM
-		} else {
-			err = r.add(built)
-		}
-	}
-	if more = r.decoder.More(); err == nil && !more && r.dense && r.elements != len(r.features.IDs) {
-		err = errNotBIOM
-	}
-	if err != nil {
-		return false, fmt.Errorf("%s: byte %d: %w", r.Name, r.offset+r.decoder.InputOffset(), err)
-	}
-	return more, nil
+	return text
 }
 
-// add takes one feature's values, or one of (feature, sample, value).
-func (r *biomReader) add(built *triplet.Builder) error {
-	isIndex := func(v float64, a *source.Axis) bool { return v >= 0 && v < float64(len(a.IDs)) && v == float64(int(v)) }
-	feature, firstSample, values := float64(r.elements), 0.0, r.element
-	if !r.dense && len(values) == 3 {
-		feature, firstSample, values = *values[0], *values[1], values[2:]
-	} else if !r.dense || len(values) != len(r.samples.IDs) {
+// expect consumes a token, which must be the delimiter.
+func expect(decoder *json.Decoder, delimiter json.Delim) error {
+	token, err := decoder.Token()
+	if err != nil || token != delimiter {
 		return errNotBIOM
 	}
-	if !isIndex(feature, r.features) || len(values) > 0 && !isIndex(firstSample, r.samples) {
-		return errNotBIOM
-	}
-	for j, v := range values {
-		if err := r.CheckValue(*v); err != nil {
-			return err
-		}
-		if *v != 0 {
-			built.Add(r.samples.IDs[int(firstSample)+j], *v)
-		}
-	}
-	built.EndRow(r.features.Names.Key(r.features.IDs[int(feature)]))
 	return nil
 }

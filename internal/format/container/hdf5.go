@@ -1,16 +1,21 @@
-// Package container reads AnnData, 10x .h5 and BIOM files.
+// Package container reads the files that hold a matrix together with its names and
+// annotations: AnnData, 10x .h5 and BIOM 2, which are HDF5, and BIOM 1, which is JSON.
+//
+// The error of opening a file does not name it. Those of its pass and its annotations do.
 package container
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
 	"dmkit/internal/format/source"
 )
 
+// OpenHDF5 tells the format of in.File by the groups at its root, reads the names, and
+// sets up the pass over the matrix.
 func OpenHDF5(in *source.Input) error {
 	file, err := in.File.Random(in.NewSpool)
 	if err != nil {
@@ -24,7 +29,7 @@ func OpenHDF5(in *source.Input) error {
 	if err != nil {
 		return err
 	}
-	genomes := slices.DeleteFunc(slices.Clone(members), func(name string) bool { return !root.Has(name, "barcodes") || !root.Has(name, "genes") })
+	genomes := genomeGroups(root, members)
 	switch {
 	case root.Has("obs") && root.Has("var"):
 		return openAnnData(in, root)
@@ -39,113 +44,44 @@ func OpenHDF5(in *source.Input) error {
 	case slices.Contains(genomes, in.Opts.Genome):
 		return openTenX(in, root, in.Opts.Genome)
 	case len(genomes) > 0:
-		return fmt.Errorf("there is a matrix for each genome; pick one with --genome: %s", label.Few(genomes, 8))
+		return advice.Errorf(PickGenome, "there is a matrix for each genome").With(label.Few(genomes, 8))
 	}
-	return fmt.Errorf("this HDF5 file holds %s, so it is not 10x, AnnData or BIOM; export it as one of those", label.Few(members, 6))
+	return fmt.Errorf("this HDF5 file holds %s, so it is not 10x, AnnData or BIOM; export it as one of those",
+		label.Few(members, 6))
+}
+
+// arrayAt returns the dataset at a path below o, or o itself for no path.
+func arrayAt(o *hdf5.Object, path ...string) (*hdf5.Array, error) {
+	dataset, err := o.Get(path...)
+	if err != nil {
+		return nil, err
+	}
+	return dataset.Array()
 }
 
 // readNames reads a list of keys.
 func readNames(o *hdf5.Object, path ...string) ([]string, error) {
-	a, err := array(o, path...)
+	array, err := arrayAt(o, path...)
 	if err != nil {
 		return nil, err
 	}
-	return a.Strings(label.Check)
+	return array.Strings(label.Check)
 }
 
-// readTexts reads a list of any texts.
+// readTexts reads a list of any values, as texts.
 func readTexts(o *hdf5.Object, path ...string) ([]string, error) {
-	a, err := array(o, path...)
+	array, err := arrayAt(o, path...)
 	if err != nil {
 		return nil, err
 	}
-	return a.Strings(nil)
+	return array.Strings(nil)
 }
 
-func openTenX(in *source.Input, root *hdf5.Object, group string) error {
-	matrix, err := root.Get(group)
-	if err != nil {
-		return err
-	}
-	barcodes, err := readNames(matrix, "barcodes")
-	if err != nil {
-		return err
-	}
-	var features []string
-	if matrix.Has("genes") {
-		features, err = readNames(matrix, "genes")
-	} else {
-		features, err = tenXFeatures(in, matrix)
-	}
-	if err != nil {
-		return err
-	}
-	s, err := openStored(in, matrix, barcodes, features)
-	if err == nil {
-		s.describe("10x HDF5", false)
-	}
-	return err
-}
-
-// tenXFeatures returns the IDs of the features, with "" for those of another type or genome.
-func tenXFeatures(in *source.Input, matrix *hdf5.Object) ([]string, error) {
-	ids, err := readNames(matrix, "features", "id")
+// readAttribute reads the values of an attribute, as texts.
+func readAttribute(o *hdf5.Object, name string) ([]string, error) {
+	array, err := o.Attribute(name)
 	if err != nil {
 		return nil, err
 	}
-	types, err := readTexts(matrix, "features", "feature_type")
-	if err != nil && !errors.Is(err, hdf5.ErrNotFound) {
-		return nil, err
-	}
-	note, err := label.KeepType(ids, types, in.Opts.FeatureType)
-	if note != nil {
-		in.Notef("%w", note)
-	}
-	if err != nil || in.Opts.Genome == "" {
-		return ids, err
-	}
-	genomes, err := readTexts(matrix, "features", "genome")
-	if err != nil {
-		return nil, err
-	}
-	if len(genomes) != len(ids) || !slices.Contains(genomes, in.Opts.Genome) {
-		return nil, fmt.Errorf("no feature is of the genome %q; choose from %s", in.Opts.Genome, label.Few(slices.Compact(genomes), 8))
-	}
-	for i, genome := range genomes {
-		if genome != in.Opts.Genome {
-			ids[i] = ""
-		}
-	}
-	return ids, nil
+	return array.Strings(nil)
 }
-
-func openBIOM2(in *source.Input, root *hdf5.Object) error {
-	samples, err := readNames(root, "sample", "ids")
-	if err != nil {
-		return err
-	}
-	features, err := readNames(root, "observation", "ids")
-	if err != nil {
-		return err
-	}
-	matrix, err := root.Get("sample", "matrix")
-	if err != nil {
-		return err
-	}
-	s, err := openStored(in, matrix, samples, features)
-	if err != nil {
-		return err
-	}
-	s.describe("BIOM 2", false)
-	in.Annotations = func() (*source.Annotations, error) {
-		metadata, err := root.Get("sample", "metadata")
-		if err != nil {
-			return nil, in.Wrap(err)
-		}
-		headings, err := metadata.Members()
-		return readAnnotations(in, metadata, s.rows, headings), in.Wrap(err)
-	}
-	return nil
-}
-
-var ErrNoLayers = errors.New("only an .h5ad file has layers; drop --layer")

@@ -1,0 +1,42 @@
+package container
+
+import (
+	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
+)
+
+// openBIOM2 opens a BIOM 2 file. Of its two copies of the matrix, it takes the one
+// that is compressed by sample.
+func openBIOM2(in *source.Input, root *hdf5.Object) error {
+	samples, err := readNames(root, "sample", "ids")
+	if err != nil {
+		return err
+	}
+	features, err := readNames(root, "observation", "ids")
+	if err != nil {
+		return err
+	}
+	matrix, err := root.Get("sample", "matrix")
+	if err != nil {
+		return err
+	}
+	s, err := openStored(in, matrix, samples, features)
+	if err != nil {
+		return err
+	}
+	s.publish("BIOM 2", false)
+	in.Annotations = func() (*source.Annotations, error) { return biom2Annotations(in, root, s.rows) }
+	return nil
+}
+
+func biom2Annotations(in *source.Input, root *hdf5.Object, samples *source.Axis) (*source.Annotations, error) {
+	metadata, err := root.Get("sample", "metadata")
+	if err != nil {
+		return nil, in.Wrap(err)
+	}
+	headings, err := metadata.Members()
+	if err != nil {
+		return nil, in.Wrap(err)
+	}
+	return readAnnotations(in, metadata, samples.Keys(), headings), nil
+}
