@@ -1,9 +1,10 @@
-// Package mtxarray reads dense Matrix Market files.
+// Package mtxarray reads the dense form of Matrix Market, which lists the values column
+// by column, one a line. A symmetric file has each column from the diagonal down.
+// Package triplet reads the sparse form.
 package mtxarray
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -16,89 +17,144 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-func bannerOf(file *fileio.Input) []string {
+// A banner is the end of the first line, "%%MatrixMarket matrix FORMAT FIELD SYMMETRY", in lower case.
+type banner struct{ format, field, symmetry string }
+
+func bannerOf(file *fileio.Input) banner {
 	head, _ := file.Head() // it was read once already
 	line, _, _ := bytes.Cut(head, []byte{'\n'})
-	return append(strings.Fields(strings.ToLower(string(line))), "", "", "", "", "")
+	var words [5]string // those that the line lacks stay empty
+	copy(words[:], strings.Fields(strings.ToLower(string(line))))
+	return banner{format: words[2], field: words[3], symmetry: words[4]}
 }
 
+// Detect reports whether a Matrix Market file is one that Open reads. It consumes nothing.
 func Detect(file *fileio.Input) bool {
-	banner := bannerOf(file)
-	return banner[2] == "array" && banner[3] != "complex" && (banner[4] == "general" || banner[4] == "symmetric")
+	b := bannerOf(file)
+	knownSymmetry := b.symmetry == "general" || b.symmetry == "symmetric"
+	return b.format == "array" && b.field != "complex" && knownSymmetry
 }
 
-// An arrayReader reads a dense Matrix Market file, which lists its values column by
-// column; a symmetric one from the diagonal down.
-type arrayReader struct {
-	lines      *textio.Lines
-	symmetric  bool
-	rows, cols int64
-	row, col   int64 // of the next value, from 0
-	keys       label.Dict
-}
-
+// Open reads the size line of in.File, and sets up the pass over its values.
 func Open(in *source.Input) error {
-	a := &arrayReader{symmetric: bannerOf(in.File)[4] == "symmetric", lines: in.File.Lines()}
-	sizes, ok := a.next(), false
-	if len(sizes) == 2 {
-		rows, rowsOK := label.Integer(string(sizes[0]))
-		cols, colsOK := label.Integer(string(sizes[1]))
-		a.rows, a.cols, ok = rows, cols, rowsOK && colsOK && rows > 0 && (rows == cols || !a.symmetric)
+	r := &reader{
+		symmetric: bannerOf(in.File).symmetry == "symmetric",
+		lines:     in.File.Lines(),
 	}
-	if !ok {
-		return cmp.Or(a.lines.Err(), a.lines.Wrap(errors.New("there is no size line of rows and columns; the file is cut or damaged")))
+	if err := r.readSize(); err != nil {
+		return err
 	}
-	in.Format, in.Flip, in.IsStream, in.Pass = "Matrix Market array, stored with samples as rows", !in.Opts.Transpose, true, source.Serial(a.fill)
+	in.Format = "Matrix Market array, stored with samples as rows"
+	in.Flip = !in.Opts.Transpose // since the rows of the pass are the file's columns
+	in.IsStream = true
+	in.Pass = source.Serial(r.fill)
 	return nil
 }
 
+// A reader hands out the transpose of the file, so that it can follow the order of the
+// values. Its own rows and columns are the file's.
+type reader struct {
+	lines      *textio.Lines
+	symmetric  bool
+	rows, cols int64
+	row, col   int64      // of the next value, from 0
+	rowKeys    label.Dict // "1", "2" and so on, added while the first column is read
+}
+
 // next returns the fields of the next line that is no comment, or nil.
-func (a *arrayReader) next() [][]byte {
-	for a.lines.Scan() {
-		if fields := bytes.Fields(a.lines.Bytes()); len(fields) > 0 && fields[0][0] != '%' {
+func (r *reader) next() [][]byte {
+	for r.lines.Scan() {
+		fields := bytes.Fields(r.lines.Bytes())
+		if len(fields) > 0 && fields[0][0] != '%' {
 			return fields
 		}
 	}
 	return nil
 }
 
-func (a *arrayReader) fill(b *triplet.Batch, built *triplet.Builder) (more bool, err error) {
-	if a.row+a.col == 0 {
-		b.Declared = triplet.Shape{Rows: &triplet.Axis{Size: a.cols}, Cols: &triplet.Axis{Size: a.rows}}
+func (r *reader) readSize() error {
+	sizes := r.next()
+	if len(sizes) != 2 {
+		return r.sizeError()
 	}
-	defer func() { b.Cols = (*triplet.Labels)(a.keys.List()) }()
+	rows, rowsOK := label.Integer(string(sizes[0]))
+	cols, colsOK := label.Integer(string(sizes[1]))
+	if !rowsOK || !colsOK || rows <= 0 {
+		return r.sizeError()
+	}
+	if r.symmetric && rows != cols {
+		return r.sizeError()
+	}
+	r.rows = rows
+	r.cols = cols
+	return nil
+}
+
+func (r *reader) sizeError() error {
+	if err := r.lines.Err(); err != nil {
+		return err
+	}
+	return r.lines.Wrap(errors.New("there is no size line of rows and columns; the file is cut or damaged"))
+}
+
+// fill is a [source.Filler].
+func (r *reader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
+	if r.row == 0 && r.col == 0 {
+		b.Declared.Rows = &triplet.Axis{Size: r.cols}
+		b.Declared.Cols = &triplet.Axis{Size: r.rows}
+	}
+	more, err := r.readValues(built)
+	b.Cols = (*triplet.Labels)(r.rowKeys.List())
+	return more, err
+}
+
+// readValues reads until the batch is full, or the file ends.
+func (r *reader) readValues(built *triplet.Builder) (more bool, err error) {
 	for len(built.Cols) < triplet.BatchEntries {
-		fields := a.next()
-		if fields == nil && (a.col == a.cols || a.lines.Err() != nil) {
-			return false, a.lines.Err()
+		fields := r.next()
+		complete := r.col == r.cols
+		if fields == nil && (complete || r.lines.Err() != nil) {
+			return false, r.lines.Err()
 		}
-		if len(fields) != 1 || a.col == a.cols {
-			return false, a.lines.Wrap(fmt.Errorf("the values do not fill the %d by %d that the size line declares, one a line; the file is cut or damaged", a.rows, a.cols))
+		if len(fields) != 1 || complete {
+			return false, r.lines.Wrap(fmt.Errorf("the values do not fill the %d by %d that the size line declares, "+
+				"one a line; the file is cut or damaged", r.rows, r.cols))
 		}
 		v, err := textio.Value(fields[0], ' ', false)
 		if err != nil {
-			return false, a.lines.Wrap(err)
+			return false, r.lines.Wrap(err)
 		}
-		a.add(built, v)
+		r.add(built, v)
+		r.advance()
 	}
 	return true, nil
 }
 
-func (a *arrayReader) add(built *triplet.Builder, v float64) {
-	if a.col == 0 {
-		a.keys.Add(strconv.FormatInt(a.row+1, 10))
+// add takes the value at the current place, and its mirror image if the file is symmetric.
+func (r *reader) add(built *triplet.Builder, v float64) {
+	if r.col == 0 {
+		r.rowKeys.Add(strconv.FormatInt(r.row+1, 10))
 	}
-	if v != 0 {
-		built.Add(uint32(a.row), v)
-		built.EndRow(strconv.FormatInt(a.col+1, 10))
-		if a.symmetric && a.row != a.col {
-			built.Add(uint32(a.col), v)
-			built.EndRow(a.keys.Key(uint32(a.row)))
-		}
+	if v == 0 {
+		return
 	}
-	if a.row++; a.row == a.rows {
-		if a.row, a.col = 0, a.col+1; a.symmetric {
-			a.row = a.col
-		}
+	built.Add(uint32(r.row), v)
+	built.EndRow(strconv.FormatInt(r.col+1, 10))
+	if r.symmetric && r.row != r.col {
+		built.Add(uint32(r.col), v)
+		built.EndRow(r.rowKeys.Key(uint32(r.row)))
+	}
+}
+
+// advance moves to the place of the next value.
+func (r *reader) advance() {
+	r.row++
+	if r.row < r.rows {
+		return
+	}
+	r.col++
+	r.row = 0
+	if r.symmetric {
+		r.row = r.col
 	}
 }
