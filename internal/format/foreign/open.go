@@ -1,93 +1,80 @@
-// Package foreign reads the count files of other programs.
+// Package foreign opens the count files of other programs. It recognizes a file by its
+// content, and hands it to the reader of its family: package wide, container or mtxarray,
+// or triplet for a list of entries.
 package foreign
 
 import (
-	"errors"
-
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/mtxarray"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
-	"dmkit/pkg/triplet"
 )
 
-// Open recognizes the file or directory at path by its content.
+// Open opens the file or directory at path. The caller must close the Input.
 func Open(path string, opts source.Options) (*source.Input, error) {
-	in := &source.Input{Name: path, Opts: &opts}
-	err := open(in, path)
-	if err != nil {
+	in := &source.Input{Name: path, Opts: opts}
+	if err := openPath(in, path); err != nil {
 		in.Close()
+		return nil, err
 	}
-	return in, err
+	return in, nil
 }
 
-func open(in *source.Input, path string) (err error) {
-	if names, err := fileio.FindNamedMatrix(path, true); err != nil {
-		return err
-	} else if names != nil {
-		return openStream(in, func(opts triplet.Options) (*triplet.Stream, error) { return triplet.Open([]string{path}, opts) })
-	}
-	if in.File, err = fileio.Open(path, in.Opts.Watch); err != nil {
-		return err
-	}
-	in.Name = in.File.Name
-	in.OnClose(in.File.Close)
-	if in.File.Kind == fileio.Zip {
-		defer func() { in.Format = "QIIME 2 artifact of " + in.Format }()
-	}
-	if in.File, err = in.File.Artifact("feature-table.biom", in.NewSpool); err != nil {
-		return err
-	}
-	if in.Opts.Layer != "" && in.File.Kind != fileio.HDF5 {
-		return in.Wrap(container.ErrNoLayers)
-	}
-
-	switch in.File.Kind {
-	case fileio.HDF5:
-		return in.Wrap(container.OpenHDF5(in))
-	case fileio.JSON:
-		return in.Wrap(container.OpenBIOM1(in))
-	case fileio.MatrixMarket:
-		if mtxarray.Detect(in.File) {
-			return mtxarray.Open(in)
-		}
-	case fileio.Text:
-		isWide, err := wide.Detect(in)
-		if err != nil {
-			return err
-		}
-		if isWide {
-			return wide.Open(in)
-		}
-	default:
-	}
-	return openStream(in, func(opts triplet.Options) (*triplet.Stream, error) {
-		return triplet.NewStream(in.Name, in.File, nil, opts)
-	})
-}
-
-func openStream(in *source.Input, open func(triplet.Options) (*triplet.Stream, error)) error {
-	opts := in.Opts.Options
-	opts.Loose, opts.Reals = true, true
-	if in.File != nil && in.File.Kind == fileio.Packed { // which cannot be turned as it is read
-		in.Flip, opts.Transpose = opts.Transpose, false
-	}
-	stream, err := open(opts)
+func openPath(in *source.Input, path string) error {
+	named, err := fileio.FindNamedMatrix(path, true)
 	if err != nil {
 		return err
 	}
-	in.Format, in.IsStream = stream.Describe(), true
-	in.Pass = triplet.Pass(stream.Each).Then(func() triplet.Worker { return refuseSummaryRows })
+	if named != nil {
+		return openNamedMatrix(in, path)
+	}
+
+	file, err := fileio.Open(path, in.Opts.Watch)
+	if err != nil {
+		return err
+	}
+	in.OnClose(file.Close)
+	in.Name = file.Name
+	isArtifact := file.Kind == fileio.Zip
+	in.File, err = file.Artifact("feature-table.biom", in.NewSpool)
+	if err != nil {
+		return err
+	}
+	if err := openContent(in); err != nil {
+		return err
+	}
+	if isArtifact {
+		in.Format = "QIIME 2 artifact of " + in.Format
+	}
 	return nil
 }
 
-// refuseSummaryRows catches a table of two samples that passed for triplets, since it has no header.
-func refuseSummaryRows(b *triplet.Batch) error {
-	for i := range b.Rows {
-		if key := b.Rows[i].Key; key == wide.NoFeatureLine {
-			return b.Rows[i].Wrap(errors.New("this is a table from HTSeq-count; add a header line that names its columns, as htseq-count --with-header does"))
-		}
+// openContent calls the reader for the content of in.File.
+func openContent(in *source.Input) error {
+	kind := in.File.Kind
+	switch {
+	case kind == fileio.HDF5:
+		return in.Wrap(container.OpenHDF5(in))
+	case in.Opts.Layer != "":
+		return in.Wrap(container.ErrNoLayers)
+	case kind == fileio.JSON:
+		return in.Wrap(container.OpenBIOM1(in))
+	case kind == fileio.MatrixMarket && mtxarray.Detect(in.File):
+		return mtxarray.Open(in)
+	case kind == fileio.Text:
+		return openText(in)
 	}
-	return nil
+	return openStream(in) // which also says what is wrong with any other kind
+}
+
+func openText(in *source.Input) error {
+	isWide, err := wide.Detect(in)
+	if err != nil {
+		return err
+	}
+	if isWide {
+		return wide.Open(in)
+	}
+	return openStream(in)
 }

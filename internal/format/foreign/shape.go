@@ -9,7 +9,7 @@ import (
 // ShapeOf returns the rows and columns of the matrix at path: as declared, and then
 // any others in order of appearance.
 func ShapeOf(path string, opts source.Options) ([]triplet.Shape, error) {
-	opts.Reals = true
+	opts.Reals = true // the values do not matter
 	in, err := Open(path, opts)
 	if err != nil {
 		return nil, err
@@ -18,26 +18,47 @@ func ShapeOf(path string, opts source.Options) ([]triplet.Shape, error) {
 	if in.Shape != (triplet.Shape{}) {
 		return []triplet.Shape{in.Shape}, nil
 	}
+
+	shapes, err := scanShapes(in.Pass)
+	if err != nil {
+		return nil, err
+	}
+	if in.Flip {
+		for i := range shapes {
+			shapes[i].Rows, shapes[i].Cols = shapes[i].Cols, shapes[i].Rows
+		}
+	}
+	return shapes, nil
+}
+
+// scanShapes runs a pass, and returns its declarations followed by a shape of all the keys that appear.
+func scanShapes(pass triplet.Pass) ([]triplet.Shape, error) {
 	var shapes []triplet.Shape
 	var rows label.Dict
 	cols := triplet.NewLabels()
-	var gate triplet.Gate
-	err = in.Pass(func() triplet.Worker {
-		return func(b *triplet.Batch) error {
-			return b.InOrder(&gate, func() error {
-				if cols = b.Cols; b.Declared != (triplet.Shape{}) {
-					shapes = append(shapes, b.Declared)
-				}
-				for i := range b.Rows {
-					rows.Add(b.Rows[i].Key)
-				}
-				return nil
-			})
+	record := func(b *triplet.Batch) {
+		cols = b.Cols // each batch's list extends those before it
+		if b.Declared != (triplet.Shape{}) {
+			shapes = append(shapes, b.Declared)
 		}
-	})
-	shapes = append(shapes, triplet.Shape{Rows: triplet.Named(label.Keys(rows.List(), 0)), Cols: triplet.Named(label.Keys((*label.List)(cols), 0))})
-	for i := 0; i < len(shapes) && in.Flip; i++ {
-		shapes[i].Rows, shapes[i].Cols = shapes[i].Cols, shapes[i].Rows
+		for i := range b.Rows {
+			rows.Add(b.Rows[i].Key)
+		}
 	}
-	return shapes, err
+
+	var gate triplet.Gate
+	recordInOrder := func(b *triplet.Batch) error {
+		return b.InOrder(&gate, func() error {
+			record(b)
+			return nil
+		})
+	}
+	if err := pass(func() triplet.Worker { return recordInOrder }); err != nil {
+		return nil, err
+	}
+	appearing := triplet.Shape{
+		Rows: triplet.Named(label.Keys(rows.List(), 0)),
+		Cols: triplet.Named(label.Keys((*label.List)(cols), 0)),
+	}
+	return append(shapes, appearing), nil
 }

@@ -1,0 +1,62 @@
+package foreign
+
+import (
+	"errors"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/format/source"
+	"dmkit/internal/format/wide"
+	"dmkit/pkg/triplet"
+)
+
+// openStream reads in.File as a list of entries.
+func openStream(in *source.Input) error {
+	opts := streamOptions(in)
+	if in.File.Kind == fileio.Packed { // which cannot be transposed as it is read
+		in.Flip = opts.Transpose
+		opts.Transpose = false
+	}
+	stream, err := triplet.NewStream(in.Name, in.File, nil, opts)
+	if err != nil {
+		return err
+	}
+	setStream(in, stream)
+	return nil
+}
+
+// openNamedMatrix reads a Matrix Market file with the lists of its names, as in a 10x directory.
+func openNamedMatrix(in *source.Input, path string) error {
+	stream, err := triplet.Open([]string{path}, streamOptions(in))
+	if err != nil {
+		return err
+	}
+	setStream(in, stream)
+	return nil
+}
+
+// streamOptions admit entries in any order, and residuals as well as counts.
+func streamOptions(in *source.Input) triplet.Options {
+	opts := in.Opts.Options
+	opts.Loose = true
+	opts.Reals = true
+	return opts
+}
+
+func setStream(in *source.Input, stream *triplet.Stream) {
+	in.Format = stream.Describe()
+	in.IsStream = true
+	in.Pass = triplet.Pass(stream.Each).Then(func() triplet.Worker { return refuseSummaryRows })
+}
+
+var errHeadlessHTSeq = errors.New("this is a table from HTSeq-count; " +
+	"add a header line that names its columns, as htseq-count --with-header does")
+
+// refuseSummaryRows catches a table of two samples that passed for triplets, since it has no header.
+func refuseSummaryRows(b *triplet.Batch) error {
+	for i := range b.Rows {
+		if b.Rows[i].Key == wide.NoFeatureLine {
+			return b.Rows[i].Wrap(errHeadlessHTSeq)
+		}
+	}
+	return nil
+}
