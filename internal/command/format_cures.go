@@ -3,6 +3,7 @@ package command
 import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/format/container"
+	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 )
@@ -26,4 +27,7 @@ var formatCures = advice.Wording{
 	container.PickLayer:       "pick one with --layer: {detail}",
 	container.PickCountsLayer: ", or pick them with --layer: {detail}",
 	container.PickGenome:      "pick one with --genome: {detail}",
+
+	matrix.MatchLike: "give --like a file with the same rows and columns, such as a .dmb copy of the counts",
+	matrix.GiveLike:  "--like FILE takes them from a matrix with the same keys",
 }

@@ -27,7 +27,7 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 		Out:         file,
 		LikeName:    *out.like,
 		TempDir:     out.TempDir,
-		Note:        env.Note,
+		Notes:       env.Remark,
 	}
 	if cli.IsStdout(path) {
 		opts.Name = "stdout"
@@ -51,18 +51,23 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 }
 
 // createNameLists starts the lists of names beside the matrix at path.
-func createNameLists(env *cli.Env, path string, opts *matrix.Options) (err error) {
+func createNameLists(env *cli.Env, path string, opts *matrix.Options) error {
 	if cli.IsStdout(path) || fileio.IsStream(path) {
 		env.Note("warning: the names of the rows and columns are lost; with -o FILE they go beside it")
 		return nil
 	}
 	stem, _ := fileio.SplitSuffix(path)
-	opts.RowNames, err = env.Create(stem + ".rows.txt")
+	rows, err := env.Create(stem + ".rows.txt")
 	if err != nil {
 		return err
 	}
-	opts.ColNames, err = env.Create(stem + ".cols.txt")
-	return err
+	cols, err := env.Create(stem + ".cols.txt")
+	if err != nil {
+		return err
+	}
+	opts.RowNames = rows
+	opts.ColNames = cols
+	return nil
 }
 
 // readLike returns the shapes that --like names, or nil. It reads them only once, for all outputs.

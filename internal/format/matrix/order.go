@@ -12,18 +12,23 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// An Order gives the keys of one axis their places: first the numbers from 1 that
-// were declared without names, then the names.
+// An Order gives the keys of one axis their places, from 0: first the numbers from 1
+// that were declared without names, then the names.
 type Order struct {
 	numbered int64
 	names    label.Dict
 }
 
-// Orders joins declarations.
+// Orders joins the declarations of a stream. A key keeps the place of its first mention.
 func Orders(shapes []triplet.Shape) (rows, cols *Order) {
 	var rowAxes, colAxes []*triplet.Axis
 	for _, shape := range shapes {
-		rowAxes, colAxes = append(rowAxes, shape.Rows), append(colAxes, shape.Cols)
+		if shape.Rows != nil {
+			rowAxes = append(rowAxes, shape.Rows)
+		}
+		if shape.Cols != nil {
+			colAxes = append(colAxes, shape.Cols)
+		}
 	}
 	return newOrder(rowAxes), newOrder(colAxes)
 }
@@ -31,13 +36,13 @@ func Orders(shapes []triplet.Shape) (rows, cols *Order) {
 func newOrder(axes []*triplet.Axis) *Order {
 	o := &Order{}
 	for _, axis := range axes {
-		if axis != nil && axis.Names == nil {
+		if axis.Names == nil {
 			o.numbered = max(o.numbered, axis.Size)
 		}
 	}
 	for _, axis := range axes {
-		for i := 0; axis != nil && i < len(axis.Names); i++ {
-			o.place(axis.Names[i])
+		for _, name := range axis.Names {
+			o.place(name)
 		}
 	}
 	return o
@@ -46,9 +51,10 @@ func newOrder(axes []*triplet.Axis) *Order {
 // Len returns the number of places.
 func (o *Order) Len() int64 { return o.numbered + int64(o.names.Len()) }
 
-// Find returns the place of key, from 0.
-func (o *Order) Find(key string) (at int64, ok bool) {
-	if n, ok := label.Integer(key); ok && n >= 1 && n <= o.numbered {
+// Find returns the place of key, and whether it has one.
+func (o *Order) Find(key string) (int64, bool) {
+	n, isInteger := label.Integer(key)
+	if isInteger && n >= 1 && n <= o.numbered {
 		return n - 1, true
 	}
 	id, ok := o.names.Find(key)
@@ -56,21 +62,20 @@ func (o *Order) Find(key string) (at int64, ok bool) {
 }
 
 // place is Find, but it gives a new key the next place.
-func (o *Order) place(key string) (at int64, added bool) {
-	at, found := o.Find(key)
-	if !found {
-		id, _ := o.names.Add(key)
-		at = o.numbered + int64(id)
+func (o *Order) place(key string) int64 {
+	if place, ok := o.Find(key); ok {
+		return place
 	}
-	return at, !found
+	id, _ := o.names.Add(key)
+	return o.numbered + int64(id)
 }
 
 // Key returns the key at a place.
-func (o *Order) Key(at int64) string {
-	if at < o.numbered {
-		return strconv.FormatInt(at+1, 10)
+func (o *Order) Key(place int64) string {
+	if place < o.numbered {
+		return strconv.FormatInt(place+1, 10)
 	}
-	return o.names.Key(uint32(at - o.numbered))
+	return o.names.Key(uint32(place - o.numbered))
 }
 
 // Span returns the places from lo up to hi as a declaration.
@@ -78,25 +83,28 @@ func (o *Order) Span(lo, hi int64) *triplet.Axis {
 	if lo == 0 && hi <= o.numbered {
 		return &triplet.Axis{Size: hi}
 	}
-	names := []string{}
-	for at := lo; at < hi; at++ {
-		names = append(names, o.Key(at))
+	names := []string{} // not nil, which would declare numbers
+	for place := lo; place < hi; place++ {
+		names = append(names, o.Key(place))
 	}
 	return triplet.Named(names)
 }
 
-func (o *Order) check(what string) error {
+// checkLen refuses more places than an index of 32 bits holds. what names them, in the plural.
+func (o *Order) checkLen(what string) error {
 	if o.Len() > math.MaxInt32 {
 		return fmt.Errorf("%d %s are past the limit of 2^31 for this format; write .tsv or .dmb", o.Len(), what)
 	}
 	return nil
 }
 
-// write lists the keys, one a line.
-func (o *Order) write(w io.Writer) error {
+// writeKeys lists the keys, one a line.
+func (o *Order) writeKeys(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	for at := range o.Len() {
-		_, _ = out.Write(append(textio.AppendKey(out.AvailableBuffer(), o.Key(at)), '\n')) // out keeps its error
+	for place := range o.Len() {
+		line := textio.AppendKey(out.AvailableBuffer(), o.Key(place))
+		line = append(line, '\n')
+		_, _ = out.Write(line) // out keeps its error
 	}
 	return out.Flush()
 }

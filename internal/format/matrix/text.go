@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 
 	"dmkit/internal/base/compress"
@@ -11,10 +12,11 @@ import (
 
 // writeText writes a head and then the rows, perhaps compressed.
 func (w *Writer) writeText(head []byte, rowCost int64, encode encoder) error {
-	out, err := compress.NewWriter(w.Out, w.Compression)
-	if err == nil {
-		_, err = out.Write(head)
+	out, err := compress.NewWriter(w.opts.Out, w.opts.Compression)
+	if err != nil {
+		return err
 	}
+	_, err = out.Write(head)
 	if err != nil {
 		return err
 	}
@@ -23,34 +25,54 @@ func (w *Writer) writeText(head []byte, rowCost int64, encode encoder) error {
 
 func (w *Writer) writeMarket() error {
 	field := "integer"
-	if w.fractional || w.largest >= 1<<31 { // R reads integers in 32 bits
+	if w.nonCounts || w.largest > math.MaxInt32 { // R reads integers in 32 bits
 		field = "real"
 	}
-	head := fmt.Appendf(nil, "%%%%MatrixMarket matrix coordinate %s general\n%d %d %d\n", field, w.rowOrder.Len(), w.colOrder.Len(), w.entries)
-	return w.writeText(head, 1, func(dst []byte, place int64, entries []entry) []byte {
-		prefix := append(strconv.AppendInt(make([]byte, 0, 24), place+1, 10), ' ')
-		for _, e := range entries {
-			dst = append(strconv.AppendInt(append(dst, prefix...), int64(e.place)+1, 10), ' ')
-			dst = append(textio.AppendNumber(dst, e.value, w.Digits), '\n')
-		}
-		return dst
-	})
+	head := fmt.Appendf(nil, "%%%%MatrixMarket matrix coordinate %s general\n", field)
+	head = fmt.Appendf(head, "%d %d %d\n", w.rowOrder.Len(), w.colOrder.Len(), w.entries)
+	return w.writeText(head, sparseRowCost, w.appendMarketRow)
+}
+
+// appendMarketRow is the encoder of Matrix Market, which numbers from 1.
+func (w *Writer) appendMarketRow(dst []byte, place int64, entries []entry) []byte {
+	var room [24]byte // for any int64 and a space, on the stack
+	prefix := strconv.AppendInt(room[:0], place+1, 10)
+	prefix = append(prefix, ' ')
+	for _, e := range entries {
+		dst = append(dst, prefix...)
+		dst = strconv.AppendInt(dst, int64(e.place)+1, 10)
+		dst = append(dst, ' ')
+		dst = textio.AppendNumber(dst, e.value, w.opts.Digits)
+		dst = append(dst, '\n')
+	}
+	return dst
 }
 
 func (w *Writer) writeWide() error {
-	head, cols := []byte(source.SamplesFirstCorner), w.colOrder.Len()
-	for at := range cols {
-		head = textio.AppendKey(append(head, '\t'), w.colOrder.Key(at))
+	// A zero is only copied, not formatted, so several are reckoned as one entry.
+	const zerosPerEntry = 8
+
+	cols := w.colOrder.Len()
+	head := []byte(source.SamplesFirstCorner)
+	for place := range cols {
+		head = append(head, '\t')
+		head = textio.AppendKey(head, w.colOrder.Key(place))
 	}
-	return w.writeText(append(head, '\n'), 1+cols/8, func(dst []byte, place int64, entries []entry) []byte {
-		dst = textio.AppendKey(dst, w.rowOrder.Key(place))
-		for at := range cols {
-			if len(entries) > 0 && int64(entries[0].place) == at {
-				dst, entries = textio.AppendNumber(append(dst, '\t'), entries[0].value, w.Digits), entries[1:]
-			} else {
-				dst = append(dst, "\t0"...)
-			}
+	head = append(head, '\n')
+	return w.writeText(head, sparseRowCost+cols/zerosPerEntry, w.appendWideRow)
+}
+
+// appendWideRow is the encoder of a dense table.
+func (w *Writer) appendWideRow(dst []byte, place int64, entries []entry) []byte {
+	dst = textio.AppendKey(dst, w.rowOrder.Key(place))
+	for col := range w.colOrder.Len() {
+		if len(entries) == 0 || int64(entries[0].place) != col {
+			dst = append(dst, "\t0"...)
+			continue
 		}
-		return append(dst, '\n')
-	})
+		dst = append(dst, '\t')
+		dst = textio.AppendNumber(dst, entries[0].value, w.opts.Digits)
+		entries = entries[1:]
+	}
+	return append(dst, '\n')
 }

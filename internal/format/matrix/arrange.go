@@ -1,0 +1,77 @@
+package matrix
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/advice"
+)
+
+// An undeclaredKey is the first key of an axis that no shape has.
+type undeclaredKey struct {
+	axis string // "row" or "column"
+	key  string
+}
+
+// arrange gives every row and column its place, and sorts the rows by it. The declared
+// keys come first, and any others follow in order of appearance.
+func (w *Writer) arrange() error {
+	w.rowOrder, w.colOrder = Orders(w.declared)
+	declaredRows := w.rowOrder.Len()
+	declaredCols := w.colOrder.Len()
+	w.placeRows()
+	w.placeCols()
+
+	var undeclared []undeclaredKey
+	if w.rowOrder.Len() > declaredRows {
+		undeclared = append(undeclared, undeclaredKey{axis: "row", key: w.rowOrder.Key(declaredRows)})
+	}
+	if w.colOrder.Len() > declaredCols {
+		undeclared = append(undeclared, undeclaredKey{axis: "column", key: w.colOrder.Key(declaredCols)})
+	}
+	if err := w.reportUndeclared(undeclared); err != nil {
+		return err
+	}
+	if err := w.rowOrder.checkLen("rows"); err != nil {
+		return err
+	}
+	return w.colOrder.checkLen("columns")
+}
+
+func (w *Writer) placeRows() {
+	for i := range w.rows {
+		w.rows[i].place = w.rowOrder.place(w.rows[i].key)
+	}
+	slices.SortFunc(w.rows, func(a, b row) int { return cmp.Compare(a.place, b.place) })
+}
+
+func (w *Writer) placeCols() {
+	w.colPlaces = make([]uint32, len(w.used))
+	for col, used := range w.used {
+		if used {
+			w.colPlaces[col] = uint32(w.colOrder.place(w.cols.Key(uint32(col))))
+		}
+	}
+}
+
+// reportUndeclared refuses keys that Like lacks. Without Like, it notes what their order is.
+func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
+	if len(undeclared) == 0 {
+		return nil
+	}
+	if w.opts.Like != nil {
+		first := undeclared[0]
+		return advice.Errorf(MatchLike, "%s has no %s %.60q", w.opts.LikeName, first.axis, first.key)
+	}
+	if w.opts.Format == Wide { // which shows its keys
+		return nil
+	}
+	var axes []string
+	for _, u := range undeclared {
+		axes = append(axes, u.axis+"s")
+	}
+	w.opts.Notes.Add(advice.Errorf(GiveLike, "%s: the input declares no shape, so its %s are in order of appearance",
+		w.opts.Name, strings.Join(axes, " and ")))
+	return nil
+}
