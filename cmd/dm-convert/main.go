@@ -2,20 +2,16 @@
 package main
 
 import (
-	"cmp"
-	"errors"
 	"math"
-	"slices"
-	"strconv"
-	"strings"
 
 	"dmkit/internal/analysis/convert"
+	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
-	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
+	"dmkit/pkg/triplet"
 )
 
 func main() {
@@ -43,116 +39,152 @@ dm-convert --groups cells.tsv --sum-by donor,type counts.dmb -o bulk.tsv
 dm-convert --prefix a_,b_ run_a/ run_b/ --shards 16 -o shards/part.dmb
 dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 		Setup: setup,
-	}, nil)
+	}, cures)
+}
+
+var cures = advice.Wording{
+	convert.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
+	convert.RoundValues:     ", and --round would round them",
+	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or before a tab",
+	convert.DropObs:         "drop --obs",
+}
+
+type convertCommand struct {
+	read *readFlags
+
+	prefix      *string
+	round       *bool
+	cols        *string
+	rows        *string
+	minRowTotal *float64
+	minColRows  *int64
+	topCols     *int64
+	sumBy       *string
+	groups      *string
+	shards      *int64
+
+	obs     *string
+	memory  *int64
+	tempDir *string
+	out     *command.OutputFlags
 }
 
 func setup(f *cli.Flags) cli.Action {
-	in, reading := declareReading(f)
-	prefix := f.String("prefix P[,Q...]", "put P before every row key; or one prefix for each input")
-	round := f.Bool("round", "round values to whole numbers")
-	cols := f.String("cols FILE", "keep the columns that FILE lists, one a line")
-	rows := f.String("rows FILE", "keep the rows that FILE lists")
-	minRowTotal := cli.Var(f, "min-row-total X", 0, "keep rows with at least this total", cli.Between(0, math.MaxFloat64))
-	minColRows := f.Int("min-col-rows N", 0, 0, math.MaxInt64, "keep columns that are in at least N rows")
-	topCols := f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals")
-	sumBy := f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups")
-	groups := f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --sum-by")
-	shards := f.Int("shards N", 0, 1, 10000, "write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
-	obs := f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
-	memory := cli.Var(f, "memory SIZE", 256<<20, "the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
-	tempDir := f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
-	out := command.DeclareOutput(f, in, matrix.Wide).WithDigits(f)
+	c := &convertCommand{read: declareRead(f)}
+	c.prefix = f.String("prefix P[,Q...]", "put P before every row key; or one prefix for each input")
+	c.round = f.Bool("round", "round values to whole numbers")
+	c.cols = f.String("cols FILE", "keep the columns that FILE lists, one a line")
+	c.rows = f.String("rows FILE", "keep the rows that FILE lists")
+	c.minRowTotal = cli.Var(f, "min-row-total X", 0, "keep rows with at least this total",
+		cli.Between(0, math.MaxFloat64))
+	c.minColRows = f.Int("min-col-rows N", 0, 0, math.MaxInt64, "keep columns that are in at least N rows")
+	c.topCols = f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals")
+	c.sumBy = f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups")
+	c.groups = f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --sum-by")
+	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
+		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
+	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
+	c.memory = cli.Var(f, "memory SIZE", 256<<20, "the memory for sorting, such as 512M or 4G (default 256M)",
+		parseSize)
+	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
+	c.out = command.DeclareOutput(f, c.read.in, matrix.Wide).WithDigits(f)
+	return c.run
+}
 
-	return func(env *cli.Env) (err error) {
-		opts := convert.Options{
-			Read: reading(env), Sort: regroup.Options{Memory: *memory, Dir: *tempDir}, Prefixes: splitList(*prefix),
-			Round: *round, MinRowTotal: *minRowTotal, MinColRows: *minColRows, TopCols: *topCols,
-		}
-		opts.Read.Reals, opts.Read.TempDir, out.TempDir = opts.Read.Reals || *round, *tempDir, *tempDir
-		paths := []string{*out.Path}
-		switch {
-		case len(opts.Prefixes) > 1 && len(opts.Prefixes) != len(env.Args):
-			return cli.Usagef("there are %d prefixes for %d inputs; give one, or one for each", len(opts.Prefixes), len(env.Args))
-		case (*sumBy == "") != (*groups == ""):
-			return cli.Usagef("--sum-by COLUMN and --groups FILE go together")
-		case *obs != "" && opts.Read.Transpose:
-			return cli.Usagef("--obs annotates the samples, which --transpose makes columns; drop one of the two")
-		case *shards > 0 && cmp.Or(*out.Path, "-") == "-":
-			return cli.Usagef("--shards writes files; name them with -o, such as -o part.tsv.zst")
-		case *shards > 0:
-			if paths, err = convert.ShardPaths(*out.Path, int(*shards)); err != nil {
-				return err
-			}
-		}
-
-		sinks := make([]pipeline.Sink, len(paths))
-		for i, path := range paths {
-			if sinks[i], err = out.OpenAt(env, path); err != nil {
-				return err
-			}
-		}
-		if *obs != "" {
-			opts.Obs, err = command.CreateText(env, *obs)
-		}
-		if err == nil && *sumBy != "" {
-			opts.SumBy, err = command.ReadSheet(env, *groups, splitList(*sumBy)...)
-		}
-		if err == nil {
-			opts.Rows, err = convert.ReadKeys(env, *rows)
-		}
-		if err == nil {
-			opts.Cols, err = convert.ReadKeys(env, *cols)
-		}
+func (c *convertCommand) run(env *cli.Env) error {
+	opts := c.options(env)
+	if err := c.check(opts, len(env.Args)); err != nil {
+		return err
+	}
+	sinks, err := c.openSinks(env)
+	if err != nil {
+		return err
+	}
+	if *c.obs != "" {
+		opts.Obs, err = command.CreateText(env, *c.obs)
 		if err != nil {
 			return err
 		}
-		return convert.Write(env, opts, sinks)
 	}
-}
-
-func declareReading(f *cli.Flags) (*command.InputFlags, func(*cli.Env) source.Options) {
-	from := cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt", "", source.Long, source.Wide)
-	fields := cli.Var(f, "fields R,C,V", [3]int{}, "the fields of a long table that hold the row, the column and the value, from 1", parseFields)
-	in := command.DeclareInput(f)
-	layer := f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)")
-	genome := f.String("genome NAME", "the genome to take from a 10x .h5 file")
-	missing := cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero")
-	duplicates := cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2", source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum)
-	drop := f.String("drop-columns A[,B...]", "leave out these columns of a wide table")
-	reals := f.Bool("reals", "take a wide table or a container whose values are not counts")
-
-	return in, func(env *cli.Env) source.Options {
-		opts := source.Options{
-			Options: in.Options(env), From: *from, Layer: *layer, Genome: *genome, MissingZero: *missing == "zero", Duplicates: *duplicates, DropColumns: splitList(*drop),
-			Progress: env.Progress,
+	if *c.sumBy != "" {
+		opts.SumBy, err = command.ReadSheet(env, *c.groups, splitList(*c.sumBy)...)
+		if err != nil {
+			return err
 		}
-		opts.Fields, opts.Reals = *fields, *reals
-		return opts
+	}
+	opts.Rows, err = readKeys(env, *c.rows)
+	if err != nil {
+		return err
+	}
+	opts.Cols, err = readKeys(env, *c.cols)
+	if err != nil {
+		return err
+	}
+	return convert.Write(env.Args, opts, sinks)
+}
+
+// options returns what the flags ask for, except for those that name files.
+func (c *convertCommand) options(env *cli.Env) convert.Options {
+	read := c.read.options(env)
+	read.Reals = read.Reals || *c.round // values must get past the reader to be rounded
+	read.TempDir = *c.tempDir
+	return convert.Options{
+		Read:        read,
+		Sort:        regroup.Options{Memory: *c.memory, Dir: *c.tempDir},
+		Prefixes:    splitList(*c.prefix),
+		Round:       *c.round,
+		MinRowTotal: *c.minRowTotal,
+		MinColRows:  *c.minColRows,
+		TopCols:     *c.topCols,
+		Notes:       env.Remark,
+		Progress:    env.Progress,
 	}
 }
 
-func splitList(text string) []string {
-	if text == "" {
-		return nil
+// check refuses flags that do not go together.
+func (c *convertCommand) check(opts convert.Options, inputs int) error {
+	prefixes := len(opts.Prefixes)
+	switch {
+	case prefixes > 1 && prefixes != inputs:
+		return cli.Usagef("there are %d prefixes for %d inputs; give one, or one for each", prefixes, inputs)
+	case (*c.sumBy == "") != (*c.groups == ""):
+		return cli.Usagef("--sum-by COLUMN and --groups FILE go together")
+	case *c.obs != "" && opts.Read.Transpose:
+		return cli.Usagef("--obs annotates the samples, which --transpose makes columns; drop one of the two")
+	case *c.shards > 0 && cli.IsStdout(*c.out.Path):
+		return cli.Usagef("--shards writes files; name them with -o, such as -o part.tsv.zst")
 	}
-	return strings.Split(text, ",")
+	return nil
 }
 
-func parseFields(text string) ([3]int, error) {
-	fields, err := cli.List(strconv.Atoi)(text)
-	if err != nil || len(fields) != 3 || slices.Min(fields) < 1 || len(slices.Compact(slices.Sorted(slices.Values(fields)))) != 3 {
-		return [3]int{}, errors.New("want three different numbers from 1, such as 1,2,4")
+// openSinks starts the output, or each of its shards.
+func (c *convertCommand) openSinks(env *cli.Env) ([]pipeline.Sink, error) {
+	paths, err := c.outputPaths()
+	if err != nil {
+		return nil, err
 	}
-	return [3]int(fields), nil
+	c.out.TempDir = *c.tempDir
+	sinks := make([]pipeline.Sink, len(paths))
+	for i, path := range paths {
+		sinks[i], err = c.out.OpenAt(env, path)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return sinks, nil
 }
 
-// parseSize parses a number of bytes, with K, M, G or T for powers of 1024.
-func parseSize(text string) (int64, error) {
-	number := strings.TrimRight(text, "KMGTkmgtiBb")
-	unit := strings.Index(" KMGT", strings.TrimRight(strings.ToUpper(text[len(number):]), "IB"))
-	size, err := strconv.ParseFloat(number, 64)
-	if size *= math.Pow(1024, float64(unit)); err != nil || unit < 0 || !(size >= 64<<10 && size <= 1<<50) {
-		return 0, errors.New("want a size of at least 64K, such as 512M or 4G")
+func (c *convertCommand) outputPaths() ([]string, error) {
+	if *c.shards == 0 {
+		return []string{*c.out.Path}, nil
 	}
-	return int64(size), nil
+	return convert.ShardPaths(*c.out.Path, int(*c.shards))
+}
+
+// readKeys reads the list at path. It returns nil for no path.
+func readKeys(env *cli.Env, path string) (*triplet.Labels, error) {
+	if path == "" {
+		return nil, nil
+	}
+	return cli.ReadFile(env, path, convert.ReadKeys)
 }

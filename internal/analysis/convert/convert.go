@@ -1,136 +1,186 @@
+// Package convert turns files of any format into one stream, and shapes it.
 package convert
 
 import (
 	"bufio"
 	"fmt"
-	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cli"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
-// Options say how to read and shape. The steps apply in the order of the fields.
+// The cures for the faults that this package finds.
+const (
+	SeparateSamples advice.Cure = "tell them apart with Options.Prefixes or add them up with DuplicatesSum"
+	RoundValues     advice.Cure = ", and Options.Round would round them"
+	ListExactKeys   advice.Cure = "Options.Rows and Options.Cols take the exact keys"
+	DropObs         advice.Cure = "leave Options.Obs nil"
+)
+
+// Options say how to read and shape. The steps from Prefixes to SumBy apply in the order of the fields.
 type Options struct {
-	Read     source.Options
-	Sort     regroup.Options
-	Prefixes []string // one for each input, or one for all
-	Round    bool
+	Read source.Options
+	Sort regroup.Options
 
-	Rows, Cols  *triplet.Labels // nil to keep all
+	// Prefixes go before the row keys: one for each input, or one for all.
+	Prefixes []string
+	// Round rounds the values to whole numbers, and drops those that become zero.
+	Round bool
+	// Cols and Rows list the keys to keep, or are nil to keep all.
+	Cols, Rows *triplet.Labels
+	// MinRowTotal, unless zero, keeps the rows with at least this total.
 	MinRowTotal float64
-	MinColRows  int64
-	TopCols     int64
-	SumBy       []*table.Sheet
+	// MinColRows keeps the columns that are in at least this many rows.
+	MinColRows int64
+	// TopCols, unless zero, keeps this many columns: those with the largest totals of absolute values.
+	TopCols int64
+	// SumBy, if not nil, adds up the rows that have the same group in every sheet.
+	SumBy []*table.Sheet
 
-	// Obs, if not nil, gets the sample annotations.
+	// Obs, if not nil, gets the sample annotations. The caller flushes it.
 	Obs *bufio.Writer
+
+	Notes    advice.Notes
+	Progress fileio.Progress
 }
 
-// Write converts the operands, into as many shards as there are sinks.
-func Write(env *cli.Env, opts Options, sinks []pipeline.Sink) error {
-	var read []string
-	var obs sheet
-	j := &joiner{Options: &opts, opened: func(in *source.Input, prefix string) error {
-		if read = append(read, in.Name+": "+in.Format); opts.Obs != nil {
-			return obs.add(in, prefix)
-		}
-		return nil
-	}}
-	pass := opts.filtered(j.pass(env.Args))
+// A conversion is one run of Write.
+type conversion struct {
+	opts        Options
+	inputs      []string // the name and format of each one that was opened
+	annotations annotationSheet
+	ungrouped   int64 // the rows that SumBy has no group for
+}
 
-	// survey reads the stream once for a census, and has it read again from a spool.
-	survey := func(detailed bool) (c census, err error) {
-		pass = (&pipeline.Spool{Source: pass, Dir: opts.Sort.Dir, Options: triplet.Options{Reals: true, Loose: true}, Progress: env.Progress}).Each
-		err = c.of(pass, detailed)(func() triplet.Worker { return func(*triplet.Batch) error { return nil } })
-		return c, err
-	}
-	if opts.MinColRows > 0 || opts.TopCols > 0 {
-		c, err := survey(true)
-		if err != nil {
-			return err
-		}
-		pass = keepCols(pass, c.best(opts.MinColRows, opts.TopCols))
-	}
-	var skipped int64
-	if opts.SumBy != nil {
-		pass = sumBy(pass, opts.SumBy, opts.Sort, &skipped)
-	}
-
-	var result census
-	var err error
-	if len(sinks) == 1 {
-		err = result.of(pass, false)(func() triplet.Worker { return sinks[0].Write })
-	} else if result, err = survey(false); err == nil {
-		err = writeShards(pass, &result, sinks)
-	}
-	switch {
-	case err != nil:
+// Write converts the files at paths, into as many shards as there are sinks.
+func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
+	c := &conversion{opts: opts}
+	inputs := &joiner{opts: &c.opts, paths: paths, opened: c.recordInput}
+	pass, err := c.shape(inputs.pass())
+	if err != nil {
 		return err
-	case skipped > 0 && result.rows == 0:
-		return fmt.Errorf("%s: none of the %d rows has a group; the sheet's keys begin %s, and must be the row keys", opts.SumBy[0].Name, skipped, opts.SumBy[0].FirstKeys())
-	case skipped > 0:
-		env.Notef("skipped %d rows that have no group in %s", skipped, opts.SumBy[0].Name)
 	}
-	if result.rows == 0 && (opts.Rows != nil || opts.Cols != nil) {
-		env.Note("warning: nothing is left; --rows and --cols take the exact keys, one a line or before a tab")
+	written, err := c.write(pass, sinks)
+	if err != nil {
+		return err
+	}
+	if err := c.reportLosses(written); err != nil {
+		return err
 	}
 	if opts.Obs != nil {
-		obs.write(opts.Obs)
+		c.annotations.write(opts.Obs)
 	}
-	env.Note(result.describe(read, opts.Read.Transpose))
+	opts.Notes.Addf("%s", c.describe(written))
 	return nil
 }
 
-// filtered applies the steps that need no census.
-func (o *Options) filtered(pass triplet.Pass) triplet.Pass {
-	if o.Round {
+func (c *conversion) recordInput(in *source.Input, prefix string) error {
+	c.inputs = append(c.inputs, in.Name+": "+in.Format)
+	if c.opts.Obs == nil {
+		return nil
+	}
+	return c.annotations.add(in, prefix)
+}
+
+// shape applies the steps from Round to SumBy. To choose columns, it has to run the pass.
+func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
+	opts := &c.opts
+	if opts.Round {
 		pass = rounded(pass)
 	}
-	if o.Cols != nil {
-		pass = keepCols(pass, o.Cols)
+	if opts.Cols != nil {
+		pass = keepCols(pass, opts.Cols)
 	}
-	if o.Rows == nil && o.MinRowTotal == 0 {
-		return pass
+	if opts.Rows != nil || opts.MinRowTotal != 0 {
+		pass = keepRows(pass, opts.wantsRow)
 	}
-	return keepRows(pass, func(row *triplet.Row) bool {
-		listed, total := true, 0.0
-		if o.Rows != nil {
-			_, listed = o.Rows.Find(row.Key)
+	if opts.MinColRows > 0 || opts.TopCols > 0 {
+		pass = c.spooled(pass)
+		var cols colCensus
+		if err := runInOrder(pass, cols.add); err != nil {
+			return nil, err
 		}
-		for _, v := range row.Values {
-			total += v
-		}
-		return listed && (total >= o.MinRowTotal || o.MinRowTotal == 0)
-	})
+		pass = keepCols(pass, cols.best(opts.MinColRows, opts.TopCols))
+	}
+	if opts.SumBy != nil {
+		pass = sumBy(pass, opts.SumBy, opts.Sort, &c.ungrouped)
+	}
+	return pass, nil
 }
 
-func (c *census) describe(inputs []string, transposed bool) string {
-	if len(inputs) > 2 {
-		inputs = append(inputs[:1], fmt.Sprintf("%d more files", len(inputs)-1))
+// wantsRow applies Rows and MinRowTotal.
+func (o *Options) wantsRow(row *triplet.Row) bool {
+	if o.Rows != nil && !contains(o.Rows, row.Key) {
+		return false
 	}
-	taken := "; wrote"
-	if transposed {
-		taken = "; transposed, and wrote"
+	if o.MinRowTotal == 0 { // no bound, so a row of residuals with a negative total stays
+		return true
 	}
-	cols := len(slices.DeleteFunc(c.used, func(used bool) bool { return !used }))
-	return fmt.Sprintf("%s%s %d rows (samples) by %d columns (features) that have entries, %d in all", strings.Join(inputs, ", and "), taken, c.rows, cols, c.entries)
+	var total float64
+	for _, v := range row.Values {
+		total += v
+	}
+	return total >= o.MinRowTotal
 }
 
-// ReadKeys reads the first tab-separated field of each line. It returns nil for no path.
-func ReadKeys(env *cli.Env, path string) (*triplet.Labels, error) {
-	if path == "" {
-		return nil, nil
+// spooled returns a Pass that runs pass the first time, and later reads a copy of its rows.
+func (c *conversion) spooled(pass triplet.Pass) triplet.Pass {
+	spool := &pipeline.Spool{
+		Source:   pass,
+		Dir:      c.opts.Sort.Dir,
+		Options:  triplet.Options{Reals: true, Loose: true},
+		Progress: c.opts.Progress,
 	}
-	return cli.ReadFile(env, path, func(file *fileio.Input) (*triplet.Labels, error) {
-		var keys label.Dict
-		err := table.EachListed(file, func(fields [][]byte) error { keys.Add(label.View(fields[0])); return nil })
-		return (*triplet.Labels)(keys.List()), err
-	})
+	return spool.Each
+}
+
+// write runs the pass into the sinks, and returns the census of what they got.
+func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, error) {
+	written := &census{}
+	if len(sinks) == 1 {
+		return written, pipeline.Drain(inOrder(pass, written.add), sinks[0])
+	}
+	// Shards of equal size need the size of the whole first.
+	pass = c.spooled(pass)
+	if err := runInOrder(pass, written.add); err != nil {
+		return nil, err
+	}
+	return written, writeShards(pass, written, sinks)
+}
+
+// reportLosses tells of rows that were lost, perhaps to keys that do not match.
+func (c *conversion) reportLosses(written *census) error {
+	opts := &c.opts
+	if c.ungrouped > 0 {
+		sheet := opts.SumBy[0]
+		if written.rows == 0 {
+			return fmt.Errorf("%s: none of the %d rows has a group; "+
+				"the sheet's keys begin %s, and must be the row keys", sheet.Name, c.ungrouped, sheet.FirstKeys())
+		}
+		opts.Notes.Addf("skipped %d rows that have no group in %s", c.ungrouped, sheet.Name)
+	}
+	if written.rows == 0 && (opts.Rows != nil || opts.Cols != nil) {
+		opts.Notes.Add(advice.Errorf(ListExactKeys, "warning: nothing is left"))
+	}
+	return nil
+}
+
+// describe says in one line what was read and written.
+func (c *conversion) describe(written *census) string {
+	read := strings.Join(c.inputs, ", and ")
+	if len(c.inputs) > 2 {
+		read = fmt.Sprintf("%s, and %d more files", c.inputs[0], len(c.inputs)-1)
+	}
+	wrote := "wrote"
+	if c.opts.Read.Transpose {
+		wrote = "transposed, and wrote"
+	}
+	return fmt.Sprintf("%s; %s %d rows (samples) by %d columns (features) that have entries, %d in all",
+		read, wrote, written.rows, written.usedCols(), written.entries)
 }

@@ -2,63 +2,73 @@ package convert
 
 import (
 	"bufio"
-	"fmt"
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/format/source"
 )
 
-// A sheet gathers the sample annotations of all inputs.
-type sheet struct {
-	headings []string
-	parts    []*source.Annotations
+// An annotationSheet gathers the sample annotations of all inputs.
+type annotationSheet struct {
+	headings []string              // of any input, in order of appearance
+	parts    []*source.Annotations // one for each input
 }
 
-func (s *sheet) add(in *source.Input, prefix string) error {
+func (s *annotationSheet) add(in *source.Input, prefix string) error {
 	if in.Annotations == nil {
-		return fmt.Errorf("%s: only AnnData and BIOM files have sample annotations; drop --obs", in.Name)
+		return advice.Errorf(DropObs, "%s: only AnnData and BIOM files have sample annotations", in.Name)
 	}
-	a, err := in.Annotations()
+	part, err := in.Annotations()
 	if err != nil {
 		return err
 	}
-	for i := range a.Keys {
-		a.Keys[i] = prefix + a.Keys[i]
+	for i, key := range part.Keys {
+		part.Keys[i] = prefix + key
 	}
-	for _, heading := range a.Headings {
+	for _, heading := range part.Headings {
 		if !slices.Contains(s.headings, heading) {
 			s.headings = append(s.headings, heading)
 		}
 	}
-	s.parts = append(s.parts, a)
+	s.parts = append(s.parts, part)
 	return nil
 }
 
-var oneLine = strings.NewReplacer("\t", " ", "\r", " ", "\n", " ", "\x00", " ")
+// oneCell replaces the bytes that a cell of a table cannot hold.
+var oneCell = strings.NewReplacer("\t", " ", "\r", " ", "\n", " ", "\x00", " ")
 
-func (s *sheet) write(w *bufio.Writer) {
+// write writes a line for each sample. A write error stays in w.
+func (s *annotationSheet) write(w *bufio.Writer) {
 	header := []string{"row"}
 	for _, heading := range s.headings {
-		header = append(header, oneLine.Replace(heading))
+		header = append(header, oneCell.Replace(heading))
 	}
 	t := table.NewWriter(w, 0, header...)
-	for _, a := range s.parts {
-		columns := make([][]string, len(s.headings))
-		for j, heading := range a.Headings {
-			columns[slices.Index(s.headings, heading)] = a.Columns[j]
+	for _, part := range s.parts {
+		columns := s.align(part)
+		for i, key := range part.Keys {
+			t.Row(key, func(line *table.Buffer) { addCells(line, columns, i) })
 		}
-		for i, key := range a.Keys {
-			t.Row(key, func(line *table.Buffer) {
-				for _, column := range columns {
-					if column == nil {
-						line.Text("")
-					} else {
-						line.Text(oneLine.Replace(column[i]))
-					}
-				}
-			})
+	}
+}
+
+// align returns the column of part for each heading of the sheet, or nil where it has none.
+func (s *annotationSheet) align(part *source.Annotations) [][]string {
+	columns := make([][]string, len(s.headings))
+	for j, heading := range part.Headings {
+		columns[slices.Index(s.headings, heading)] = part.Columns[j]
+	}
+	return columns
+}
+
+func addCells(line *table.Buffer, columns [][]string, sample int) {
+	for _, column := range columns {
+		cell := "" // which is written as NA
+		if column != nil {
+			cell = oneCell.Replace(column[sample])
 		}
+		line.Text(cell)
 	}
 }

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"dmkit/internal/cli"
+	"dmkit/internal/command"
+	"dmkit/internal/format/source"
+)
+
+// readFlags say how to read the inputs.
+type readFlags struct {
+	from        *source.Layout
+	fields      *[3]int
+	in          *command.InputFlags
+	layer       *string
+	genome      *string
+	missing     *string
+	duplicates  *source.Duplicates
+	dropColumns *string
+	reals       *bool
+}
+
+func declareRead(f *cli.Flags) *readFlags {
+	return &readFlags{
+		from: cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt",
+			"", source.Long, source.Wide),
+		fields: cli.Var(f, "fields R,C,V", [3]int{},
+			"the fields of a long table that hold the row, the column and the value, from 1", parseFields),
+		in:      command.DeclareInput(f),
+		layer:   f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)"),
+		genome:  f.String("genome NAME", "the genome to take from a 10x .h5 file"),
+		missing: cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
+		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
+			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
+		dropColumns: f.String("drop-columns A[,B...]", "leave out these columns of a wide table"),
+		reals:       f.Bool("reals", "take a wide table or a container whose values are not counts"),
+	}
+}
+
+func (r *readFlags) options(env *cli.Env) source.Options {
+	stream := r.in.Options(env)
+	stream.Fields = *r.fields
+	stream.Reals = *r.reals
+	return source.Options{
+		Options:     stream,
+		From:        *r.from,
+		Layer:       *r.layer,
+		Genome:      *r.genome,
+		Duplicates:  *r.duplicates,
+		DropColumns: splitList(*r.dropColumns),
+		MissingZero: *r.missing == "zero",
+		Progress:    env.Progress,
+	}
+}

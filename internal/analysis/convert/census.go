@@ -1,0 +1,93 @@
+package convert
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/label"
+	"dmkit/pkg/triplet"
+)
+
+// A census is the size of a stream, and what it declares.
+type census struct {
+	rows, entries int64
+	declared      []triplet.Shape
+	used          []bool // by column
+}
+
+// add counts a batch. The batches must come in order.
+func (c *census) add(b *triplet.Batch) error {
+	if b.Declared != (triplet.Shape{}) {
+		c.declared = append(c.declared, b.Declared)
+	}
+	c.used = buffer.Extend(c.used, b.Cols.Len())
+	for _, row := range b.Rows {
+		c.rows++
+		c.entries += int64(len(row.Cols))
+		for _, col := range row.Cols {
+			c.used[col] = true
+		}
+	}
+	return nil
+}
+
+// usedCols returns the number of columns that have entries.
+func (c *census) usedCols() int {
+	n := 0
+	for _, used := range c.used {
+		if used {
+			n++
+		}
+	}
+	return n
+}
+
+// A colCensus measures each column of a stream.
+type colCensus struct {
+	keys   *triplet.Labels
+	rows   []int64   // that have an entry in it
+	totals []float64 // of absolute values, so that residuals do not cancel
+}
+
+// add counts a batch. The batches must come in order.
+func (c *colCensus) add(b *triplet.Batch) error {
+	c.keys = b.Cols
+	c.rows = buffer.Extend(c.rows, b.Cols.Len())
+	c.totals = buffer.Extend(c.totals, b.Cols.Len())
+	for _, row := range b.Rows {
+		for j, col := range row.Cols {
+			c.rows[col]++
+			c.totals[col] += math.Abs(row.Values[j])
+		}
+	}
+	return nil
+}
+
+// best returns the columns that are in enough rows; of those, the top ones by total if top is positive.
+func (c *colCensus) best(minRows, top int64) *triplet.Labels {
+	var cols []uint32
+	for col, rows := range c.rows {
+		if rows >= max(minRows, 1) {
+			cols = append(cols, uint32(col))
+		}
+	}
+	if top > 0 && int64(len(cols)) > top {
+		slices.SortFunc(cols, c.compare)
+		cols = cols[:top]
+	}
+	var kept label.Dict
+	for _, col := range cols {
+		kept.Add(c.keys.Key(col))
+	}
+	return (*triplet.Labels)(kept.List())
+}
+
+// compare puts the larger total first, and breaks a tie by the keys.
+func (c *colCensus) compare(a, b uint32) int {
+	return cmp.Or(
+		cmp.Compare(c.totals[b], c.totals[a]),
+		label.Compare(c.keys.Key(a), c.keys.Key(b)),
+	)
+}
