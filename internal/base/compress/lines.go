@@ -113,10 +113,3 @@ func commonPrefix(a, b []byte) (n int) {
 	}
 	return n
 }
-
-func appendUint(dst []byte, size int, v uint64) []byte {
-	for i := range size {
-		dst = append(dst, byte(v>>(8*i)))
-	}
-	return dst
-}

@@ -1,11 +1,5 @@
 package compress
 
-import (
-	"encoding/binary"
-	"math/bits"
-	"slices"
-)
-
 // A sequence copies some literals, and then a match from earlier. Its offset
 // is the distance plus 3, or 1 for the same distance as last time.
 type sequence struct{ literals, match, offset token }
@@ -39,64 +33,6 @@ func tokens(v int, widths []uint8) (all [tokenLimit]token) {
 	return all
 }
 
-const (
-	symbolLimit = 64
-	stateBits   = 8
-	states      = 1 << stateBits
-)
-
-// A code is a finite state entropy table (RFC 8878, section 4.1). Its states run from
-// `states` to twice that, and each symbol has a share of them.
-type code struct {
-	counts  [symbolLimit]int
-	symbols [symbolLimit]struct {
-		// To write a symbol, shed (state+shed)>>16 bits, which brings the state to
-		// between its share and twice that. Adding start gives the place in next.
-		shed, start uint32
-	}
-	next [states]uint32
-}
-
-// build makes the table for the counts, and describes it to the decoder.
-func (c *code) build(dst []byte, total int) []byte {
-	// Every symbol up to the last one used gets a state, and there must be two.
-	n := symbolLimit
-	for n > 2 && c.counts[n-1] == 0 {
-		n--
-	}
-	shares, spare := c.counts[:n], states
-	for symbol, count := range shares {
-		shares[symbol] = 1 + count*(states-n)/total
-		spare -= shares[symbol]
-	}
-	shares[slices.Index(shares, slices.Max(shares))] += spare
-
-	pending := bitString{stateBits - 5, 4}
-	var owners [states]uint8
-	var places [symbolLimit]int
-	given := 0
-	for symbol, share := range shares {
-		dst, pending = pending.addAtMost(share+1, states-given+1).flush(dst)
-		most := stateBits + 1 - bits.Len(uint(share))
-		c.symbols[symbol].shed, c.symbols[symbol].start = uint32(most<<16-share<<most), uint32(given-share)
-		for places[symbol] = given; given < places[symbol]+share; given++ {
-			owners[given*(states/2+states/8+3)%states] = uint8(symbol)
-		}
-	}
-	for i, symbol := range owners {
-		c.next[places[symbol]] = uint32(states + i)
-		places[symbol]++
-	}
-	return pending.finish(dst)
-}
-
-// step returns the state that comes before, and adds the bits that lead on from it.
-func (c *code) step(state uint32, t token, pending bitString) (uint32, bitString) {
-	s := &c.symbols[t.symbol()]
-	width := (state + s.shed) >> 16 % 32
-	return c.next[(state>>width+s.start)%states], pending.add(state&(1<<width-1), width)
-}
-
 // appendSequences appends a block's second section. The decoder reads its bits from the end.
 func appendSequences(dst []byte, sequences []sequence) []byte {
 	var literals, match, offset code
@@ -126,35 +62,3 @@ func appendSequences(dst []byte, sequences []sequence) []byte {
 	const endMark = 1
 	return pending.add(m%states, stateBits).add(o%states, stateBits).add(l%states, stateBits).add(endMark, 1).finish(dst)
 }
-
-// A bitString holds up to 63 bits, the lowest first.
-type bitString struct {
-	bits  uint64
-	count uint32
-}
-
-func (b bitString) add(v, width uint32) bitString {
-	return bitString{b.bits | uint64(v)<<(b.count%64), b.count + width}
-}
-
-func (b bitString) addExtra(t token) bitString { return b.add(uint32(t>>16), uint32(uint8(t>>8))) }
-
-// addAtMost spends the codes that are left over above most on one bit less for small values.
-func (b bitString) addAtMost(v, most int) bitString {
-	width := bits.Len(uint(most))
-	switch small := 1<<width - 1 - most; {
-	case v < small:
-		width--
-	case v >= 1<<(width-1):
-		v += small
-	}
-	return b.add(uint32(v), uint32(width))
-}
-
-// flush appends the whole bytes, and returns the rest.
-func (b bitString) flush(dst []byte) ([]byte, bitString) {
-	return binary.LittleEndian.AppendUint64(dst, b.bits)[:len(dst)+int(b.count/8)], bitString{b.bits >> (b.count & 56), b.count % 8}
-}
-
-// finish appends all, with zeros up to a whole byte.
-func (b bitString) finish(dst []byte) []byte { return appendUint(dst, int(b.count+7)/8, b.bits) }

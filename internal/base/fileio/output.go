@@ -2,65 +2,12 @@ package fileio
 
 import (
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
-	"syscall"
 )
-
-// A File words its write errors with the place and the cure.
-type File struct {
-	*os.File
-	place, cure string
-}
-
-// WrapFile words the write errors of an open file.
-func WrapFile(f *os.File, name string) *File {
-	return &File{f, name, "free some space or write elsewhere"}
-}
-
-func (f *File) Write(p []byte) (int, error) {
-	n, err := f.File.Write(p)
-	return n, f.explain(err)
-}
-
-func (f *File) explain(err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
-		return fmt.Errorf("%s: %w; %s", f.place, Cause(err), f.cure)
-	}
-	return fmt.Errorf("%s: %w", f.place, Cause(err))
-}
-
-// Finish closes a file whose content matters, and reports a late write error.
-func (f *File) Finish() error { return f.explain(f.Close()) }
-
-// Discard closes a file whose content no longer matters.
-func (f *File) Discard() { _ = f.Close() }
-
-// Scratch returns a file without a name in dir, or in the default temporary
-// directory for "". The system frees it when it is closed or the process ends.
-func Scratch(dir string) (*File, error) {
-	if dir == "" {
-		dir = os.TempDir()
-	}
-	const cure = "point TMPDIR at a writable directory with room"
-	f, err := openUnnamed(dir, 0o600)
-	if err != nil {
-		if f, err = os.CreateTemp(dir, "dmkit-*"); err == nil {
-			err = os.Remove(f.Name())
-		}
-	}
-	if err != nil {
-		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, Cause(err), cure)
-	}
-	return &File{f, "temporary file in " + dir, cure}, nil
-}
 
 // An Output is written beside its target, and replaces it on Commit. A pipe or
 // a device is written directly.

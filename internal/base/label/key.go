@@ -74,3 +74,12 @@ func Few(keys []string, most int) string {
 	}
 	return strings.Join(quoted, ", ")
 }
+
+// MaxKey is the length of the longest key, in bytes.
+const MaxKey = 4096
+
+// NeedsQuotes reports whether key would be read as something else if it were
+// written bare in a table.
+func NeedsQuotes(key string) bool {
+	return key == "" || key[0] == '"' || key[0] == ' ' || key[len(key)-1] == ' '
+}

@@ -6,7 +6,6 @@
 package parallel
 
 import (
-	"errors"
 	"io"
 	"math"
 	"runtime"
@@ -21,19 +20,6 @@ type Worker struct {
 	Work func(Turn) error
 }
 
-// A Gate admits jobs one at a time, in the order they were taken. The zero
-// value is ready, and may serve one Map after another.
-type Gate struct {
-	run  *run
-	next int
-}
-
-// A Turn is a job's place in line. The zero Turn never waits.
-type Turn struct {
-	run *run
-	job int
-}
-
 type run struct {
 	mu       sync.Mutex
 	changed  sync.Cond
@@ -44,34 +30,6 @@ type run struct {
 	finished map[int]bool // finished jobs above done
 	failed   int          // the first job that failed
 	err      error
-}
-
-var errAbandoned = errors.New("an earlier job failed")
-
-// Do runs step once every earlier job has passed g or finished. A job passes a
-// gate at most once.
-func (t Turn) Do(g *Gate, step func() error) error {
-	r := t.run
-	if r == nil {
-		return step()
-	}
-	r.mu.Lock()
-	for r.failed > t.job && r.done != t.job && (g.run != r || g.next != t.job) {
-		r.changed.Wait()
-	}
-	abandoned := r.failed < t.job
-	r.mu.Unlock()
-	if abandoned {
-		return errAbandoned
-	}
-	if err := step(); err != nil {
-		return err
-	}
-	r.mu.Lock()
-	g.run, g.next = r, t.job+1
-	r.mu.Unlock()
-	r.changed.Broadcast()
-	return nil
 }
 
 // Workers is the number of workers that Map starts.
@@ -148,27 +106,4 @@ func (r *run) finish(job int, err error) {
 		r.failed, r.err, r.drained = job, err, true
 	}
 	r.changed.Broadcast()
-}
-
-// Range calls work on consecutive spans [lo, hi) of at most step indexes that
-// cover [0, n), in parallel.
-func Range(n, step int, work func(lo, hi int)) {
-	if n <= step {
-		work(0, n)
-		return
-	}
-	next := 0
-	_ = Map(func(int) Worker { // neither function below can fail
-		var lo int
-		return Worker{
-			Take: func() error {
-				if lo = next; lo >= n {
-					return io.EOF
-				}
-				next += step
-				return nil
-			},
-			Work: func(Turn) error { work(lo, min(lo+step, n)); return nil },
-		}
-	})
 }

@@ -1,13 +1,9 @@
 package textio
 
 import (
-	"bytes"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
-
-	"dmkit/internal/base/advice"
 )
 
 // MaxCount is the largest count: every whole number up to it is a float64.
@@ -79,55 +75,5 @@ func Number(field []byte, sep byte) (v float64, isCount, ok bool) {
 	return v, isCount, !math.IsInf(v, 0)
 }
 
-// IsMissing reports whether field is one of the usual spellings of no value.
-func IsMissing(field []byte) bool {
-	switch strings.ToLower(string(field)) {
-	case "", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", ".":
-		return true
-	}
-	return false
-}
-
-func isNonFinite(field []byte) bool {
-	v, err := strconv.ParseFloat(string(field), 64)
-	return math.IsInf(v, 0) || err == nil && math.IsNaN(v)
-}
-
-// LooksNumeric reports whether field is meant as a value, valid or not, and so
-// is no heading.
-func LooksNumeric(field []byte) bool {
-	return len(field) > 0 && (IsMissing(field) || isNonFinite(field) || len(bytes.Trim(field, "0123456789+-.,eE' ")) == 0 && bytes.ContainsAny(field, "0123456789"))
-}
-
-// Value parses a field that must be a finite number, and a count if countsOnly.
-func Value(field []byte, sep byte, countsOnly bool) (float64, error) {
-	v, isCount, ok := Number(field, sep)
-	switch {
-	case ok && sep == ';' && countsOnly && isGrouped(field):
-		return 0, fmt.Errorf("%q could have a decimal point or a thousands separator; save the counts as plain digits", field)
-	case ok && (isCount || !countsOnly):
-		return v, nil
-	case ok || isNonFinite(field):
-		return 0, NotCount(string(field), v)
-	case IsMissing(field):
-		return 0, fmt.Errorf("the value is missing (%q); fill it in or remove it", field)
-	}
-	return 0, fmt.Errorf("%.40q is not a number; write plain digits, with no unit or thousands separator", field)
-}
-
-// isGrouped reports whether field looks like 1.000 or 250.000.
-func isGrouped(field []byte) bool {
-	point := bytes.IndexByte(field, '.')
-	return point >= 1 && point <= 3 && len(field) == point+4 && field[0] != '0' && !bytes.ContainsAny(field, "eE")
-}
-
 // IsCount reports whether v is whole and from 0 to MaxCount.
 func IsCount(v float64) bool { return v >= 0 && v <= MaxCount && v == float64(int64(v)) }
-
-// NotCount is the error for the value v, written as text, that is no count.
-func NotCount(text string, v float64) error {
-	if v >= MaxCount && !math.IsInf(v, 0) {
-		return fmt.Errorf("the count %.40s is past the limit of 2^53; scale the counts down", text)
-	}
-	return advice.Errorf(advice.GiveRawCounts, "%.40s is not a count, so the data look normalized already", text)
-}

@@ -1,0 +1,38 @@
+// Package random makes the random draws of dmkit. None takes time in proportion to
+// a count.
+package random
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math/rand/v2"
+)
+
+// A Source draws for one purpose. It is not safe for concurrent use.
+type Source struct {
+	*rand.Rand
+	pcg    *rand.PCG
+	prefix []byte
+}
+
+// New returns a Source that is started for the empty key. Sources of different
+// purposes share no draws.
+func New(seed int64, purpose string) *Source {
+	pcg := &rand.PCG{}
+	prefix := binary.LittleEndian.AppendUint64(make([]byte, 0, 256), uint64(seed))
+	s := &Source{rand.New(pcg), pcg, append(append(prefix, purpose...), 0)}
+	s.Start("", 0)
+	return s
+}
+
+// Start makes the next draws depend on the seed, the purpose, key and number alone.
+func (s *Source) Start(key string, number int64) {
+	sum := sha256.Sum256(binary.LittleEndian.AppendUint64(append(s.prefix, key...), uint64(number)))
+	s.pcg.Seed(binary.LittleEndian.Uint64(sum[:]), binary.LittleEndian.Uint64(sum[8:]))
+}
+
+// Bits is Uint64 without the call through an interface.
+func (s *Source) Bits() uint64 { return s.pcg.Uint64() }
+
+// Uniform draws from the open interval (0, 1).
+func (s *Source) Uniform() float64 { return (float64(int64(s.Bits()>>12)) + 0.5) / (1 << 52) }

@@ -1,0 +1,30 @@
+package special
+
+import "math"
+
+// seriesFrom is where the digamma series, as cut here, errs by 2e-15.
+const seriesFrom = 12
+
+// digammaTail returns log z - ψ(z) - 1/2z - 1/12z², given r = 1/z.
+func digammaTail(r float64) float64 {
+	r2 := r * r
+	return r2 * r2 * (-1.0/120 + r2*(1.0/252+r2*(-1.0/240+r2*(1.0/132))))
+}
+
+// trigammaTail returns ψ'(z) - 1/z - 1/2z², given r = 1/z.
+func trigammaTail(r float64) float64 {
+	r2 := r * r
+	return r * r2 * (1.0/6 + r2*(-1.0/30+r2*(1.0/42+r2*(-1.0/30+r2*(5.0/66)))))
+}
+
+// LogLessDigamma returns g = log z - ψ(z), and its derivative in log z.
+func LogLessDigamma(z float64) (g, slope float64) {
+	if z < seriesFrom {
+		s := Urn(z, 0, seriesFrom)
+		g, slope = LogLessDigamma(z + seriesFrom)
+		shrink := z / (z + seriesFrom)
+		return g + math.Log(shrink) + s.Fresh/z, slope*shrink + 1 - shrink + (s.Slope-s.Fresh)/z
+	}
+	r := 1 / z
+	return r/2 + r*r/12 + digammaTail(r), -r/2 - z*trigammaTail(r)
+}

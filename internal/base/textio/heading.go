@@ -1,0 +1,25 @@
+package textio
+
+import (
+	"strings"
+)
+
+// IsValueHeading reports whether heading names the values of a long table, and
+// so is not the name of a sample.
+func IsValueHeading(heading string) bool {
+	switch strings.ToLower(strings.Trim(heading, `"`)) {
+	case "count", "counts", "value", "values", "val", "v3", "freq", "frequency", "abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
+		return true
+	}
+	return false
+}
+
+// IsNameHeading reports whether heading stands above the names of features, and so
+// is no key itself.
+func IsNameHeading(heading string) bool {
+	switch strings.NewReplacer("_", "", " ", "", ".", "", "-", "").Replace(strings.ToLower(heading)) {
+	case "gene", "geneid", "genename", "feature", "featureid", "otu", "otuid", "#otuid", "asv", "sgrna", "guide", "id", "name":
+		return true
+	}
+	return false
+}
