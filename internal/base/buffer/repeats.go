@@ -19,18 +19,24 @@ type RepeatSummer struct {
 
 // Sum adds each repeat to the entry where its column first appeared, moves the
 // distinct entries to the front, and returns their number. Columns are below limit.
+// After an error the RepeatSummer must not be used again.
 func (s *RepeatSummer) Sum(cols []uint32, values []float64, limit int) (kept int, err error) {
 	s.at = Extend(s.at, limit)
 	if uint64(s.base)+uint64(limit) > math.MaxUint32 {
 		clear(s.at)
 		s.base = 0
 	}
-	at, base := s.at, s.base
+	at := s.at
+	base := s.base
+
+	// Until the first repeat nothing moves, and a shorter loop serves.
 	kept = markDistinct(at, base, cols)
 	for i := kept; i < len(cols); i++ {
-		col, v := cols[i], values[i]
+		col := cols[i]
+		v := values[i]
 		if at[col] <= base {
-			cols[kept], values[kept] = col, v
+			cols[kept] = col
+			values[kept] = v
 			kept++
 			at[col] = base + uint32(kept)
 			continue

@@ -1,8 +1,3 @@
-// Package parallel is dmkit's one parallel map.
-//
-// Workers take jobs one at a time and carry each from start to end, so a job's
-// data stay in one core's cache and memory is one job per worker. Steps that
-// must happen in input order pass through a [Gate].
 package parallel
 
 import (
@@ -20,16 +15,19 @@ type Worker struct {
 	Work func(Turn) error
 }
 
+// A run is the state of one Map. Jobs are numbered from 0, in the order they were taken.
 type run struct {
+	taking sync.Mutex // held through a Take, which may block; locked before mu
+
 	mu       sync.Mutex
-	changed  sync.Cond
-	taken    int
-	active   int
-	drained  bool
+	changed  sync.Cond    // signals a change to what follows, or to a Gate
+	taken    int          // the number of jobs so far
+	active   int          // the number of jobs taken and not finished
+	drained  bool         // no more jobs will be taken
 	done     int          // every job below this has finished
 	finished map[int]bool // finished jobs above done
-	failed   int          // the first job that failed
-	err      error
+	failed   int          // the first job that failed, or math.MaxInt
+	err      error        // that job's error
 }
 
 // Workers is the number of workers that Map starts.
@@ -41,9 +39,8 @@ func Workers() int { return runtime.GOMAXPROCS(0) }
 func Map(newWorker func(id int) Worker) error {
 	r := &run{finished: map[int]bool{}, failed: math.MaxInt}
 	r.changed.L = &r.mu
-	var taking sync.Mutex
 	for id := range Workers() {
-		go r.serve(newWorker(id), &taking)
+		go r.serve(newWorker(id))
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -53,19 +50,22 @@ func Map(newWorker func(id int) Worker) error {
 	return r.err
 }
 
-func (r *run) serve(w Worker, taking *sync.Mutex) {
+func (r *run) serve(w Worker) {
 	for {
-		taking.Lock()
 		job, ok := r.take(w)
-		taking.Unlock()
 		if !ok {
 			return
 		}
-		r.finish(job, w.Work(Turn{r, job}))
+		err := w.Work(Turn{r, job})
+		r.finish(job, err)
 	}
 }
 
+// take has w load the next job, and returns its number, unless the run is over.
 func (r *run) take(w Worker) (job int, ok bool) {
+	r.taking.Lock()
+	defer r.taking.Unlock()
+
 	r.mu.Lock()
 	drained := r.drained
 	r.mu.Unlock()
@@ -76,13 +76,13 @@ func (r *run) take(w Worker) (job int, ok bool) {
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.drained {
+	if r.drained { // a job failed meanwhile, and Map may have returned
 		return 0, false
 	}
 	job = r.taken
 	if err != nil {
 		if err != io.EOF {
-			r.failed, r.err = job, err
+			r.fail(job, err)
 		}
 		r.drained = true
 		r.changed.Broadcast()
@@ -99,11 +99,20 @@ func (r *run) finish(job int, err error) {
 	r.active--
 	switch {
 	case err == nil:
-		for r.finished[job] = true; r.finished[r.done]; r.done++ {
+		r.finished[job] = true
+		for r.finished[r.done] {
 			delete(r.finished, r.done)
+			r.done++
 		}
 	case job < r.failed:
-		r.failed, r.err, r.drained = job, err, true
+		r.fail(job, err)
 	}
 	r.changed.Broadcast()
+}
+
+// fail records the earliest failure so far. The caller holds r.mu.
+func (r *run) fail(job int, err error) {
+	r.failed = job
+	r.err = err
+	r.drained = true
 }

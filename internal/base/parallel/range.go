@@ -1,8 +1,6 @@
 package parallel
 
-import (
-	"io"
-)
+import "io"
 
 // Range calls work on consecutive spans [lo, hi) of at most step indexes that
 // cover [0, n), in parallel.
@@ -12,17 +10,22 @@ func Range(n, step int, work func(lo, hi int)) {
 		return
 	}
 	next := 0
-	_ = Map(func(int) Worker { // neither function below can fail
+	newWorker := func(int) Worker {
 		var lo int
 		return Worker{
 			Take: func() error {
-				if lo = next; lo >= n {
+				if next >= n {
 					return io.EOF
 				}
+				lo = next
 				next += step
 				return nil
 			},
-			Work: func(Turn) error { work(lo, min(lo+step, n)); return nil },
+			Work: func(Turn) error {
+				work(lo, min(lo+step, n))
+				return nil
+			},
 		}
-	})
+	}
+	_ = Map(newWorker) // neither Take nor Work can fail
 }
