@@ -18,14 +18,21 @@ type lineCoder struct {
 	huffman   huff0.Scratch
 }
 
-var lineCoders = sync.Pool{New: func() any { return &lineCoder{huffman: huff0.Scratch{Reuse: huff0.ReusePolicyNone}} }}
+var lineCoders = sync.Pool{New: func() any {
+	return &lineCoder{huffman: huff0.Scratch{Reuse: huff0.ReusePolicyNone}}
+}}
 
 const (
-	// The magic number; a checksum and a size of 8 bytes; a window of one block.
+	// frameHeader is the magic number, a byte that announces a checksum and a size of
+	// 8 bytes, and a byte for a window of one block.
 	frameHeader = "\x28\xb5\x2f\xfd\xc4\x38"
-	blockSize   = 1 << 17
+	blockSize   = 1 << 17 // the most that the format allows
 
-	// Literals that take more bits each hold letters, and so names that a search would find.
+	blockHeaderSize    = 3
+	literalsHeaderSize = 5
+
+	// digitBits is the most that a coded literal may take on average. Literals that
+	// take more hold letters, and so names that a search for matches would find.
 	digitBits = 3.9
 )
 
@@ -33,18 +40,24 @@ const (
 func appendLines(dst, plain []byte) (_ []byte, suits bool) {
 	c, _ := lineCoders.Get().(*lineCoder)
 	defer lineCoders.Put(c)
-	dst = binary.LittleEndian.AppendUint64(append(dst, frameHeader...), uint64(len(plain)))
-	// The blocks are of even size, so that the last has enough lines too.
-	for rest, blocks := plain, len(plain)/blockSize+1; blocks > 0; blocks-- {
+	dst = append(dst, frameHeader...)
+	dst = binary.LittleEndian.AppendUint64(dst, uint64(len(plain)))
+
+	// The blocks are of equal size, so that the last has enough lines too.
+	rest := plain
+	for blocks := len(plain)/blockSize + 1; blocks > 0; blocks-- {
 		size := len(rest) / blocks
-		if dst, suits = c.appendBlock(dst, rest[:size], blocks == 1); !suits {
+		dst, suits = c.appendBlock(dst, rest[:size], blocks == 1)
+		if !suits {
 			return nil, false
 		}
 		rest = rest[size:]
 	}
-	return binary.LittleEndian.AppendUint32(dst, uint32(xxhash.Sum64(plain))), true
+	checksum := uint32(xxhash.Sum64(plain))
+	return binary.LittleEndian.AppendUint32(dst, checksum), true
 }
 
+// appendBlock appends a header, the literals in a Huffman code, and the sequences.
 func (c *lineCoder) appendBlock(dst, block []byte, last bool) (_ []byte, suits bool) {
 	if !c.split(block) {
 		return nil, false
@@ -53,34 +66,55 @@ func (c *lineCoder) appendBlock(dst, block []byte, last bool) (_ []byte, suits b
 	if err != nil || float64(8*len(coded)) > digitBits*float64(len(c.literals)) {
 		return nil, false
 	}
-	const compressed, wideSizes = 2, 3
 	start := len(dst)
-	dst = appendUint(append(dst, 0, 0, 0), 5, compressed|wideSizes<<2|uint64(len(c.literals))<<4|uint64(len(coded))<<22)
-	dst = appendSequences(append(dst, coded...), c.sequences)
+	dst = appendUint(dst, blockHeaderSize, 0) // overwritten once the size is known
+	dst = appendUint(dst, literalsHeaderSize, literalsHeader(len(c.literals), len(coded)))
+	dst = append(dst, coded...)
+	dst = appendSequences(dst, c.sequences)
 
-	size := len(dst) - start - 3
+	size := len(dst) - start - blockHeaderSize
+	appendUint(dst[:start], blockHeaderSize, blockHeader(size, last))
+	return dst, size < len(block)
+}
+
+// blockHeader has, from the low end, 1 bit for the last block, 2 for the type, and the size.
+func blockHeader(size int, last bool) uint64 {
+	const compressed = 2
 	header := compressed<<1 | uint64(size)<<3
 	if last {
 		header |= 1
 	}
-	appendUint(dst[:start], 3, header)
-	return dst, size < len(block)
+	return header
 }
 
-// split cuts a block into literals and matches, each of which starts at a line break.
+// literalsHeader has, from the low end, 2 bits for the type, 2 for the form of the sizes,
+// and 18 for each size.
+func literalsHeader(plainSize, codedSize int) uint64 {
+	const (
+		compressed = 2
+		wideSizes  = 3
+	)
+	return compressed | wideSizes<<2 | uint64(plainSize)<<4 | uint64(codedSize)<<22
+}
+
+// split cuts a block into literals and matches. Each match starts at a line break, and
+// copies from the line break before.
 func (c *lineCoder) split(block []byte) (suits bool) {
-	const shortestMatch = 3
-	literals, sequences := c.literals[:0], c.sequences[:0]
-	var done, previous, lastOffset int
+	literals := c.literals[:0]
+	sequences := c.sequences[:0]
+	done := 0     // the end of the last match
+	previous := 0 // the last line break
+	lastOffset := 0
 	for at := 1; at < len(block); {
 		gap := bytes.IndexByte(block[at:], '\n')
 		if gap < 0 {
 			break
 		}
 		at += gap
-		offset := at - previous + 3
+		offset := at - previous + offsetBias
 		match := commonPrefix(block[previous:], block[at:min(at+tokenLimit-1, len(block))])
-		if previous = at; match < shortestMatch {
+		previous = at
+		if match < shortestMatch {
 			at++
 			continue
 		}
@@ -89,22 +123,30 @@ func (c *lineCoder) split(block []byte) (suits bool) {
 		}
 		written := offset
 		if offset == lastOffset && at > done {
-			written = 1
+			written = repeatOffset
 		}
 		literals = append(literals, block[done:at]...)
-		sequences = append(sequences, sequence{literalTokens[at-done], matchTokens[match], offsetTokens[written]})
+		sequences = append(sequences, sequence{
+			literals: literalTokens[at-done],
+			match:    matchTokens[match],
+			offset:   offsetTokens[written],
+		})
 		at += match
-		done, lastOffset = at, offset
+		done = at
+		lastOffset = offset
 	}
 	literals = append(literals, block[done:]...)
-	c.literals, c.sequences = literals, sequences
+	c.literals = literals
+	c.sequences = sequences
 	return len(sequences) >= fewestSequences && len(sequences) <= mostSequences
 }
 
 // commonPrefix counts the bytes that start both. The second is no longer than the first.
-func commonPrefix(a, b []byte) (n int) {
+func commonPrefix(a, b []byte) int {
+	n := 0
 	for ; n+8 <= len(b); n += 8 {
-		if differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); differ != 0 {
+		differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:])
+		if differ != 0 {
 			return n + bits.TrailingZeros64(differ)/8
 		}
 	}
