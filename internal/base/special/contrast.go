@@ -10,14 +10,16 @@ const nearTie = 1e-5
 // than their rounded difference. The result has the sign of gap.
 func Contrast(alpha, x, q, p, gap float64) float64 {
 	// Swapping q and p only flips the sign, and leaves every log1p a positive argument.
-	low, size := min(q, p), math.Abs(gap)
+	low := min(q, p)
+	size := math.Abs(gap)
 	if x == 1 || alpha > math.MaxFloat64 {
 		return math.Copysign(x*log1p(size/low), gap)
 	}
 	return math.Copysign(rise(alpha*low, alpha*size, x), gap)
 }
 
-// rise returns Σ_{m<x} log((b+δ+m)/(b+m)) for δ ≥ 0.
+// rise returns Σ_{m<x} log((b+δ+m)/(b+m)) for δ ≥ 0: the log of the ratio of the
+// rising factorials of a = b+δ and of b.
 func rise(b, delta, x float64) float64 {
 	if delta < nearTie*b {
 		mid := b + delta/2
@@ -27,28 +29,38 @@ func rise(b, delta, x float64) float64 {
 		return deepRise(b, delta, x)
 	}
 	a := b + delta
-	top, bottom := a, b
+	numerator := a
+	denominator := b
 	for m := 1.0; m < x; m++ {
-		top, bottom = top*(a+m), bottom*(b+m)
+		numerator *= a + m
+		denominator *= b + m
 	}
-	return log1p((top - bottom) / bottom)
+	return log1p((numerator - denominator) / denominator)
 }
 
 // deepRise is rise for x > 8. The first eight terms are a product, which takes the
 // rest to where Stirling's series holds. deep_amd64.s repeats it step by step.
 func deepRise(b, delta, x float64) float64 {
 	a := b + delta
-	top, bottom := rising8(a), rising8(b)
-	sum := log1p((top - bottom) / bottom)
-	a, b, x = a+8, b+8, x-8
-	// Stirling's formula for the four log-gammas, regrouped so that each term is
-	// of the order of the result.
-	ra, rb, rax, rbx := 1/a, 1/b, 1/(a+x), 1/(b+x)
+	numerator := rising8(a)
+	denominator := rising8(b)
+	sum := log1p((numerator - denominator) / denominator)
+	a += 8
+	b += 8
+	x -= 8
+
+	// The rest is log Γ(a+x) - log Γ(a) - log Γ(b+x) + log Γ(b). Stirling's formula for
+	// the four is regrouped so that each term is of the order of the result.
+	ra := 1 / a
+	rb := 1 / b
+	rax := 1 / (a + x)
+	rbx := 1 / (b + x)
 	sum += (stirling(rax) - stirling(rbx)) - (stirling(ra) - stirling(rb))
 	return sum + x*log1p(delta*rbx) + (delta*log1p(x*ra) - (b-0.5)*log1p(delta*x*rb*rax))
 }
 
-// rising8 returns z(z+1)...(z+7).
+// rising8 returns z(z+1)...(z+7). The factors pair off from the ends: with u = z(z+7),
+// (z+1)(z+6) is u+6, and so on.
 func rising8(z float64) float64 {
 	u := z * (z + 7)
 	return u * (u + 6) * ((u + 10) * (u + 12))

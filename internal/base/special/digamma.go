@@ -18,12 +18,15 @@ func trigammaTail(r float64) float64 {
 }
 
 // LogLessDigamma returns g = log z - ψ(z), and its derivative in log z.
-func LogLessDigamma(z float64) (g, slope float64) {
+func LogLessDigamma(z float64) (g, derivative float64) {
 	if z < seriesFrom {
+		// Shift z to where the series holds, by ψ(z+n) = ψ(z) + Σ_{m<n} 1/(z+m).
 		s := Urn(z, 0, seriesFrom)
-		g, slope = LogLessDigamma(z + seriesFrom)
-		shrink := z / (z + seriesFrom)
-		return g + math.Log(shrink) + s.Fresh/z, slope*shrink + 1 - shrink + (s.Slope-s.Fresh)/z
+		g, derivative = LogLessDigamma(z + seriesFrom)
+		ratio := z / (z + seriesFrom)
+		g = g + math.Log(ratio) + s.Fresh/z
+		derivative = derivative*ratio + 1 - ratio + (s.Slope-s.Fresh)/z
+		return g, derivative
 	}
 	r := 1 / z
 	return r/2 + r*r/12 + digammaTail(r), -r/2 - z*trigammaTail(r)

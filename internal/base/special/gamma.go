@@ -19,10 +19,13 @@ func LogGamma(z float64) float64 {
 	return v
 }
 
-var inverseFactorials = [...]float64{1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320}
+// inverseFactorials[x] is 1/x!.
+var inverseFactorials = [stirlingFrom + 1]float64{
+	1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320,
+}
 
 // LogMultichoose returns log(Γ(a+x)/(Γ(a) x!)) for 0 < a ≤ 1e30 and a whole x ≥ 0.
-// Its error follows the smaller of a and x.
+// Its rounding error grows with the smaller of a and x, not the larger.
 func LogMultichoose(a, x float64) float64 {
 	if x <= stirlingFrom {
 		product := inverseFactorials[int(x)]
@@ -31,8 +34,10 @@ func LogMultichoose(a, x float64) float64 {
 		}
 		return math.Log(product)
 	}
-	// It is -log(x·B(a,x)).
-	small, large := min(a, x), max(a, x)
+	// It is -log(x·B(a,x)), and the beta function B is symmetric. Stirling's series serves
+	// for Γ(a+x)/Γ(large), and for Γ(small) only if that is large enough too.
+	small := min(a, x)
+	large := max(a, x)
 	tail := stirling(1/(a+x)) - stirling(1/large) + (large-0.5)*log1p(small/large)
 	if small < stirlingFrom {
 		return tail + small*(log1p(a+x-1)-1) - LogGamma(small) - log1p(x-1)
@@ -42,7 +47,7 @@ func LogMultichoose(a, x float64) float64 {
 
 // LogMass returns the part of a Dirichlet-multinomial's log probability that
 // belongs to x counts of a feature with the given share. A row's log probability
-// is the sum over its features, less LogMass(alpha, 1, total). alpha may be +Inf.
+// is the sum over its features, minus LogMass(alpha, 1, total). alpha may be +Inf.
 func LogMass(alpha, share, x float64) float64 {
 	if alpha > math.MaxFloat64 {
 		return x*math.Log(share) - LogGamma(x+1)

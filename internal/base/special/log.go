@@ -2,9 +2,13 @@ package special
 
 import "math"
 
+// deep_amd64.s depends on the layout of a logEntry.
+type logEntry struct{ inverse, log float64 }
+
 // logTable holds, for each of the leading 8 bits of a mantissa, 1/c and log c,
 // where c is the mantissa cut after those bits.
-var logTable = func() (t [256]struct{ inverse, log float64 }) {
+var logTable = func() [256]logEntry {
+	var t [256]logEntry
 	for i := range t {
 		t[i].inverse = 1 / (1 + float64(i)/256)
 		t[i].log = -math.Log(t[i].inverse)
@@ -14,12 +18,20 @@ var logTable = func() (t [256]struct{ inverse, log float64 }) {
 
 // log1p returns log(1+u) for 0 ≤ u < 1e300, to a relative 5e-14. It has no branch
 // and no division, so several calls overlap, unlike those of math.Log1p.
+//
+// With 1+u = 2^exponent · c · (1+r), it is exponent·log 2 + log c + log(1+r), and six
+// terms of the Taylor series give the last.
 func log1p(u float64) float64 {
+	const (
+		mantissaBits = 52
+		exponentBias = 1023
+	)
 	raw := math.Float64bits(1 + u)
-	exponent := raw>>52 - 1023
-	entry := &logTable[uint8(raw>>44)]
-	scale := math.Float64frombits(math.Float64bits(entry.inverse) - exponent<<52)
-	r := u*scale + (scale - 1) // (1+u)/c - 1, below 1/256, and exactly u for a small u
+	exponent := raw>>mantissaBits - exponentBias
+	entry := &logTable[uint8(raw>>(mantissaBits-8))]
+	// Lowering the exponent of 1/c gives 1/(2^exponent · c).
+	scale := math.Float64frombits(math.Float64bits(entry.inverse) - exponent<<mantissaBits)
+	r := u*scale + (scale - 1) // below 1/256, and exactly u for a small u
 	r2 := r * r
 	series := r + r2*((r*(1.0/3)-0.5)+r2*((r*0.2-0.25)-r2*(1.0/6)))
 	return float64(int64(exponent))*math.Ln2 + entry.log + series
@@ -27,7 +39,7 @@ func log1p(u float64) float64 {
 
 // log1pDeficit returns u - log(1+u) for u ≥ -0.1.
 func log1pDeficit(u float64) float64 {
-	if u > 0.1 {
+	if u > 0.1 { // the difference loses little to cancellation
 		return u - math.Log1p(u)
 	}
 	// log(1+u) = 2 atanh(s), and u - 2s = u·s.
@@ -42,7 +54,7 @@ func Deviance(x, mu, gap float64) float64 {
 	switch {
 	case x == 0:
 		return mu
-	case gap > x/16:
+	case gap > x/16: // keeps log1pDeficit within its domain
 		return x*math.Log(x/mu) - gap
 	}
 	return x * log1pDeficit(-gap/x)
