@@ -6,6 +6,11 @@ import (
 	"dmkit/internal/base/advice"
 )
 
+const (
+	defaultType     = "Gene Expression"
+	mostTypesListed = 8 // in a message
+)
+
 // KeepType blanks the names of 10x features that are not of the wanted type. By
 // default that is Gene Expression, if there are several; "all" keeps every type.
 // note says what was left out.
@@ -18,10 +23,11 @@ func KeepType(names, types []string, want string) (note, err error) {
 		if len(distinct) <= 1 {
 			return nil, nil
 		}
-		want = "Gene Expression"
+		want = defaultType
 	}
+	choices := Few(distinct, mostTypesListed)
 	if !slices.Contains(distinct, want) {
-		return nil, advice.Errorf(advice.ChooseFeatureType, "no feature is of type %q", want).With(Few(distinct, 8))
+		return nil, advice.Errorf(advice.ChooseFeatureType, "no feature is of type %q", want).With(choices)
 	}
 	kept := 0
 	for i := range names {
@@ -31,8 +37,9 @@ func KeepType(names, types []string, want string) (note, err error) {
 			names[i] = ""
 		}
 	}
-	if kept < len(names) {
-		note = advice.Errorf(advice.OtherFeatureTypes, "using the %d features of type %q, of %d", kept, want, len(names)).With(Few(distinct, 8))
+	if kept == len(names) {
+		return nil, nil
 	}
-	return note, nil
+	used := advice.Errorf(advice.OtherFeatureTypes, "using the %d features of type %q, of %d", kept, want, len(names))
+	return used.With(choices), nil
 }

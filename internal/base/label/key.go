@@ -8,8 +8,15 @@ import (
 	"unsafe"
 )
 
+// MaxKey is the length of the longest key, in bytes.
+const MaxKey = 4096
+
+// mostDigits is the length up to which any integer fits an int64.
+const mostDigits = 18
+
 // NotUTF8 is the warning for keys in a legacy encoding.
-const NotUTF8 = "warning: some keys are not UTF-8, and are kept byte for byte; if they must match other files, recode this one with iconv"
+const NotUTF8 = "warning: some keys are not UTF-8, and are kept byte for byte; " +
+	"if they must match other files, recode this one with iconv"
 
 // Check reports why key cannot be a key: it is empty, too long, or would break
 // a line of tab-separated text.
@@ -21,25 +28,33 @@ func Check(key string) error {
 		return fmt.Errorf("a key of %d bytes is past the limit of 4 KiB; shorten or hash the keys", len(key))
 	}
 	for i := range len(key) {
-		if c := key[i]; c <= '\r' && (c == 0 || c == '\t' || c == '\n' || c == '\r') {
+		if breaksText(key[i]) {
 			return fmt.Errorf("the key %.60q holds a tab, a line break or a NUL; remove it", key)
 		}
 	}
 	return nil
 }
 
+// breaksText reports whether c is a tab, a line break or a NUL.
+func breaksText(c byte) bool {
+	if c > '\r' { // one comparison clears nearly every byte
+		return false
+	}
+	return c == 0 || c == '\t' || c == '\n' || c == '\r'
+}
+
 // View returns b as a string without copying. It is valid until b changes.
 func View(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // Integer returns the value of a key that is a plain integer: up to 18 digits,
-// without a sign or a leading zero.
+// without a sign or a leading zero. So no two keys have the same value.
 func Integer(key string) (n int64, ok bool) {
-	if key == "" || len(key) > 18 || key[0] == '0' && len(key) > 1 {
+	if key == "" || len(key) > mostDigits || key[0] == '0' && len(key) > 1 {
 		return 0, false
 	}
 	for i := range len(key) {
 		digit := key[i] - '0'
-		if digit > 9 {
+		if digit > 9 { // a byte below '0' wraps around
 			return 0, false
 		}
 		n = n*10 + int64(digit)
@@ -74,9 +89,6 @@ func Few(keys []string, most int) string {
 	}
 	return strings.Join(quoted, ", ")
 }
-
-// MaxKey is the length of the longest key, in bytes.
-const MaxKey = 4096
 
 // NeedsQuotes reports whether key would be read as something else if it were
 // written bare in a table.

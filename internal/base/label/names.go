@@ -15,8 +15,10 @@ func CheckDistinct(names []string) (index int, err error) {
 		if err := Check(name); err != nil {
 			return i, err
 		}
-		if _, added := seen.Add(name); !added {
-			return i, fmt.Errorf("the name %.60q is repeated; make the names distinct, so that nothing is merged by mistake", name)
+		_, added := seen.Add(name)
+		if !added {
+			return i, fmt.Errorf("the name %.60q is repeated; "+
+				"make the names distinct, so that nothing is merged by mistake", name)
 		}
 	}
 	return 0, nil
