@@ -8,7 +8,8 @@ import (
 // so is not the name of a sample.
 func IsValueHeading(heading string) bool {
 	switch strings.ToLower(strings.Trim(heading, `"`)) {
-	case "count", "counts", "value", "values", "val", "v3", "freq", "frequency", "abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
+	case "count", "counts", "value", "values", "val", "v3", "freq", "frequency",
+		"abundance", "reads", "umi", "umis", "data", "rating", "weight", "residual":
 		return true
 	}
 	return false
@@ -17,8 +18,10 @@ func IsValueHeading(heading string) bool {
 // IsNameHeading reports whether heading stands above the names of features, and so
 // is no key itself.
 func IsNameHeading(heading string) bool {
-	switch strings.NewReplacer("_", "", " ", "", ".", "", "-", "").Replace(strings.ToLower(heading)) {
-	case "gene", "geneid", "genename", "feature", "featureid", "otu", "otuid", "#otuid", "asv", "sgrna", "guide", "id", "name":
+	unpunctuated := strings.NewReplacer("_", "", " ", "", ".", "", "-", "").Replace(strings.ToLower(heading))
+	switch unpunctuated {
+	case "gene", "geneid", "genename", "feature", "featureid", "otu", "otuid", "#otuid",
+		"asv", "sgrna", "guide", "id", "name":
 		return true
 	}
 	return false

@@ -8,6 +8,9 @@ import (
 	"io"
 )
 
+// lineBufferSize is the longest line that is returned without a copy.
+const lineBufferSize = 64 << 10
+
 // A Lines reads line by line, in the manner of bufio.Scanner, with no
 // limit on a line's length.
 type Lines struct {
@@ -15,30 +18,29 @@ type Lines struct {
 	Number int64 // of the current line, from 1
 
 	r    *bufio.Reader
-	line []byte
-	long []byte
-	err  error
+	line []byte // in the buffer of r, or in long
+	long []byte // gathers a line that does not fit the buffer of r
+	err  error  // what ended the input, io.EOF included
 }
 
 // NewLines reads r, which messages call name.
 func NewLines(name string, r io.Reader) *Lines {
-	return &Lines{Name: name, r: bufio.NewReaderSize(r, 64<<10)}
+	return &Lines{Name: name, r: bufio.NewReaderSize(r, lineBufferSize)}
 }
 
-// Scan advances to the next line. It returns false at the end or on an error.
+// Scan advances to the next line. It returns false at the end or on an error. The last
+// line needs no line break, but one that an error cut short is not returned.
 func (l *Lines) Scan() bool {
 	if l.err != nil {
 		return false
 	}
 	line, err := l.r.ReadSlice('\n')
 	if errors.Is(err, bufio.ErrBufferFull) {
-		for l.long = l.long[:0]; errors.Is(err, bufio.ErrBufferFull); line, err = l.r.ReadSlice('\n') {
-			l.long = append(l.long, line...)
-		}
-		l.long = append(l.long, line...)
-		line = l.long
+		line, err = l.readLong(line)
 	}
-	if l.err = err; err != nil && (err != io.EOF || len(line) == 0) {
+	l.err = err
+	isLast := err == io.EOF && len(line) > 0
+	if err != nil && !isLast {
 		return false
 	}
 	l.Number++
@@ -46,10 +48,23 @@ func (l *Lines) Scan() bool {
 	return true
 }
 
+// readLong reads the rest of a line whose start filled the buffer, and returns all of it.
+func (l *Lines) readLong(start []byte) ([]byte, error) {
+	l.long = append(l.long[:0], start...)
+	for {
+		part, err := l.r.ReadSlice('\n')
+		l.long = append(l.long, part...)
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			return l.long, err
+		}
+	}
+}
+
 // Bytes returns the current line without its line break. Scan overwrites it.
 func (l *Lines) Bytes() []byte { return l.line }
 
-// Err returns the read error that stopped Scan, if any.
+// Err returns the read error that stopped Scan, if any, with the place of the line that
+// could not be read.
 func (l *Lines) Err() error {
 	if l.err == nil || l.err == io.EOF {
 		return nil

@@ -9,7 +9,11 @@ import (
 // MaxCount is the largest count: every whole number up to it is a float64.
 const MaxCount = 1 << 53
 
-var powersOfTen = func() (p [23]float64) { // all exact
+// mostExactPower is the largest power of ten that is a float64.
+const mostExactPower = 22
+
+var powersOfTen = func() [mostExactPower + 1]float64 {
+	var p [mostExactPower + 1]float64
 	for i := range p {
 		p[i] = math.Pow10(i)
 	}
@@ -20,27 +24,34 @@ var powersOfTen = func() (p [23]float64) { // all exact
 // on the digits, not on the rounded value: exactly whole, and from 0 to MaxCount.
 // Fields separated by semicolons may have a decimal comma.
 func Number(field []byte, sep byte) (v float64, isCount, ok bool) {
-	text, negative := field, false
+	text := field
+	negative := false
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
-		text, negative = text[1:], text[0] == '-'
+		negative = text[0] == '-'
+		text = text[1:]
 	}
-	// The value is mantissa × 10^(zeros+exponent), and mantissa ends in no zero.
+
+	// The value is mantissa × 10^(zeros+exponent), and mantissa ends in no zero. Once it is
+	// past MaxCount only that fact matters, so it is capped and cannot overflow.
 	var mantissa uint64
-	zeros, exponent, digits, point, i := 0, 0, 0, false, 0
+	var zeros, exponent, digits int
+	afterPoint := false
+	i := 0
 	for ; i < len(text); i++ {
 		c := text[i]
-		if !point && (c == '.' || c == ',' && sep == ';') {
-			point = true
+		if !afterPoint && (c == '.' || c == ',' && sep == ';') {
+			afterPoint = true
 			continue
 		}
-		if c-'0' > 9 {
+		if c-'0' > 9 { // a byte below '0' wraps around
 			break
 		}
 		digits++
-		if point {
+		if afterPoint {
 			exponent--
 		}
-		if zeros++; c != '0' {
+		zeros++
+		if c != '0' {
 			for ; zeros > 0; zeros-- {
 				mantissa = min(mantissa*10, 2*MaxCount)
 			}
@@ -51,17 +62,20 @@ func Number(field []byte, sep byte) (v float64, isCount, ok bool) {
 		return 0, false, false
 	}
 	if i < len(text) {
-		written, err := strconv.ParseInt(string(text[i+1:]), 10, 32)
-		if text[i]|0x20 != 'e' || err != nil {
+		written, ok := parseExponent(text[i:])
+		if !ok {
 			return 0, false, false
 		}
-		exponent += int(written)
+		exponent += written
 	}
 	if mantissa == 0 {
 		return 0, true, true
 	}
-	switch exponent += zeros; {
-	case mantissa > MaxCount || exponent < -22 || exponent > 22:
+
+	// If the mantissa and the power of ten are both exact, one operation rounds correctly.
+	exponent += zeros
+	switch {
+	case mantissa > MaxCount || exponent < -mostExactPower || exponent > mostExactPower:
 		v, _ = strconv.ParseFloat(strings.Replace(string(text), ",", ".", 1), 64) // out of range gives 0 or Inf
 	case exponent < 0:
 		v = float64(mantissa) / powersOfTen[-exponent]
@@ -73,6 +87,15 @@ func Number(field []byte, sep byte) (v float64, isCount, ok bool) {
 		v = -v
 	}
 	return v, isCount, !math.IsInf(v, 0)
+}
+
+// parseExponent parses the end of a number, such as "e-5". text is not empty.
+func parseExponent(text []byte) (exponent int, ok bool) {
+	if text[0] != 'e' && text[0] != 'E' {
+		return 0, false
+	}
+	written, err := strconv.ParseInt(string(text[1:]), 10, 32)
+	return int(written), err == nil
 }
 
 // IsCount reports whether v is whole and from 0 to MaxCount.

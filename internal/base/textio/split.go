@@ -1,5 +1,3 @@
-// Package textio reads and writes the cells of delimited text: fields, quotes
-// and numbers.
 package textio
 
 import (
@@ -15,7 +13,21 @@ const Separators = "\t;, "
 
 // SeparatorName names a separator for a message.
 func SeparatorName(sep byte) string {
-	return map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", ' ': "spaces", ':': "double colons", '|': "bars"}[sep]
+	switch sep {
+	case '\t':
+		return "tabs"
+	case ';':
+		return "semicolons"
+	case ',':
+		return "commas"
+	case ' ':
+		return "spaces"
+	case ':':
+		return "double colons"
+	case '|':
+		return "bars"
+	}
+	return ""
 }
 
 // Split appends the fields of line to dst, without the spaces around them. The
@@ -30,20 +42,20 @@ func Split(dst [][]byte, line []byte, sep byte) [][]byte {
 		field, end, quoted := unquote(line, sep)
 		if !quoted {
 			end = fieldEnd(line, sep)
-			for field = line[:end]; len(field) > 0 && isBlank(field[len(field)-1], sep); {
-				field = field[:len(field)-1]
-			}
+			field = trimRight(line[:end], sep)
 		}
 		dst = append(dst, field)
 		if end == len(line) {
 			return dst
 		}
-		if line = line[end+1:]; sep == ':' {
+		line = line[end+1:]
+		if sep == ':' {
 			line = bytes.TrimPrefix(line, []byte{':'})
 		}
 	}
 }
 
+// isBlank reports whether c is padding around a field.
 func isBlank(c, sep byte) bool { return c == ' ' || c == '\t' && sep != '\t' }
 
 func trimLeft(line []byte, sep byte) []byte {
@@ -53,9 +65,21 @@ func trimLeft(line []byte, sep byte) []byte {
 	return line
 }
 
+func trimRight(field []byte, sep byte) []byte {
+	for len(field) > 0 && isBlank(field[len(field)-1], sep) {
+		field = field[:len(field)-1]
+	}
+	return field
+}
+
+// fieldEnd returns the place of the first separator in line, or its length. It must stay
+// small enough to inline.
 func fieldEnd(line []byte, sep byte) int {
 	for i, c := range line {
-		if c == sep && (sep != ':' || bytes.HasPrefix(line[i:], []byte("::"))) || sep == ' ' && c == '\t' {
+		if c == sep && (sep != ':' || bytes.HasPrefix(line[i:], []byte("::"))) {
+			return i
+		}
+		if sep == ' ' && c == '\t' {
 			return i
 		}
 	}
@@ -69,11 +93,15 @@ func unquote(line []byte, sep byte) (field []byte, end int, ok bool) {
 	if closing < 0 {
 		return nil, 0, false
 	}
-	field, end = line[1:closing], closing+1
+	field = line[1:closing]
+	end = closing + 1
 	if sep != ' ' {
 		end = len(line) - len(trimLeft(line[end:], sep))
 	}
-	if fieldEnd(line[end:], sep) > 0 || sep == '\t' && bytes.IndexByte(field, '\t') >= 0 {
+	if fieldEnd(line[end:], sep) > 0 { // text follows the closing quote
+		return nil, 0, false
+	}
+	if sep == '\t' && bytes.IndexByte(field, '\t') >= 0 { // a tab separates even within quotes
 		return nil, 0, false
 	}
 	if bytes.IndexByte(field, '"') >= 0 {
@@ -92,7 +120,7 @@ func closingQuote(text []byte) int {
 			if i+1 == len(text) || text[i+1] != '"' {
 				return i
 			}
-			i++
+			i++ // a doubled quote is text
 		}
 	}
 	return -1
@@ -115,5 +143,7 @@ func AppendKey(dst []byte, key string) []byte {
 	if !label.NeedsQuotes(key) {
 		return append(dst, key...)
 	}
-	return append(append(append(dst, '"'), strings.ReplaceAll(key, `"`, `""`)...), '"')
+	dst = append(dst, '"')
+	dst = append(dst, strings.ReplaceAll(key, `"`, `""`)...)
+	return append(dst, '"')
 }

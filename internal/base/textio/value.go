@@ -27,7 +27,17 @@ func isNonFinite(field []byte) bool {
 // LooksNumeric reports whether field is meant as a value, valid or not, and so
 // is no heading.
 func LooksNumeric(field []byte) bool {
-	return len(field) > 0 && (IsMissing(field) || isNonFinite(field) || len(bytes.Trim(field, "0123456789+-.,eE' ")) == 0 && bytes.ContainsAny(field, "0123456789"))
+	if len(field) == 0 {
+		return false
+	}
+	return IsMissing(field) || isNonFinite(field) || isNumeral(field)
+}
+
+// isNumeral reports whether field has digits, and otherwise only what goes with them in
+// some locale: signs, points, thousands separators and the mark of an exponent.
+func isNumeral(field []byte) bool {
+	const digits = "0123456789"
+	return len(bytes.Trim(field, digits+"+-.,eE' ")) == 0 && bytes.ContainsAny(field, digits)
 }
 
 // Value parses a field that must be a finite number, and a count if countsOnly.
@@ -35,7 +45,8 @@ func Value(field []byte, sep byte, countsOnly bool) (float64, error) {
 	v, isCount, ok := Number(field, sep)
 	switch {
 	case ok && sep == ';' && countsOnly && isGrouped(field):
-		return 0, fmt.Errorf("%q could have a decimal point or a thousands separator; save the counts as plain digits", field)
+		return 0, fmt.Errorf("%q could have a decimal point or a thousands separator; "+
+			"save the counts as plain digits", field)
 	case ok && (isCount || !countsOnly):
 		return v, nil
 	case ok || isNonFinite(field):
@@ -46,10 +57,13 @@ func Value(field []byte, sep byte, countsOnly bool) (float64, error) {
 	return 0, fmt.Errorf("%.40q is not a number; write plain digits, with no unit or thousands separator", field)
 }
 
-// isGrouped reports whether field looks like 1.000 or 250.000.
+// isGrouped reports whether field looks like 1.000 or 250.000. Where semicolons separate
+// the fields, such a point may mark the thousands.
 func isGrouped(field []byte) bool {
 	point := bytes.IndexByte(field, '.')
-	return point >= 1 && point <= 3 && len(field) == point+4 && field[0] != '0' && !bytes.ContainsAny(field, "eE")
+	oneToThreeBefore := point >= 1 && point <= 3 && field[0] != '0'
+	threeAfter := len(field)-point-1 == 3
+	return oneToThreeBefore && threeAfter && !bytes.ContainsAny(field, "eE")
 }
 
 // NotCount is the error for the value v, written as text, that is no count.
