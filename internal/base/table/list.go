@@ -10,6 +10,7 @@ import (
 
 // EachListed reads a list of keys, one a line, which may have more fields after a
 // tab. visit gets all the fields of each line, of which the first is a valid key.
+// They are overwritten after it returns.
 func EachListed(file *fileio.Input, visit func(fields [][]byte) error) error {
 	lines := file.Lines()
 	var fields [][]byte
@@ -18,11 +19,10 @@ func EachListed(file *fileio.Input, visit func(fields [][]byte) error) error {
 			continue
 		}
 		fields = textio.Split(fields[:0], lines.Bytes(), '\t')
-		err := label.Check(label.View(fields[0]))
-		if err == nil {
-			err = visit(fields)
+		if err := label.Check(label.View(fields[0])); err != nil {
+			return lines.Wrap(err)
 		}
-		if err != nil {
+		if err := visit(fields); err != nil {
 			return lines.Wrap(err)
 		}
 	}

@@ -15,51 +15,79 @@ type Reader struct {
 	Name   string
 	Sep    byte
 	Fields [][]byte // of the current line; Scan overwrites them
-	Line   int64
+	Line   int64    // the number of the current line, from 1
 
 	lines *textio.Lines
-	ahead []aheadLine
+	ahead []numberedLine // read to choose the separator, and not yet scanned
 	err   error
 }
 
-type aheadLine struct {
+type numberedLine struct {
 	text   []byte
 	number int64
 }
 
-// The first lines, up to these limits, decide the separator.
-const aheadLines, aheadBytes = 60, 4 << 20
+// isComment must not be asked of an empty line.
+func (l numberedLine) isComment() bool { return l.text[0] == '#' }
 
-// NewReader reads a text file.
+// The first lines decide the separator. A table may be very wide, so they are limited in
+// bytes too, as long as that leaves a few to compare.
+const (
+	mostAheadLines   = 60
+	mostAheadBytes   = 4 << 20
+	fewestAheadLines = 5
+)
+
+// mostJoinedLines is the most line breaks in the quoted cells of a row. It keeps a stray
+// quote from swallowing the rest of the file.
+const mostJoinedLines = 100
+
+// NewReader reads a text file, and chooses its separator.
 func NewReader(file *fileio.Input) (*Reader, error) {
 	if file.Kind != fileio.Text {
 		return nil, fmt.Errorf("%s:1: this is %s, not a table; save the table as TSV or CSV", file.Name, file.Kind)
 	}
 	r := &Reader{Name: file.Name, lines: file.Lines()}
-	for size := 0; len(r.ahead) < aheadLines && (size < aheadBytes || len(r.ahead) < 5) && r.lines.Scan(); {
-		if text := r.lines.Bytes(); !textio.IsEmpty(text) {
-			r.ahead, size = append(r.ahead, aheadLine{bytes.Clone(text), r.lines.Number}), size+len(text)
-		}
-	}
-	r.Sep = r.separator()
+	r.readAhead()
+	r.Sep = chooseSeparator(r.ahead)
 	return r, r.lines.Err()
 }
 
+// readAhead copies the first lines that are not empty.
+func (r *Reader) readAhead() {
+	size := 0
+	for r.lines.Scan() {
+		text := r.lines.Bytes()
+		if textio.IsEmpty(text) {
+			continue
+		}
+		r.ahead = append(r.ahead, numberedLine{bytes.Clone(text), r.lines.Number})
+		size += len(text)
+		largeEnough := size >= mostAheadBytes && len(r.ahead) >= fewestAheadLines
+		if largeEnough || len(r.ahead) == mostAheadLines {
+			return
+		}
+	}
+}
+
 // Preview returns the fields of the first lines, until Scan is called.
-func (r *Reader) Preview() (preview [][][]byte) {
+func (r *Reader) Preview() [][][]byte {
+	var preview [][][]byte
 	for _, line := range r.ahead {
 		preview = append(preview, textio.Split(nil, line.text, r.Sep))
 	}
 	return preview
 }
 
-func (r *Reader) next() (line aheadLine, ok bool) {
+// next returns the next line, which the call after may overwrite.
+func (r *Reader) next() (line numberedLine, ok bool) {
 	if len(r.ahead) > 0 {
-		line, r.ahead = r.ahead[0], r.ahead[1:]
+		line = r.ahead[0]
+		r.ahead = r.ahead[1:]
 		return line, true
 	}
 	ok = r.lines.Scan()
-	return aheadLine{r.lines.Bytes(), r.lines.Number}, ok
+	return numberedLine{r.lines.Bytes(), r.lines.Number}, ok
 }
 
 // Scan advances to the next line. It returns false at the end or on an error.
@@ -74,22 +102,40 @@ func (r *Reader) Scan() bool {
 	r.Line = line.number
 	r.Fields = textio.Split(r.Fields[:0], bytes.TrimPrefix(line.text, []byte(fileio.BOM)), r.Sep)
 
-	// In a CSV file a quoted cell may hold line breaks.
-	const mostLines = 100
-	for joined := 0; (r.Sep == ',' || r.Sep == ';') && line.text[0] != '#' && r.inQuotes(line.text); joined++ {
-		text := slices.Clone(line.text)
-		if line, ok = r.next(); !ok || joined == mostLines {
-			r.err = r.Wrap(errors.New("a quote is never closed; close or remove it"))
-			return false
-		}
-		line.text = slices.Concat(text, []byte{' '}, line.text)
-		r.Fields = textio.Split(r.Fields[:0], line.text, r.Sep)
+	isCSV := r.Sep == ',' || r.Sep == ';'
+	if !isCSV || line.isComment() {
+		return true
+	}
+	if err := r.joinQuoted(line.text); err != nil {
+		r.err = r.Wrap(err)
+		return false
 	}
 	return true
 }
 
-func (r *Reader) inQuotes(text []byte) bool {
-	return bytes.Count(text, []byte{'"'})%2 == 1 && slices.ContainsFunc(r.Fields, func(field []byte) bool { return bytes.HasPrefix(field, []byte{'"'}) })
+// joinQuoted completes a row of a CSV file, in which a quoted cell may hold line breaks.
+// Each becomes a space. text is the line that r.Fields came from.
+func (r *Reader) joinQuoted(text []byte) error {
+	for joined := 0; endsInQuotes(text, r.Fields); joined++ {
+		text = slices.Clone(text)
+		line, ok := r.next()
+		if !ok || joined == mostJoinedLines {
+			return errors.New("a quote is never closed; close or remove it")
+		}
+		text = slices.Concat(text, []byte{' '}, line.text)
+		r.Fields = textio.Split(r.Fields[:0], text, r.Sep)
+	}
+	return nil
+}
+
+// endsInQuotes reports whether text, which has these fields, stops inside a quoted cell.
+// Split leaves the opening quote on a cell that has no closing one.
+func endsInQuotes(text []byte, fields [][]byte) bool {
+	quote := []byte{'"'}
+	if bytes.Count(text, quote)%2 == 0 {
+		return false
+	}
+	return slices.ContainsFunc(fields, func(field []byte) bool { return bytes.HasPrefix(field, quote) })
 }
 
 // Err returns the error that stopped Scan, if any.

@@ -12,10 +12,11 @@ import (
 // Digits is the usual precision of a table, enough to compare log-likelihoods.
 const Digits = 10
 
-// A Buffer builds tab-separated lines, cell by cell.
+// A Buffer builds tab-separated lines, cell by cell. Each cell is followed by a tab,
+// and End turns the last one into a line break.
 type Buffer struct {
 	Bytes  []byte
-	Digits int // Digits if zero
+	Digits int // the significant digits of Reals; 0 stands for the constant Digits
 }
 
 // Text adds a key or a word. An empty one is NA.
@@ -80,7 +81,7 @@ type Writer struct {
 
 // NewWriter starts a table with the given header, or a summary without one.
 func NewWriter(w *bufio.Writer, digits int, header ...string) *Writer {
-	t := &Writer{w, Buffer{Digits: digits}}
+	t := &Writer{w: w, buf: Buffer{Digits: digits}}
 	if len(header) > 0 {
 		t.buf.Header(header...)
 		_ = t.buf.MoveTo(w)
