@@ -10,7 +10,7 @@ import (
 )
 
 // Artifact opens the member of a QIIME 2 artifact, a zip archive, that is named
-// data/member. It returns any other file as it is.
+// data/member. It returns any other file as it is. f must stay open while the member is read.
 func (f *Input) Artifact(member string, newSpool func() (Spool, error)) (*Input, error) {
 	if f.Kind != Zip {
 		return f, nil
@@ -23,22 +23,33 @@ func (f *Input) Artifact(member string, newSpool func() (Spool, error)) (*Input,
 	if err != nil {
 		return nil, fmt.Errorf("%s: the zip archive is cut or damaged; copy or make it again", f.Name)
 	}
-	var found []string
+
+	var others []string
 	for _, entry := range archive.File {
-		if parts := strings.Split(entry.Name, "/"); len(parts) == 3 && parts[1] == "data" {
-			if found = append(found, path.Base(entry.Name)); parts[2] != member {
-				continue
-			}
-			u := &unpacker{format: "zip"}
-			if u.r, err = entry.Open(); err != nil {
-				return nil, fmt.Errorf("%s: %w", f.Name, u.explain(err))
-			}
-			return NewInput(f.Name, u)
+		parts := strings.Split(entry.Name, "/") // UUID/data/member
+		if len(parts) != 3 || parts[1] != "data" {
+			continue
 		}
+		if parts[2] == member {
+			return openMember(f.Name, entry)
+		}
+		others = append(others, path.Base(entry.Name))
 	}
-	if len(found) == 0 {
-		return nil, fmt.Errorf("%s: this zip archive is no QIIME 2 artifact; save a spreadsheet as CSV, and an .npz as Matrix Market", f.Name)
+	if len(others) == 0 {
+		return nil, fmt.Errorf("%s: this zip archive is no QIIME 2 artifact; "+
+			"save a spreadsheet as CSV, and an .npz as Matrix Market", f.Name)
 	}
-	slices.Sort(found)
-	return nil, fmt.Errorf("%s: the artifact holds %.80q, not %s; give the artifact that has it", f.Name, strings.Join(found, ", "), member)
+	slices.Sort(others)
+	return nil, fmt.Errorf("%s: the artifact holds %.80q, not %s; give the artifact that has it",
+		f.Name, strings.Join(others, ", "), member)
+}
+
+// openMember reads an entry of the archive that messages call name.
+func openMember(name string, entry *zip.File) (*Input, error) {
+	content, err := entry.Open()
+	u := &unpacker{r: content, format: "zip"}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, u.explain(err))
+	}
+	return NewInput(name, u)
 }

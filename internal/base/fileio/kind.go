@@ -31,30 +31,54 @@ const (
 // IsText reports whether the content is made of lines.
 func (k Kind) IsText() bool { return k != Packed && k != HDF5 && k != Zip && k != Binary }
 
+// How many of a file's first bytes are searched for a magic number, and for a NUL.
+const (
+	magicReach = 64
+	nulReach   = 512
+)
+
+// kindOf tells the kind from the first bytes, after decoding.
 func kindOf(head []byte) Kind {
-	start := string(head[:min(len(head), 64)])
-	// A file that is cut inside its magic number is still of that kind.
-	is := func(magic string, least int) bool {
-		return strings.HasPrefix(start, magic) || len(start) >= least && strings.HasPrefix(magic, start)
-	}
-	afterBrace, brace := strings.CutPrefix(strings.TrimSpace(start), "{")
+	start := string(head[:min(len(head), magicReach)])
 	switch {
-	case is(PackedMagic, 1):
+	case hasMagic(start, PackedMagic, 1):
 		return Packed
-	case is("\x89HDF\r\n\x1a\n", 2):
+	case hasMagic(start, "\x89HDF\r\n\x1a\n", 2):
 		return HDF5
-	case is("PK\x03\x04", 3):
+	case hasMagic(start, "PK\x03\x04", 3):
 		return Zip
-	case is(StatsMagic, 4):
+	case hasMagic(start, StatsMagic, 4):
 		return Stats
-	case is(ModelMagic, 4):
+	case hasMagic(start, ModelMagic, 4):
 		return Model
 	case strings.HasPrefix(strings.ToLower(start), "%%matrixmarket"), strings.HasPrefix(start, "%MatrixMarket"):
 		return MatrixMarket
-	case bytes.IndexByte(head[:min(len(head), 512)], 0) >= 0, strings.HasPrefix(start, "\x89"), is("\x28\xb5\x2f\xfd", 2), start == "\x1f":
+	case looksBinary(start, head):
 		return Binary
-	case brace && (afterBrace == "" || strings.HasPrefix(strings.TrimSpace(afterBrace), `"`)):
+	case looksLikeJSON(start):
 		return JSON
 	}
 	return Text
+}
+
+// hasMagic reports whether start begins with magic. A file that is cut inside its magic
+// number is still of that kind, if at least the given number of bytes are left.
+func hasMagic(start, magic string, least int) bool {
+	isCut := len(start) >= least && strings.HasPrefix(magic, start)
+	return isCut || strings.HasPrefix(start, magic)
+}
+
+func looksBinary(start string, head []byte) bool {
+	hasNUL := bytes.IndexByte(head[:min(len(head), nulReach)], 0) >= 0
+	otherMagic := strings.HasPrefix(start, "\x89") // as in PNG; no UTF-8 text starts so
+	cutZstd := hasMagic(start, "\x28\xb5\x2f\xfd", 2)
+	cutGzip := start == "\x1f"
+	return hasNUL || otherMagic || cutZstd || cutGzip
+}
+
+// looksLikeJSON reports whether start opens an object. A brace alone does not settle it,
+// since a key may start with one.
+func looksLikeJSON(start string) bool {
+	rest, hasBrace := strings.CutPrefix(strings.TrimSpace(start), "{")
+	return hasBrace && (rest == "" || strings.HasPrefix(strings.TrimSpace(rest), `"`))
 }

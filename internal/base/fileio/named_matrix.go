@@ -11,14 +11,17 @@ import (
 	"dmkit/internal/base/label"
 )
 
+// compressions lists the suffixes under which a file is looked for, in order.
 var compressions = []string{"", ".gz", ".zst", ".bz2"}
+
+// mostListed is the number of matrices that a message names.
+const mostListed = 4
 
 // A NamedMatrix is a Matrix Market file and the lists that name its rows and columns.
 type NamedMatrix struct {
-	layout            string
-	Matrix            string
-	Samples, Features string
-	FeaturesFirst     bool // the matrix stores features as rows, as 10x does
+	layout                    string
+	Matrix, Samples, Features string // paths
+	FeaturesFirst             bool   // the matrix stores features as rows, as 10x does
 }
 
 // Describe names the layout and its orientation.
@@ -29,21 +32,25 @@ func (n *NamedMatrix) Describe() string {
 	return n.layout + ", stored with samples as rows"
 }
 
-// Lists of names beside STEM.mtx, by their suffixes. Samples are the rows.
-var listLayouts = []struct {
-	name, samples, features string
-	loose                   bool
-}{
-	{"Matrix Market with names", ".rows.txt", ".cols.txt", false},
-	{"kallisto|bustools", ".barcodes.txt", ".genes.txt", true},
-	{"alevin-fry", "_rows.txt", "_cols.txt", true},
+// A listLayout is one program's way to put lists of names beside STEM.mtx. Samples are the rows.
+type listLayout struct {
+	name              string
+	samples, features string // the suffixes after STEM
+	loose             bool   // see FindNamedMatrix
+}
+
+var listLayouts = []listLayout{
+	{name: "Matrix Market with names", samples: ".rows.txt", features: ".cols.txt"},
+	{name: "kallisto|bustools", samples: ".barcodes.txt", features: ".genes.txt", loose: true},
+	{name: "alevin-fry", samples: "_rows.txt", features: "_cols.txt", loose: true},
 }
 
 // existing returns the first of the paths that exists, plain or compressed, or "".
 func existing(paths ...string) string {
 	for _, path := range paths {
 		for _, suffix := range compressions {
-			if info, err := os.Stat(path + suffix); err == nil && !info.IsDir() {
+			info, err := os.Stat(path + suffix)
+			if err == nil && !info.IsDir() {
 				return path + suffix
 			}
 		}
@@ -54,16 +61,17 @@ func existing(paths ...string) string {
 // cutName removes suffix, and any compression suffix after it, from path.
 func cutName(path, suffix string) (stem string, ok bool) {
 	for _, compression := range compressions {
-		if stem, ok = strings.CutSuffix(path, suffix+compression); ok {
-			break
+		stem, ok = strings.CutSuffix(path, suffix+compression)
+		if ok {
+			return stem, true
 		}
 	}
-	return stem, ok
+	return path, false
 }
 
 // FindNamedMatrix finds the matrix and the names that path stands for: as a directory,
 // as the prefix of 10x files, or as a matrix with lists beside it. It returns nil
-// for any other path. loose admits the layouts that only dm-convert reads.
+// for any other path. loose also admits the layouts of kallisto and alevin-fry.
 func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	info, _ := os.Stat(path) // opening the path reports what is wrong with it
 	switch {
@@ -74,7 +82,11 @@ func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	case info == nil || !info.IsDir():
 		return listsBeside(path, loose), nil
 	}
+	return findInDirectory(path, loose)
+}
 
+// findInDirectory finds the one matrix in the directory path. A 10x matrix goes before others.
+func findInDirectory(path string, loose bool) (*NamedMatrix, error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, Cause(err))
@@ -82,25 +94,31 @@ func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	var prefixes, others []string
 	for _, entry := range entries {
 		name := filepath.Clean(path) + string(filepath.Separator) + entry.Name()
-		if prefix, ok := cutName(name, "matrix.mtx"); ok && !strings.HasPrefix(entry.Name(), ".") {
+		prefix, isTenX := cutName(name, "matrix.mtx")
+		hidden := strings.HasPrefix(entry.Name(), ".")
+		if isTenX && !hidden {
 			prefixes = append(prefixes, prefix)
 		} else if listsBeside(name, loose) != nil {
 			others = append(others, name)
 		}
 	}
-	switch prefixes = slices.Compact(prefixes); {
+	prefixes = slices.Compact(prefixes) // a matrix may be there both plain and compressed
+	switch {
 	case len(prefixes) == 1:
 		return tenX(prefixes[0])
 	case len(prefixes) > 1:
-		return nil, fmt.Errorf("%s: the directory holds several 10x matrices; name one by its prefix: %s", path, label.Few(prefixes, 4))
+		return nil, fmt.Errorf("%s: the directory holds several 10x matrices; name one by its prefix: %s",
+			path, label.Few(prefixes, mostListed))
 	case len(others) == 1:
 		return listsBeside(others[0], loose), nil
 	case len(others) > 1:
-		return nil, fmt.Errorf("%s: the directory holds several matrices; name one: %s", path, label.Few(others, 4))
+		return nil, fmt.Errorf("%s: the directory holds several matrices; name one: %s",
+			path, label.Few(others, mostListed))
 	}
 	return nil, advice.Errorf(advice.NameTenXDirectory, "%s: not a 10x directory, since it has no matrix.mtx", path)
 }
 
+// tenX finds the three 10x files whose paths start with prefix.
 func tenX(prefix string) (*NamedMatrix, error) {
 	n := &NamedMatrix{
 		layout:        "10x directory",
@@ -110,18 +128,28 @@ func tenX(prefix string) (*NamedMatrix, error) {
 		FeaturesFirst: true,
 	}
 	if n.Matrix == "" || n.Samples == "" || n.Features == "" {
-		return nil, advice.Errorf(advice.CompleteTenX, "%smatrix.mtx: not a 10x directory, which needs barcodes.tsv and features.tsv or genes.tsv too", prefix)
+		return nil, advice.Errorf(advice.CompleteTenX,
+			"%smatrix.mtx: not a 10x directory, which needs barcodes.tsv and features.tsv or genes.tsv too", prefix)
 	}
 	return n, nil
 }
 
+// listsBeside returns the matrix at path if both its lists are there, or nil.
 func listsBeside(path string, loose bool) *NamedMatrix {
 	stem, ok := cutName(path, ".mtx")
+	if !ok {
+		return nil
+	}
 	for _, layout := range listLayouts {
-		if !ok || layout.loose && !loose {
+		if layout.loose && !loose {
 			continue
 		}
-		n := &NamedMatrix{layout: layout.name, Matrix: path, Samples: existing(stem + layout.samples), Features: existing(stem + layout.features)}
+		n := &NamedMatrix{
+			layout:   layout.name,
+			Matrix:   path,
+			Samples:  existing(stem + layout.samples),
+			Features: existing(stem + layout.features),
+		}
 		if n.Samples != "" && n.Features != "" {
 			return n
 		}

@@ -11,15 +11,24 @@ import (
 
 // An Output is written beside its target, and replaces it on Commit. A pipe or
 // a device is written directly.
+//
+// Write it, and call Seal and then Commit. Call Abandon if any of that fails; after a
+// Commit it does no harm.
 type Output struct {
 	*File
 	target string // "" when written directly
 
-	mu   sync.Mutex
-	temp string // "" while the file has no name
+	mu   sync.Mutex // Abandon may come from another goroutine
+	temp string     // "" while the file has no name
 }
 
-// Create starts an output for path.
+const (
+	newFileMode = 0o666 // before the umask, as a shell creates files
+	mostLinks   = 40    // in a chain, as Linux allows; it ends a loop of links
+)
+
+// Create starts an output for path. If that is a symbolic link, the link stays and its
+// file is replaced. A replaced file keeps its permissions.
 func Create(path string) (*Output, error) {
 	o := &Output{}
 	f, err := o.open(path)
@@ -31,31 +40,49 @@ func Create(path string) (*Output, error) {
 }
 
 func (o *Output) open(path string) (*os.File, error) {
-	existing, err := os.Stat(path)
+	old, err := os.Stat(path)
 	exists := err == nil
-	if exists && (!existing.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")) {
+	if exists && (!old.Mode().IsRegular() || namesDescriptor(path)) {
 		return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	}
 	o.target = followLinks(path)
-	f, err := openUnnamed(filepath.Dir(o.target), 0o666)
+	f, err := o.openBesideTarget()
+	if err != nil {
+		return nil, err
+	}
+	if exists {
+		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	return f, nil
+}
+
+// namesDescriptor reports whether path is like /dev/stdout. That may lead to a regular
+// file, but one that is open already, and so must not be replaced.
+func namesDescriptor(path string) bool {
+	return strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")
+}
+
+// openBesideTarget makes the file in the target's directory, since a rename cannot cross
+// file systems. It has a hidden name if it cannot be without one.
+func (o *Output) openBesideTarget() (*os.File, error) {
+	f, err := openUnnamed(filepath.Dir(o.target), newFileMode)
 	if err != nil {
 		o.temp = o.tempName()
-		f, err = os.OpenFile(o.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return os.OpenFile(o.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, newFileMode)
 	}
-	if err == nil && exists {
-		_ = f.Chmod(existing.Mode().Perm()) // some file systems have no modes
-	}
-	return f, err
+	return f, nil
 }
 
 // followLinks returns the file that path stands for, even if it is not there yet.
 func followLinks(path string) string {
-	for range 40 {
+	for range mostLinks {
 		target, err := os.Readlink(path)
 		if err != nil {
 			break
 		}
-		if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil && !filepath.IsAbs(target) {
+		// A relative link starts from the directory that it really is in.
+		dir, err := filepath.EvalSymlinks(filepath.Dir(path))
+		if err == nil && !filepath.IsAbs(target) {
 			target = filepath.Join(dir, target)
 		}
 		path = target
@@ -64,13 +91,15 @@ func followLinks(path string) string {
 }
 
 func (o *Output) tempName() string {
-	return filepath.Join(filepath.Dir(o.target), ".dmkit-"+rand.Text()[:12]+".tmp")
+	const randomLetters = 12 // 60 bits
+	return filepath.Join(filepath.Dir(o.target), ".dmkit-"+rand.Text()[:randomLetters]+".tmp")
 }
 
 // Replaces reports whether the output takes the place of a regular file.
 func (o *Output) Replaces() bool { return o.target != "" }
 
-// Seal ends the writing. Several outputs are all sealed before any is committed.
+// Seal ends the writing, and reports a late write error. The target is still as it was.
+// Seal all of several outputs before committing any, so that a full disk replaces none.
 func (o *Output) Seal() error {
 	o.mu.Lock()
 	defer o.mu.Unlock()

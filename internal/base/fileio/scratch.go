@@ -12,14 +12,23 @@ func Scratch(dir string) (*File, error) {
 		dir = os.TempDir()
 	}
 	const cure = "point TMPDIR at a writable directory with room"
+	place := "temporary file in " + dir
 	f, err := openUnnamed(dir, 0o600)
 	if err != nil {
-		if f, err = os.CreateTemp(dir, "dmkit-*"); err == nil {
-			err = os.Remove(f.Name())
-		}
+		f, err = createAndUnlink(dir)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("temporary file in %s: %w; %s", dir, Cause(err), cure)
+		return nil, fmt.Errorf("%s: %w; %s", place, Cause(err), cure)
 	}
-	return &File{f, "temporary file in " + dir, cure}, nil
+	return &File{File: f, place: place, cure: cure}, nil
+}
+
+// createAndUnlink stands in for openUnnamed where the system or the file system lacks it.
+// The file has a name for a moment.
+func createAndUnlink(dir string) (*os.File, error) {
+	f, err := os.CreateTemp(dir, "dmkit-*")
+	if err != nil {
+		return nil, err
+	}
+	return f, os.Remove(f.Name())
 }

@@ -7,15 +7,17 @@ import (
 	"syscall"
 )
 
-// A File words its write errors with the place and the cure.
+// A File adds to the errors of Write and Finish where they happened and, if space ran
+// out, what to do. The other methods of os.File are as they were.
 type File struct {
 	*os.File
-	place, cure string
+	place string
+	cure  string // for a lack of space
 }
 
-// WrapFile words the write errors of an open file.
+// WrapFile returns the File for an open file, which messages call name.
 func WrapFile(f *os.File, name string) *File {
-	return &File{f, name, "free some space or write elsewhere"}
+	return &File{File: f, place: name, cure: "free some space or write elsewhere"}
 }
 
 func (f *File) Write(p []byte) (int, error) {
