@@ -3,11 +3,13 @@ package main
 
 import (
 	"dmkit/internal/analysis/diff"
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/normalize"
+	"dmkit/pkg/triplet"
 )
 
 func main() {
@@ -34,48 +36,98 @@ dm-diff --groups cells.tsv --group-by type --a B counts.tsv.zst | sort -k4,4gr
 dm-convert screen.csv | dm-diff --groups design.tsv --a final --b initial
 dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 		Setup: setup,
-	}, nil)
+	}, cures)
+}
+
+var cures = advice.Wording{
+	diff.ChooseGroup:  "check --group-by, or choose from {detail}",
+	diff.ChangeStrata: "drop --strata, or pick another column",
+}
+
+type diffCommand struct {
+	groups   command.GroupFlags
+	a        *string
+	b        *string
+	variance *diff.Variance
+	minCount *int64
+	strata   *string
+	model    command.ModelFlags
+	in       *command.InputFlags
+	outPath  *string
+	digits   *int64
 }
 
 func setup(f *cli.Flags) cli.Action {
-	groups := command.DeclareGroups(f, "that has the groups to compare; required")
-	a, b := f.String("a NAME", "the first group; required"), f.String("b NAME", "the second group (default all others)")
-	variance := cli.Choice(f, "variance NAME", "the null variance", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
-	minCount := f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")
-	strata := f.String("strata COLUMN", "compare within the batches in this column of the sheet; a stratified model needs it")
-	model := command.DeclareModel(f, "without it, one is fitted to the two groups")
-	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
+	c := &diffCommand{}
+	c.groups = command.DeclareGroups(f, "that has the groups to compare; required")
+	c.a = f.String("a NAME", "the first group; required")
+	c.b = f.String("b NAME", "the second group (default all others)")
+	c.variance = cli.Choice(f, "variance NAME", "the null variance", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
+	c.minCount = f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")
+	c.strata = f.String("strata COLUMN",
+		"compare within the batches in this column of the sheet; a stratified model needs it")
+	c.model = command.DeclareModel(f, "without it, one is fitted to the two groups")
+	c.in = command.DeclareInput(f)
+	c.outPath = command.DeclareText(f)
+	c.digits = command.DeclareDigits(f, table.Digits)
+	return c.run
+}
 
-	return func(env *cli.Env) error {
-		if *groups.Path == "" || *a == "" || *a == *b {
-			return cli.Usagef("name a sheet with --groups, and two different groups with --a and perhaps --b")
-		}
-		out, err := command.CreateText(env, *path)
-		if err != nil {
-			return err
-		}
-		columns := []string{*groups.Column}
-		if *strata != "" {
-			columns = append(columns, *strata)
-		}
-		sheets, err := command.ReadSheet(env, *groups.Path, columns...)
-		if err != nil {
-			return err
-		}
-		sheets = append(sheets, nil) // so that the strata are nil if there are none
-		sides := &diff.Sides{Sheet: sheets[0], A: *a, B: *b}
-
-		var null *pipeline.Null
-		pass := sides.Only(env, in.Once(env))
-		if !model.Given() {
-			pass = sides.Only(env, in.Replayable(env))
-			null, err = command.FitNull(env, pass, sheets[1], normalize.FitOptions{})
-		} else if null, err = model.Load(env, sheets[1]); err == nil {
-			err = command.RefuseIdleStrata(null, sheets[1])
-		}
-		if err != nil {
-			return err
-		}
-		return diff.Write(env, out, pass, null, sides, diff.Options{Variance: *variance, MinCount: float64(*minCount), Digits: int(*digits)})
+func (c *diffCommand) run(env *cli.Env) error {
+	if *c.groups.Path == "" || *c.a == "" || *c.a == *c.b {
+		return cli.Usagef("name a sheet with --groups, and two different groups with --a and perhaps --b")
 	}
+	out, err := command.CreateText(env, *c.outPath)
+	if err != nil {
+		return err
+	}
+	groups, strata, err := c.readSheet(env)
+	if err != nil {
+		return err
+	}
+	sides := &diff.Sides{Sheet: groups, A: *c.a, B: *c.b}
+	counts := sides.Only(c.counts(env), env.Remark)
+	null, err := c.loadOrFit(env, counts, strata)
+	if err != nil {
+		return err
+	}
+	return diff.Write(out, counts, null, sides, diff.Options{
+		Variance: *c.variance,
+		MinCount: float64(*c.minCount),
+		Digits:   int(*c.digits),
+		Notes:    env.Remark,
+	})
+}
+
+// readSheet reads both columns at once, since the sheet may be a pipe. strata is nil
+// without --strata.
+func (c *diffCommand) readSheet(env *cli.Env) (groups, strata *table.Sheet, err error) {
+	if *c.strata == "" {
+		groups, err = c.groups.Read(env)
+		return groups, nil, err
+	}
+	sheets, err := command.ReadSheet(env, *c.groups.Path, *c.groups.Column, *c.strata)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sheets[0], sheets[1], nil
+}
+
+// counts returns the input, which is read twice if a model must be fitted to it.
+func (c *diffCommand) counts(env *cli.Env) triplet.Pass {
+	if c.model.Given() {
+		return c.in.Once(env)
+	}
+	return c.in.Replayable(env)
+}
+
+func (c *diffCommand) loadOrFit(env *cli.Env, counts triplet.Pass, strata *table.Sheet) (*pipeline.Null, error) {
+	if !c.model.Given() {
+		return command.FitNull(env, counts, strata, normalize.FitOptions{})
+	}
+	null, err := c.model.Load(env, strata)
+	if err != nil {
+		return nil, err
+	}
+	return null, command.RefuseIdleStrata(null, strata)
 }

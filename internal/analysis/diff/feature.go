@@ -2,132 +2,180 @@ package diff
 
 import (
 	"math"
+	"slices"
 
 	"dmkit/pkg/dmcore"
 )
 
-// A Variance is the null variance that a test assumes.
-type Variance string
-
-// The variances. All but the first are for the paper's test of log mean proportions.
-const (
-	Feature     Variance = "feature" // the DM's, scaled to each feature's own
-	DM          Variance = "dm"
-	Multinomial Variance = "multinomial"
-	NB          Variance = "nb"
-)
-
-// A feature adds up the comparison of one key over the strata that have it.
+// A feature adds up the comparison of one of the model's keys over the strata that have it.
 type feature struct {
-	compared bool
-	// By side: counts, the totals that they are out of, rows, and Σ(x+α0π)/(n+α0).
-	counts, totals, rows, shrunk [2]float64
-	shrinks                      bool // α0 is finite
+	key     uint32
+	sides   [2]sideTotals
+	shrinks bool // α0 is finite in some stratum
 
-	// The counts of each side, weighted by the other's share of the total, as in
-	// the Mantel-Haenszel test. Their difference is the statistic.
-	weighted [2]float64
-	// Its variance under the DM, and its third cumulant.
-	variance, cumulant float64
-	// Σ(x-np)² and its DM expectation: about one common p, and about each side's own.
-	common, within squares
+	// The variance of weighted_A - weighted_B under the DM, and its third cumulant.
+	variance float64
+	cumulant float64
 
-	// The paper's contrast, times its precision, and that precision.
-	contrast, precision float64
+	common sumOfSquares // about one p for both sides
+	within sumOfSquares // about each side's own p
 
+	// For the paper's test: Σ(contrast/variance) and Σ(1/variance).
+	contrast  float64
+	precision float64
+
+	// The results, which stay NaN if the feature is not tested.
 	z, p, q float64
 }
 
-type squares struct{ observed, expected, freedom float64 }
-
-func (s *squares) add(from *sample) {
-	if p := from.share(); from.n[sumRows] > 1 && p > 0 && p < 1 {
-		observed, expected := from.squares()
-		*s = squares{s.observed + observed, s.expected + expected, s.freedom + from.n[sumRows] - 1}
-	}
+// sideTotals are a feature's sums on one side, over all strata.
+type sideTotals struct {
+	counts float64 // Σx
+	totals float64 // Σn
+	rows   float64
+	shrunk float64 // Σ(x + α0·π)/(n + α0)
+	// weighted is Σx with each stratum weighted by the other side's share of its total,
+	// as in the Mantel-Haenszel test.
+	weighted float64
 }
 
-func (f *feature) add(c *dmcore.Col, sides [2]sample, variance Variance) {
-	f.compared = true
-	for i := range sides {
-		s := &sides[i]
-		f.counts[i], f.totals[i], f.rows[i] = f.counts[i]+s.x[sumX], f.totals[i]+s.n[sumN], f.rows[i]+s.n[sumRows]
-		if math.IsInf(s.alpha0, 1) {
-			f.shrunk[i] += c.Share * s.n[sumRows]
-		} else {
-			f.shrunk[i], f.shrinks = f.shrunk[i]+s.x[sumXShrunk]+s.alpha0*c.Share*s.n[sumShrunk], true
-		}
-	}
-	both := sides[sideA].plus(sides[sideB])
-	p := both.share()
-	if sides[sideA].n[sumN] == 0 || sides[sideB].n[sumN] == 0 || p == 0 || p == 1 {
+func (t *sideTotals) share() float64 { return t.counts / t.totals }
+
+// add takes this side's rows of one stratum, where the model's share is pi.
+func (t *sideTotals) add(s *sample, pi float64) {
+	t.counts += s.x
+	t.totals += s.n
+	t.rows += s.rows
+	if math.IsInf(s.alpha0, 1) {
+		t.shrunk += pi * s.rows
 		return
 	}
+	t.shrunk += s.xShrunk
+	t.shrunk += s.alpha0 * pi * s.oneShrunk
+}
 
-	f.common.add(&both)
-	var contrast, contrastVariance float64
-	for i, sign := range [...]float64{sideA: 1, sideB: -1} {
-		s := &sides[i]
-		weight := 1 - s.n[sumN]/both.n[sumN]
-		f.weighted[i] += weight * s.x[sumX]
-		f.variance += weight * weight * p * (1 - p) * s.spread()
-		f.cumulant += sign * weight * weight * weight * both.cubes() * s.spread() / both.spread()
-		f.within.add(s)
+// A sumOfSquares adds up Σ(x - np)² over samples, each about its own p.
+type sumOfSquares struct {
+	observed float64
+	expected float64 // under the DM
+	df       float64 // degrees of freedom
+}
 
-		mean := s.x[sumXOverN] / s.n[sumRows]
+// add takes a sample, unless that can show no variance.
+func (ss *sumOfSquares) add(s *sample) {
+	if s.rows <= 1 || !s.varies() {
+		return
+	}
+	ss.observed += s.squares()
+	ss.expected += s.expectedSquares()
+	ss.df += s.rows - 1
+}
+
+// collectFeatures returns the features in the order of the model's keys. A tree's root
+// is left out, and so is an only child, since neither has a share to compare.
+func collectFeatures(sums *moments, variance Variance) []*feature {
+	m := sums.model
+	byKey := make([]*feature, m.Keys().Len())
+	for col := range m.Cols {
+		c := &m.Cols[col]
+		if !m.Splits(&m.Blocks[c.Block]) {
+			continue
+		}
+		if byKey[c.Key] == nil {
+			byKey[c.Key] = &feature{key: c.Key, z: math.NaN(), p: math.NaN(), q: math.NaN()}
+		}
+		s := sums.stratum(col)
+		byKey[c.Key].add(c, &s, variance)
+	}
+	return slices.DeleteFunc(byKey, func(f *feature) bool { return f == nil })
+}
+
+// add takes one stratum, in which the feature is the model's column c.
+func (f *feature) add(c *dmcore.Col, s *stratum, variance Variance) {
+	for side := range s.sides {
+		f.sides[side].add(&s.sides[side], c.Share)
+	}
+	if !math.IsInf(s.both.alpha0, 1) {
+		f.shrinks = true
+	}
+	if !s.comparable() {
+		return
+	}
+	f.common.add(&s.both)
+	for side := range s.sides {
+		f.within.add(&s.sides[side])
+	}
+	f.addDifference(s)
+	f.addContrast(s, c.Theta, variance)
+}
+
+// signs are those of the sides in a difference, so that positive means higher in A.
+var signs = [2]float64{sideA: 1, sideB: -1}
+
+// addDifference adds a stratum to the difference of proportions. With p from both sides,
+// each side adds:
+//
+//	weight   = 1 - Σn / Σn of both
+//	weighted = weight·Σx
+//	variance = weight²·p(1-p)·spread
+//	cumulant = ±weight³·(cubes of both)·spread / (spread of both)
+func (f *feature) addDifference(s *stratum) {
+	p := s.both.share()
+	for side, sign := range signs {
+		own := &s.sides[side]
+		weight := 1 - own.n/s.both.n
+		f.sides[side].weighted += weight * own.x
+		f.variance += weight * weight * p * (1 - p) * own.spread()
+		f.cumulant += sign * weight * weight * weight * s.both.cubes() * own.spread() / s.both.spread()
+	}
+}
+
+// addContrast adds a stratum to the paper's test. Its variance is by the delta method:
+//
+//	mean     = Σ(x/n) / rows
+//	contrast = log mean_A - log mean_B
+//	variance = the sum over the sides of ΣVar(x/n) / (p·rows)²
+func (f *feature) addContrast(s *stratum, theta float64, assumed Variance) {
+	p := s.both.share()
+	var contrast, variance float64
+	for side, sign := range signs {
+		own := &s.sides[side]
+		mean := own.xOverN / own.rows
 		if mean == 0 {
-			mean = min(0.5/s.n[sumN], p/2) // half a count
+			// Half a count keeps the log finite. It is held below p, so that a
+			// side with no counts does not come out above the pooled proportion.
+			mean = min(0.5/own.n, p/2)
 		}
 		contrast += sign * math.Log(mean)
-		contrastVariance += s.relativeVariance(p, c.Theta, variance) / (s.n[sumRows] * s.n[sumRows])
+		variance += own.relativeVariance(p, theta, assumed) / (own.rows * own.rows)
 	}
-	f.contrast, f.precision = f.contrast+contrast/contrastVariance, f.precision+1/contrastVariance
+	f.contrast += contrast / variance
+	f.precision += 1 / variance
 }
 
-// relativeVariance returns ΣVar(x/n)/p².
-func (s *sample) relativeVariance(p, theta float64, variance Variance) float64 {
-	switch variance {
-	case Multinomial:
-		return (1 - p) / p * s.n[sumOverN]
-	case NB:
-		return s.n[sumOverN]/p + s.n[sumRows]/theta
-	default:
-		return (1 - p) / p * s.inflated(s.n[sumOverN], s.n[sumRows])
-	}
-}
+// testable reports whether the sides could be compared in some stratum.
+func (f *feature) testable() bool { return f.variance > 0 }
 
-// log2FC is the ratio of the pooled proportions. Both get the same pseudocount,
-// half a count if the sides are equally deep, so its sign is that of the statistic.
+// replicated reports whether the rows of some side give an estimate of the variance.
+func (f *feature) replicated() bool { return f.within.df > 0 }
+
+func (f *feature) abundance() float64 { return f.sides[sideA].counts + f.sides[sideB].counts }
+
+// log2FC is the log ratio of the pooled proportions. Both sides get the same pseudocount,
+// so it is finite and has the sign of the statistic.
+//
+//	log2((weighted_A + pseudocount) / (weighted_B + pseudocount))
 func (f *feature) log2FC() float64 {
-	return math.Log2((f.weighted[sideA] + 0.25) / (f.weighted[sideB] + 0.25))
+	const pseudocount = 0.25 // half a count, at the weight 1/2 of equally deep sides
+	return math.Log2((f.sides[sideA].weighted + pseudocount) / (f.sides[sideB].weighted + pseudocount))
 }
 
+// log2FCShrunk is the paper's fold change: the log ratio of the sides' means of
+// (x + α0·π)/(n + α0).
 func (f *feature) log2FCShrunk() float64 {
-	if !f.shrinks || f.rows[sideA] == 0 || f.rows[sideB] == 0 {
+	a, b := &f.sides[sideA], &f.sides[sideB]
+	if !f.shrinks || a.rows == 0 || b.rows == 0 {
 		return 0
 	}
-	return math.Log2(f.shrunk[sideA] / f.rows[sideA] / (f.shrunk[sideB] / f.rows[sideB]))
-}
-
-// statistic is the difference of proportions over its standard error, where the
-// variance is ratio times the DM's.
-func (f *feature) statistic(ratio float64) float64 {
-	if difference := f.weighted[sideA] - f.weighted[sideB]; ratio > 0 {
-		return difference / math.Sqrt(ratio*f.variance)
-	}
-	return 0
-}
-
-// ownZ tests with the feature's own variance, from many rows. With unequal sides
-// the statistic is skewed, so its long tail is taken as a gamma's, by Wilson and
-// Hilferty's cube root. The short tail is left as it is, which is conservative.
-func (f *feature) ownZ() float64 {
-	ratio := f.common.observed / f.common.expected
-	z := f.statistic(ratio)
-	skew := f.cumulant / math.Pow(ratio*f.variance, 1.5)
-	if !(skew*z > 0) {
-		return z
-	}
-	corrected := 6/skew*math.Expm1(math.Log1p(skew*z/2)/3) + skew/6
-	return math.Copysign(min(math.Abs(corrected), math.Abs(z)), z)
+	return math.Log2((a.shrunk / a.rows) / (b.shrunk / b.rows))
 }
