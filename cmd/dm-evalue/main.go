@@ -3,6 +3,7 @@ package main
 
 import (
 	"dmkit/internal/analysis/monitor"
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
@@ -37,48 +38,99 @@ dm-evalue -m model.tsv --calibrate reference.tsv.zst new.tsv.zst
 tail -f counts.tsv | dm-evalue -m model.tsv --calibrate reference.dmb --stop
 dm-evalue -m model.tsv new.tsv.zst | sort -k3,3gr | head`,
 		Setup: setup,
-	}, nil)
+	}, cures)
+}
+
+// alarmStatus is the exit status after --stop has ended a run.
+const alarmStatus = 3
+
+var cures = advice.Wording{
+	monitor.MakeReference: "make some with dm-split",
+	monitor.DivideRows:    "divide them with dm-split",
+	monitor.UseCalibrate:  "to ask whether they look like other rows, use --calibrate",
+	monitor.UseMixture:    "on sparse rows use --method mixture",
+}
+
+type evalueCommand struct {
+	model     command.ModelFlags
+	reference *string
+	method    *string
+	splits    *int64
+	level     *float64
+	stop      *bool
+	groups    command.GroupFlags
+	seed      *int64
+	in        *command.InputFlags
+	outPath   *string
+	digits    *int64
 }
 
 func setup(f *cli.Flags) cli.Action {
-	model := command.DeclareModel(f, "required")
-	reference := f.String("calibrate FILE", "test against these reference rows, by conformal p-values")
-	method := cli.Choice(f, "method NAME", "the e-value", "mixture", "split")
-	splits := f.Int("splits N", 1, 1, 1e6, "random splits of each row to average")
-	level := f.Float("level X", 0.05, 1e-300, 0.999, "the chance of a false alarm")
-	stop := f.Bool("stop", "end at the first alarm, with exit status 3")
-	groups := command.DeclareGroups(f, "for a stratified model")
-	seed, in, path, digits := command.DeclareSeed(f), command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
+	c := &evalueCommand{}
+	c.model = command.DeclareModel(f, "required")
+	c.reference = f.String("calibrate FILE", "test against these reference rows, by conformal p-values")
+	c.method = cli.Choice(f, "method NAME", "the e-value", "mixture", "split")
+	c.splits = f.Int("splits N", 1, 1, 1e6, "random splits of each row to average")
+	c.level = f.Float("level X", 0.05, 1e-300, 0.999, "the chance of a false alarm")
+	c.stop = f.Bool("stop", "end at the first alarm, with exit status 3")
+	c.groups = command.DeclareGroups(f, "for a stratified model")
+	c.seed = command.DeclareSeed(f)
+	c.in = command.DeclareInput(f)
+	c.outPath = command.DeclareText(f)
+	c.digits = command.DeclareDigits(f, table.Digits)
+	return c.run
+}
 
-	return func(env *cli.Env) error {
-		if *method == "split" && *reference != "" {
-			return cli.Usagef("--calibrate ranks rows by their mixture e-values; drop --method split")
-		}
-		out, err := command.CreateText(env, *path)
-		if err != nil {
+func (c *evalueCommand) run(env *cli.Env) error {
+	if *c.method == "split" && *c.reference != "" {
+		return cli.Usagef("--calibrate ranks rows by their mixture e-values; drop --method split")
+	}
+	out, err := command.CreateText(env, *c.outPath)
+	if err != nil {
+		return err
+	}
+	null, err := c.loadModel(env)
+	if err != nil {
+		return err
+	}
+	m := monitor.New(null, c.options(env))
+
+	readOpts := c.in.Options(env)
+	if *c.reference != "" {
+		reference := pipeline.Read([]string{*c.reference}, readOpts)
+		if err := m.Calibrate(*c.reference, reference); err != nil {
 			return err
 		}
-		sheet, err := groups.Read(env)
-		if err != nil {
-			return err
-		}
-		null, err := model.Load(env, sheet)
-		if err == nil {
-			err = command.RefuseIdleStrata(null, sheet)
-		}
-		if err != nil {
-			return err
-		}
-		m := monitor.New(env, null, monitor.Options{
-			Split: *method == "split", Splits: int(*splits), Seed: *seed, Level: *level, Stop: *stop, Live: fileio.Compression(*path) == "", Digits: int(*digits),
-		})
-		opts := in.Options(env)
-		if *reference != "" {
-			if err := m.Calibrate(*reference, pipeline.Read([]string{*reference}, opts)); err != nil {
-				return err
-			}
-		}
-		opts.Live = true
-		return m.Watch(out, pipeline.Read(env.Args, opts))
+	}
+	readOpts.Live = true
+	stopped, err := m.Watch(out, pipeline.Read(env.Args, readOpts))
+	if stopped {
+		env.ExitStatus = alarmStatus
+	}
+	return err
+}
+
+func (c *evalueCommand) loadModel(env *cli.Env) (*pipeline.Null, error) {
+	strata, err := c.groups.Read(env)
+	if err != nil {
+		return nil, err
+	}
+	null, err := c.model.Load(env, strata)
+	if err != nil {
+		return nil, err
+	}
+	return null, command.RefuseIdleStrata(null, strata)
+}
+
+func (c *evalueCommand) options(env *cli.Env) monitor.Options {
+	return monitor.Options{
+		Split:  *c.method == "split",
+		Splits: int(*c.splits),
+		Seed:   *c.seed,
+		Level:  *c.level,
+		Stop:   *c.stop,
+		Live:   fileio.Compression(*c.outPath) == "",
+		Digits: int(*c.digits),
+		Notes:  env.Remark,
 	}
 }

@@ -1,193 +1,193 @@
-// Package monitor runs an e-process over a stream of rows.
+// Package monitor runs an e-process over a stream of rows, and raises an alarm when it
+// reaches 1/level. Package evalue has the mathematics.
 package monitor
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cli"
 	"dmkit/internal/pipeline"
-	"dmkit/pkg/dmcore"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"
 )
 
-// AlarmStatus is the exit status after Stop has ended a run.
-const AlarmStatus = 3
+// The cures for the faults that this package finds.
+const (
+	MakeReference advice.Cure = "set some aside before fitting the model"
+	DivideRows    advice.Cure = "fit the model on other rows"
+	UseCalibrate  advice.Cure = "to ask whether they look like other rows, use Monitor.Calibrate"
+	UseMixture    advice.Cure = "on sparse rows leave Options.Split unset"
+)
 
 // Options say what to test, and what to do at an alarm.
 type Options struct {
-	// Split uses the paper's split e-values and their plain product.
-	Split  bool
+	// Split uses the paper's split e-values and their plain product, not the mixture.
+	Split bool
+	// Splits is the number of random splits of each row to average.
 	Splits int
 	Seed   int64
-	Level  float64
-	Stop   bool
+	// Level bounds the chance of a false alarm.
+	Level float64
+	// Stop ends the watch at the alarm.
+	Stop bool
 	// Live flushes the output after every batch.
 	Live   bool
 	Digits int
+	// Notes hears the verdict, and any warnings.
+	Notes advice.Notes
 }
 
 // A Monitor holds the state of the test.
 type Monitor struct {
-	Options
-	env  *cli.Env
+	opts Options
 	null *pipeline.Null
 
 	process   *evalue.Process
 	conformal *evalue.Conformal // nil unless calibrated
 
-	rows       int64
+	watched    tally
 	logProcess float64
-	alarm      string // the row at which it went off
-	unseen     pipeline.Losses
-	total      float64
+	alarmRow   string // the key of the row at which the alarm went off, if it has
 }
 
-// New returns a Monitor of the null that the rows follow the model.
-func New(env *cli.Env, null *pipeline.Null, opts Options) *Monitor {
-	return &Monitor{Options: opts, env: env, null: null, process: evalue.NewProcess(null.Model)}
+// New returns a Monitor of the null hypothesis that the rows follow the model.
+func New(null *pipeline.Null, opts Options) *Monitor {
+	return &Monitor{opts: opts, null: null, process: evalue.NewProcess(null.Model)}
 }
 
-// A judged row has its evidence. Its Parts are gone by the time it is taken.
-type judged struct {
-	key string
-	dmcore.Split
-	evalue.Evidence
-	// parts cuts the row again, which is cheaper than keeping a tree's parts for a whole batch.
-	parts func() (dmcore.Split, error)
-}
+func (m *Monitor) calibrated() bool { return m.conformal != nil }
 
-// each judges rows in parallel, then hands them to take in order, and calls flush after each batch.
-func (m *Monitor) each(pass triplet.Pass, take func(*judged) error, flush func() error) error {
-	var gate triplet.Gate
-	return pass(func() triplet.Worker {
-		matcher, judge := m.null.NewMatcher(), evalue.NewJudge(m.null.Model, m.Splits, m.Seed)
-		weigh := judge.Mixture
-		if m.Split {
-			weigh = judge.Split
-		}
-		var rows []judged
-		return func(b *triplet.Batch) error {
-			var failure error // the rows before it still count
-			rows = rows[:0]
-			for i := 0; i < len(b.Rows) && failure == nil; i++ {
-				row := judged{key: b.Rows[i].Key, parts: func() (dmcore.Split, error) { return matcher.Split(b, i) }}
-				if row.Split, failure = row.parts(); failure == nil {
-					row.Evidence = weigh(row.key, &row.Split)
-					rows = append(rows, row)
-				}
-			}
-			return b.InOrder(&gate, func() (err error) {
-				for i := 0; i < len(rows) && err == nil; i++ {
-					m.countUnseen(&rows[i].Split)
-					err = take(&rows[i])
-				}
-				return cmp.Or(flush(), err, failure)
-			})
-		}
-	})
-}
+func (m *Monitor) alarmed() bool { return m.alarmRow != "" }
 
-func (m *Monitor) countUnseen(row *dmcore.Split) {
-	m.total += float64(row.Total + row.UnseenTotal)
-	m.unseen.Entries += int64(row.UnseenEntries)
-	m.unseen.Counts += float64(row.UnseenTotal)
-	m.unseen.Share = m.unseen.Counts / m.total
-}
+// maxUnseenShare is the share of the counts above which [pipeline.Null.Report] refuses a model.
+const maxUnseenShare = 0.5
 
-// Calibrate turns the null into one that the rows look like those of reference.
+// Calibrate changes the null hypothesis to "the rows look like those of reference".
+// Messages call the reference name.
 func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
+	var seen tally
 	var scores []float64
-	err := m.each(reference, func(row *judged) error {
-		scores = append(scores, evalue.Strangeness(&row.Split, &row.Evidence))
+	take := func(row *judgedRow) error {
+		seen.add(&row.split)
+		scores = append(scores, row.nonconformity())
 		return nil
-	}, func() error { return nil })
-	switch size := m.null.Model.Size(); {
-	case err != nil:
-		return err
-	case len(scores) == 0:
-		return fmt.Errorf("%s: there are no reference rows; make some with dm-split", name)
-	case m.unseen.Share > 0.5:
-		return m.null.Report(m.unseen, m.env.Remark)
-	case size.Rows == int64(len(scores)) && float64(size.Total) == m.total:
-		return fmt.Errorf("%s: these are the rows that the model was fitted on, and new rows would all look strange beside them; divide them with dm-split", name)
 	}
-	m.conformal, m.unseen, m.total = evalue.NewConformal(scores, m.Seed), pipeline.Losses{}, 0
+	if err := m.judgeRows(reference, take, noFlush); err != nil {
+		return err
+	}
+	switch {
+	case len(scores) == 0:
+		return advice.Errorf(MakeReference, "%s: there are no reference rows", name)
+	case seen.unseen.Share > maxUnseenShare:
+		return m.null.Report(seen.unseen, m.opts.Notes)
+	case seen.matchesFit(m.null.Model):
+		return advice.Errorf(DivideRows, "%s: these are the rows that the model was fitted on, "+
+			"and new rows would all look strange beside them", name)
+	}
+	m.conformal = evalue.NewConformal(scores, m.opts.Seed)
 	return nil
 }
 
+// errStopped ends the pass early, and goes no further than Watch.
 var errStopped = errors.New("stopped at the alarm")
 
-// Watch writes a line for each row, and the verdict to stderr.
-func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) error {
-	t := table.NewWriter(w, m.Digits, "row", "total", "log_e", "p", "log_process", "alarm", "unseen")
-	err := m.each(pass, func(row *judged) error {
-		p, err := m.advance(row)
-		t.Row(row.key, func(b *table.Buffer) {
-			b.Int(row.Total).Reals(row.LogE, p, m.logProcess).Flag(m.alarm != "").Int(row.UnseenTotal)
-		})
-		if err == nil && m.Stop && m.alarm != "" {
-			return errStopped
-		}
-		return err
-	}, func() error {
-		if m.Live {
-			return w.Flush()
-		}
-		return nil
-	})
-	if errors.Is(err, errStopped) {
-		m.env.ExitStatus = AlarmStatus
-	} else if err != nil {
-		return err
+// Watch writes a line for each row, and gives the verdict to the notes. It reports
+// whether [Options.Stop] ended the watch at an alarm.
+func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) (stopped bool, err error) {
+	t := table.NewWriter(w, m.opts.Digits, "row", "total", "log_e", "p", "log_process", "alarm", "unseen")
+	take := func(row *judgedRow) error { return m.watchRow(t, row) }
+	flush := noFlush
+	if m.opts.Live {
+		flush = w.Flush
 	}
+	err = m.judgeRows(pass, take, flush)
+	stopped = errors.Is(err, errStopped)
+	if err != nil && !stopped {
+		return false, err
+	}
+	return stopped, m.conclude()
+}
 
-	if m.conformal != nil && m.unseen.Entries > 0 {
-		m.env.Notef("%v, and count toward their rows' strangeness", m.unseen)
-	} else if err := m.null.Report(m.unseen, m.env.Remark); err != nil {
+func (m *Monitor) watchRow(t *table.Writer, row *judgedRow) error {
+	m.watched.add(&row.split)
+	p, err := m.advance(row)
+	if err != nil {
 		return err
 	}
-	switch size := m.null.Model.Size(); {
-	case size.Rows == m.rows && float64(size.Total) == m.total:
-		m.env.Note("warning: the model seems to be fitted on these very rows, which voids the guarantee; divide them with dm-split")
-	case m.alarm != "" && m.conformal == nil:
-		m.env.Note("real rows never follow a model exactly; to ask whether they look like other rows, use --calibrate")
+	if !m.alarmed() && m.logProcess >= -math.Log(m.opts.Level) {
+		m.raiseAlarm(row.key)
 	}
-	if m.alarm == "" {
-		m.env.Notef("no alarm in %d rows at level %g", m.rows, m.Level)
+	t.Row(row.key, func(line *table.Buffer) {
+		line.Int(row.split.Total)
+		line.Reals(row.evidence.LogE, p, m.logProcess)
+		line.Flag(m.alarmed())
+		line.Int(row.split.UnseenTotal)
+	})
+	if m.opts.Stop && m.alarmed() {
+		return errStopped
 	}
 	return nil
 }
 
-// advance adds a row to the process, and returns its p-value.
-func (m *Monitor) advance(row *judged) (p float64, err error) {
-	m.rows++
-	p = min(1, math.Exp(-row.LogE))
+// advance adds a row to the process, and returns the row's p-value.
+func (m *Monitor) advance(row *judgedRow) (float64, error) {
+	if m.calibrated() {
+		p, logProcess := m.conformal.Add(row.key, row.nonconformity())
+		m.logProcess = logProcess
+		return p, nil
+	}
+
+	logE := row.evidence.LogE
+	p := min(1, math.Exp(-logE)) // by Markov's inequality
+	if m.opts.Split {
+		if math.IsInf(logE, -1) && !math.IsInf(m.logProcess, -1) {
+			m.opts.Notes.Add(advice.Errorf(UseMixture,
+				"warning: the split e-value of row %.60q is 0, so the process is dead and can raise no alarm", row.key))
+		}
+		m.logProcess += logE
+		return p, nil
+	}
+
+	split, err := row.splitAgain()
+	if err != nil {
+		return 0, err
+	}
+	m.logProcess = m.process.Add(&split, &row.evidence)
+	return p, nil
+}
+
+func (m *Monitor) raiseAlarm(key string) {
+	m.alarmRow = key
+	verdict := "do not follow the model"
+	if m.calibrated() {
+		verdict = "do not look like the reference"
+	}
+	m.opts.Notes.Addf("alarm at row %.60q, number %d: the rows %s, at level %g",
+		key, m.watched.rows, verdict, m.opts.Level)
+}
+
+// conclude gives the remarks that must wait for the end of the watch.
+func (m *Monitor) conclude() error {
+	notes := m.opts.Notes
+	unseen := m.watched.unseen
+	if m.calibrated() && unseen.Entries > 0 {
+		notes.Addf("%v, and count toward their rows' strangeness", unseen)
+	} else if err := m.null.Report(unseen, notes); err != nil {
+		return err
+	}
+
 	switch {
-	case m.conformal != nil:
-		p, m.logProcess = m.conformal.Add(row.key, evalue.Strangeness(&row.Split, &row.Evidence))
-	case m.Split:
-		if math.IsInf(row.LogE, -1) && !math.IsInf(m.logProcess, -1) {
-			m.env.Notef("warning: the split e-value of row %.60q is 0, so the process is dead and can raise no alarm; on sparse rows use --method mixture", row.key)
-		}
-		m.logProcess += row.LogE
-	default:
-		var split dmcore.Split
-		split, err = row.parts()
-		m.logProcess = m.process.Add(&split, &row.Evidence)
+	case m.watched.matchesFit(m.null.Model):
+		notes.Add(advice.Errorf(DivideRows,
+			"warning: the model seems to be fitted on these very rows, which voids the guarantee"))
+	case m.alarmed() && !m.calibrated():
+		notes.Add(advice.Errorf(UseCalibrate, "real rows never follow a model exactly"))
 	}
-	if m.alarm == "" && m.logProcess >= -math.Log(m.Level) {
-		m.alarm = row.key
-		verdict := "do not follow the model"
-		if m.conformal != nil {
-			verdict = "do not look like the reference"
-		}
-		m.env.Notef("alarm at row %.60q, number %d: the rows %s, at level %g", row.key, m.rows, verdict, m.Level)
+	if !m.alarmed() {
+		notes.Addf("no alarm in %d rows at level %g", m.watched.rows, m.opts.Level)
 	}
-	return p, err
+	return nil
 }
