@@ -9,7 +9,9 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/normalize"
+	"dmkit/pkg/triplet"
 )
 
 func main() {
@@ -41,91 +43,128 @@ dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`
 	}, nil)
 }
 
+type scoreCommand struct {
+	flags     *cli.Flags
+	model     command.ModelFlags
+	by        *string
+	alphas    *[]float64
+	nb        *bool
+	theta     *normalize.Theta
+	rowGroups command.GroupFlags
+	colGroups command.GroupFlags
+	in        *command.InputFlags
+	outPath   *string
+	digits    *int64
+}
+
 func setup(f *cli.Flags) cli.Action {
-	model := command.DeclareModel(f, "without it, one is fitted to the input")
-	by := cli.Choice(f, "by WHAT", "write a table instead of the summary", "", "row", "col", "block", "bin")
-	alphas := cli.Var(f, "alpha0 X,Y,...", nil, "score at these concentrations instead of the fitted one, in one pass; several turn the summary into a table", cli.List(command.ParseConcentration))
-	nb := f.Bool("nb", "add independent negative binomials to the summary, which takes time for every zero")
-	theta := cli.Var(f, "theta X", 0, "their size: a number, matched (alpha0 x share) or moments (default moments)", command.ParseTheta)
-	groups := command.DeclareGroups(f, "for a stratified model or --by block")
-	colGroups := f.String("col-groups FILE", "a sheet of features and their groups, for --by block")
-	colGroupBy := f.String("col-group-by COLUMN", "its column that holds the groups (default the second)")
-	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
+	c := &scoreCommand{flags: f}
+	c.model = command.DeclareModel(f, "without it, one is fitted to the input")
+	c.by = cli.Choice(f, "by WHAT", "write a table instead of the summary", "", "row", "col", "block", "bin")
+	c.alphas = cli.Var(f, "alpha0 X,Y,...", nil,
+		"score at these concentrations instead of the fitted one, in one pass; several turn the summary into a table",
+		cli.List(command.ParseConcentration))
+	c.nb = f.Bool("nb", "add independent negative binomials to the summary, which takes time for every zero")
+	c.theta = cli.Var(f, "theta X", 0,
+		"their size: a number, matched (alpha0 x share) or moments (default moments)", command.ParseTheta)
+	c.rowGroups = command.DeclareGroups(f, "for a stratified model or --by block")
+	c.colGroups.Path = f.String("col-groups FILE", "a sheet of features and their groups, for --by block")
+	c.colGroups.Column = f.String("col-group-by COLUMN", "its column that holds the groups (default the second)")
+	c.in = command.DeclareInput(f)
+	c.outPath = command.DeclareText(f)
+	c.digits = command.DeclareDigits(f, table.Digits)
+	return c.run
+}
 
-	check := func() error {
-		switch {
-		case *by == "block" && f.Given("groups", "col-groups") == "":
-			return cli.Usagef("--by block needs --groups, --col-groups or both")
-		case *by != "block" && *colGroups != "":
-			return f.Refuse("without --by block", "col-groups")
-		case !*nb:
-			return f.Refuse("without --nb", "theta")
-		case *by != "":
-			return f.Refuse("with --by", "nb")
-		}
-		return nil
+func (c *scoreCommand) run(env *cli.Env) error {
+	if err := c.checkFlags(); err != nil {
+		return err
 	}
-	// measure returns what --by asks for, and the step that writes it after the pass.
-	measure := func(s *score.Sweep, out *bufio.Writer, rows, cols *table.Sheet) (score.Measure, func(*bufio.Writer, int)) {
-		switch *by {
-		case "row":
-			return s.NewByRow(out, int(*digits)), func(*bufio.Writer, int) {}
-		case "col":
-			m := s.NewByCol()
-			return m, m.Write
-		case "bin":
-			m := s.NewByBin()
-			return m, m.Write
-		case "block":
-			m := s.NewByBlock(rows, cols)
-			return m, m.Write
-		}
-		m := s.NewSummary()
-		if *nb {
-			m.NB = cmp.Or(*theta, normalize.ThetaMoments)
-		}
-		return m, m.Write
+	out, err := command.CreateText(env, *c.outPath)
+	if err != nil {
+		return err
+	}
+	rowSheet, err := c.rowGroups.Read(env)
+	if err != nil {
+		return err
+	}
+	colSheet, err := c.colGroups.Read(env)
+	if err != nil {
+		return err
+	}
+	null, counts, err := c.loadOrFit(env, rowSheet)
+	if err != nil {
+		return err
+	}
+	if *c.nb && null.Model.Tree != nil {
+		return cli.Usagef("--nb needs a model without a tree; " +
+			"its log-likelihood compares with a tree model's all the same")
 	}
 
-	return func(env *cli.Env) error {
-		if err := check(); err != nil {
-			return err
-		}
-		out, err := command.CreateText(env, *path)
-		if err != nil {
-			return err
-		}
-		rows, err := groups.Read(env)
-		if err != nil {
-			return err
-		}
-		cols, err := command.GroupFlags{Path: colGroups, Column: colGroupBy}.Read(env)
-		if err != nil {
-			return err
-		}
-		strata := rows
-		if *by == "block" && !model.Given() {
-			strata = nil // the blocks are held against one null
-		}
-		null, pass, err := model.LoadOrFit(env, in, strata, normalize.FitOptions{})
-		if err == nil && *by != "block" {
-			err = command.RefuseIdleStrata(null, rows)
-		}
-		if err != nil {
-			return err
-		}
-		if *nb && null.Model.Tree != nil {
-			return cli.Usagef("--nb needs a model without a tree; its log-likelihood compares with a tree model's all the same")
-		}
-		sweep := score.NewSweep(null, *alphas)
-		m, write := measure(sweep, out, rows, cols)
-		if err := sweep.Run(pass, m); err != nil {
-			return err
-		}
-		if err := null.Report(sweep.Losses, env.Remark); err != nil {
-			return err
-		}
-		write(out, int(*digits))
-		return nil
+	sweep := score.NewSweep(null, *c.alphas)
+	measure := c.measure(sweep, out, rowSheet, colSheet)
+	if err := sweep.Run(counts, measure); err != nil {
+		return err
 	}
+	if err := null.Report(sweep.Losses, env.Remark); err != nil {
+		return err
+	}
+	// --by row is no Table: it has written its lines during the pass.
+	if result, ok := measure.(score.Table); ok {
+		result.Write(out, int(*c.digits))
+	}
+	return nil
+}
+
+func (c *scoreCommand) byBlock() bool { return *c.by == "block" }
+
+// checkFlags refuses flags that are missing, or would have no effect.
+func (c *scoreCommand) checkFlags() error {
+	switch {
+	case c.byBlock() && c.flags.Given("groups", "col-groups") == "":
+		return cli.Usagef("--by block needs --groups, --col-groups or both")
+	case !c.byBlock() && *c.colGroups.Path != "":
+		return c.flags.Refuse("without --by block", "col-groups")
+	case !*c.nb:
+		return c.flags.Refuse("without --nb", "theta")
+	case *c.by != "":
+		return c.flags.Refuse("with --by", "nb")
+	}
+	return nil
+}
+
+// loadOrFit returns the model and the input. With --by block the sheet names the blocks,
+// so a model need not have its groups, and one that is fitted here is a single null for all.
+func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline.Null, triplet.Pass, error) {
+	strata := rowSheet
+	if c.byBlock() && !c.model.Given() {
+		strata = nil
+	}
+	null, counts, err := c.model.LoadOrFit(env, c.in, strata, normalize.FitOptions{})
+	if err != nil {
+		return nil, nil, err
+	}
+	if c.byBlock() {
+		return null, counts, nil
+	}
+	return null, counts, command.RefuseIdleStrata(null, strata)
+}
+
+// measure returns what --by asks for.
+func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rowSheet, colSheet *table.Sheet) score.Measure {
+	switch *c.by {
+	case "row":
+		return sweep.NewByRow(out, int(*c.digits))
+	case "col":
+		return sweep.NewByCol()
+	case "bin":
+		return sweep.NewByBin()
+	case "block":
+		return sweep.NewByBlock(rowSheet, colSheet)
+	}
+	summary := sweep.NewSummary()
+	if *c.nb {
+		summary.NB = cmp.Or(*c.theta, normalize.ThetaMoments)
+	}
+	return summary
 }

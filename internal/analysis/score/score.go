@@ -1,124 +1,108 @@
 // Package score measures how well a model describes rows.
+//
+// [Run] takes one pass of rows to any number of a [Measure]. A [Sweep] makes the measures
+// of this package, each of which scores the model at one or more concentrations. Their
+// tables have a line for every concentration, told apart by the column alpha0.
+// docs/scoring.md defines the other columns.
 package score
 
 import (
-	"math"
+	"bufio"
 
-	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/pipeline"
-	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
-// A Candidate is the model at one concentration.
-type Candidate struct {
-	Model  *dmcore.Model
-	Kernel *dmcore.Kernel
+// A Measure gathers one result of a pass, through a Scorer for each goroutine.
+type Measure interface{ NewScorer() Scorer }
+
+// A Table is a Measure that is written once the pass has ended.
+type Table interface {
+	Measure
+	// Write leaves any error in w, for its Flush to report.
+	Write(w *bufio.Writer, digits int)
 }
 
-func newCandidate(m *dmcore.Model) Candidate { return Candidate{m, dmcore.NewKernel(m)} }
-
-// A Sweep holds one pass of rows against a model, at one or more concentrations.
-type Sweep struct {
-	Null       *pipeline.Null
-	Candidates []Candidate
-	// Losses are those of the last Run.
-	Losses pipeline.Losses
-
-	multinomial Candidate
-}
-
-// NewSweep tries each of the concentrations, or the model's own if there are none.
-func NewSweep(null *pipeline.Null, alphas []float64) *Sweep {
-	s := &Sweep{Null: null, multinomial: newCandidate(null.Model.WithAlpha0(math.Inf(1)))}
-	for _, alpha0 := range alphas {
-		s.Candidates = append(s.Candidates, newCandidate(null.Model.WithAlpha0(alpha0)))
-	}
-	if alphas == nil {
-		s.Candidates = []Candidate{newCandidate(null.Model)}
-	}
-	return s
-}
-
-// A Row is a row that has counts on features that the model knows.
-type Row struct {
-	Key string
-	dmcore.Split
-	scratch [2][]float64
-}
-
-// terms returns the terms of a part, in one of two buffers that the next call reuses.
-func (r *Row) terms(c *Candidate, p *dmcore.Part, slot int) []float64 {
-	out := buffer.Resize(r.scratch[slot], len(p.Cols))
-	r.scratch[slot] = out
-	c.Kernel.Terms(p, out)
-	return out
-}
-
-// LogLik returns the row's log probability, given its total.
-func (r *Row) LogLik(c *Candidate) (sum float64) {
-	for i := range r.Parts {
-		sum += c.Model.LogProb(&r.Parts[i])
-	}
-	return sum
-}
-
-// Deviance returns twice the sum of the row's terms.
-func (r *Row) Deviance(c *Candidate) (sum float64) {
-	for i := range r.Parts {
-		for _, term := range r.terms(c, &r.Parts[i], 0) {
-			sum += 2 * term
-		}
-	}
-	return sum
-}
-
-// A Scorer is one goroutine's share of a score.
+// A Scorer is one goroutine's share of a Measure.
 type Scorer struct {
-	// Add takes the rows of a batch, in parallel with other Scorers.
+	// Add takes the rows of a batch, in parallel with other Scorers. It must not keep a Row.
 	Add func(*Row) error
 	// Flush hands on what Add has gathered. Flushes come in stream order, so sums
 	// do not depend on the number of threads.
 	Flush func() error
 }
 
-// A Measure gathers one result of a sweep, through a Scorer for each goroutine.
-type Measure interface{ NewScorer() Scorer }
-
-// Run feeds one pass of rows to the sweep's measures.
-func (s *Sweep) Run(pass triplet.Pass, measures ...Measure) (err error) {
-	s.Losses, err = Run(s.Null, pass, measures...)
-	return err
+// Summing returns a Scorer whose add works on sums of its own, which are moved to total
+// after each batch.
+func Summing(total *parallel.Sums, add func(r *Row, own *parallel.Sums)) Scorer {
+	own := total.Empty()
+	return Scorer{
+		Add: func(r *Row) error {
+			add(r, own)
+			return nil
+		},
+		Flush: func() error {
+			own.MoveTo(total)
+			return nil
+		},
+	}
 }
 
-// Run feeds one pass of rows to all the measures.
+// Run feeds one pass of rows to all the measures. It leaves out the counts on features
+// that the model never saw, and returns their sums. A row with no other counts is skipped.
 func Run(null *pipeline.Null, pass triplet.Pass, measures ...Measure) (pipeline.Losses, error) {
 	var gate triplet.Gate
 	err := pass(func() triplet.Worker {
-		matcher := null.NewMatcher()
-		var scorers []Scorer
+		w := &worker{gate: &gate, matcher: null.NewMatcher()}
 		for _, m := range measures {
-			scorers = append(scorers, m.NewScorer())
+			w.scorers = append(w.scorers, m.NewScorer())
 		}
-		var row Row
-		return func(b *triplet.Batch) (err error) {
-			for i := range b.Rows {
-				row.Key = b.Rows[i].Key
-				row.Split, err = matcher.Split(b, i)
-				for j := 0; j < len(scorers) && err == nil && row.Seen > 0; j++ {
-					err = scorers[j].Add(&row)
-				}
-				if err != nil {
-					return err
-				}
-			}
-			return b.InOrder(&gate, func() (err error) {
-				for j := 0; j < len(scorers) && err == nil; j++ {
-					err = scorers[j].Flush()
-				}
-				return err
-			})
-		}
+		return w.scoreBatch
 	})
 	return null.Losses(), err
+}
+
+// A worker is one goroutine of a Run.
+type worker struct {
+	gate    *triplet.Gate
+	matcher *pipeline.Matcher
+	scorers []Scorer
+	row     Row // reused, for its buffers
+}
+
+func (w *worker) scoreBatch(b *triplet.Batch) error {
+	for i := range b.Rows {
+		if err := w.scoreRow(b, i); err != nil {
+			return err
+		}
+	}
+	return b.InOrder(w.gate, w.flush)
+}
+
+func (w *worker) scoreRow(b *triplet.Batch, i int) error {
+	split, err := w.matcher.Split(b, i)
+	if err != nil {
+		return err
+	}
+	if split.Seen == 0 {
+		return nil
+	}
+	w.row.Key = b.Rows[i].Key
+	w.row.Split = split
+	for _, s := range w.scorers {
+		if err := s.Add(&w.row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *worker) flush() error {
+	for _, s := range w.scorers {
+		if err := s.Flush(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -12,29 +12,17 @@ import (
 	"dmkit/pkg/normalize"
 )
 
-// summed is the part of a Measure that adds into a table.
-type summed struct {
-	*Sweep
-	sums *parallel.Sums
-}
-
-// Summing returns a Scorer whose add works on a table of its own, which is moved to total after each batch.
-func Summing(total *parallel.Sums, add func(r *Row, own *parallel.Sums)) Scorer {
-	own := total.Empty()
-	return Scorer{
-		Add:   func(r *Row) error { add(r, own); return nil },
-		Flush: func() error { own.MoveTo(total); return nil },
-	}
-}
-
 // A Summary totals the log-likelihoods and deviances of all rows.
 type Summary struct {
-	summed
-	// NB, if not 0, adds the feature-wise negative binomial of that size.
+	// NB, if not 0, adds the feature-wise negative binomial of that size. The model must
+	// have no tree.
 	NB normalize.Theta
+
+	sweep *Sweep
+	sums  *parallel.Sums // by candidate
 }
 
-// The sums of each candidate.
+// The places of a candidate's sums.
 const (
 	sumRows = iota
 	sumTotal
@@ -47,40 +35,57 @@ const (
 
 // NewSummary returns an empty Summary.
 func (s *Sweep) NewSummary() *Summary {
-	return &Summary{summed: summed{s, parallel.NewSums(len(s.Candidates), summaryWidth)}}
+	return &Summary{sweep: s, sums: parallel.NewSums(len(s.Candidates), summaryWidth)}
 }
 
 // NewScorer implements Measure.
 func (s *Summary) NewScorer() Scorer {
 	var dense []float64
 	return Summing(s.sums, func(r *Row, own *parallel.Sums) {
-		multinomial := r.LogLik(&s.multinomial)
-		for i := range s.Candidates {
-			c, sum := &s.Candidates[i], own.At(i)
+		multinomial := r.LogLik(&s.sweep.multinomial)
+		for i := range s.sweep.Candidates {
+			c := &s.sweep.Candidates[i]
+			sum := own.At(i)
 			sum[sumRows]++
 			sum[sumTotal] += float64(r.Total)
 			sum[sumMultinomial] += multinomial
 			sum[sumLogLik] += r.LogLik(c)
 			sum[sumDeviance] += r.Deviance(c)
 			if s.NB != 0 {
-				dense = pipeline.Dense(dense, c.Model, &r.Parts[0])
-				sum[sumNB] += negativeBinomial(c.Model, &r.Parts[0], dense, s.NB)
+				whole := &r.Parts[0] // without a tree there is no other
+				dense = pipeline.Dense(dense, c.Model, whole)
+				sum[sumNB] += negativeBinomial(c.Model, whole, dense, s.NB)
 			}
 		}
 	})
 }
 
-// negativeBinomial returns the log probability of all of a block's counts, zeros
-// included, as independent negative binomials of mean nπ.
-func negativeBinomial(m *dmcore.Model, p *dmcore.Part, dense []float64, theta normalize.Theta) (sum float64) {
+// negativeBinomial returns the log probability of all of a block's counts x, zeros
+// included, as independent negative binomials of mean μ = nπ. Each adds
+//
+//	-size·log(1 + μ/size) + log C(size+x-1, x) - x·log(1 + size/μ)
+//
+// or for a size that is as good as infinite, the Poisson's
+//
+//	-μ + x·log μ - log x!
+//
+// Only the first term is left at x = 0.
+func negativeBinomial(m *dmcore.Model, p *dmcore.Part, dense []float64, theta normalize.Theta) float64 {
+	first := int(m.Blocks[p.Block].First)
+	var sum float64
 	for j, x := range dense {
-		c := &m.Cols[int(m.Blocks[p.Block].First)+j]
-		mu, size := float64(p.Total)*c.Share, theta.Of(m, c)
+		c := &m.Cols[first+j]
+		mu := float64(p.Total) * c.Share
+		size := theta.Of(m, c)
 		if size > dmcore.MaxAlpha0 {
-			if sum -= mu; x > 0 {
+			sum -= mu
+			if x > 0 {
 				sum += x*math.Log(mu) - special.LogGamma(x+1)
 			}
-		} else if sum -= size * math.Log1p(mu/size); x > 0 {
+			continue
+		}
+		sum -= size * math.Log1p(mu/size)
+		if x > 0 {
 			sum += special.LogMultichoose(size, x) - x*math.Log1p(size/mu)
 		}
 	}
@@ -96,33 +101,52 @@ func (s *Summary) PerCount() (model, multinomial float64) {
 	return sum[sumLogLik] / sum[sumTotal], sum[sumMultinomial] / sum[sumTotal]
 }
 
-// Write writes a summary, or for several candidates a table with the same names.
+// Write writes a line for each figure, or for several candidates a table with a column for each.
 func (s *Summary) Write(w *bufio.Writer, digits int) {
 	buf := table.Buffer{Digits: digits}
-	for i, c := range s.Candidates {
-		sum := s.sums.Get(i)
-		names, values := []string{"alpha0", "rows", "total"}, []float64{c.Model.Fit.Shared.Alpha0, sum[sumRows], sum[sumTotal]}
-		addLogLik := func(name string, v float64) {
-			names, values = append(names, name, name+"_per_row", name+"_per_count"), append(values, v, v/sum[sumRows], v/sum[sumTotal])
+	first := s.figures(0)
+	if len(s.sweep.Candidates) == 1 {
+		for i, name := range first.names {
+			buf.Text(name).Reals(first.values[i]).End()
 		}
-		addLogLik("loglik", sum[sumLogLik])
-		addLogLik("multinomial_loglik", sum[sumMultinomial])
-		if s.NB != 0 {
-			addLogLik("nb_loglik", sum[sumNB])
+	} else {
+		buf.Header(first.names...)
+		for i := range s.sweep.Candidates {
+			buf.Reals(s.figures(i).values...).End()
 		}
-		names = append(names, "deviance", "unseen_entries", "unseen_total")
-		values = append(values, sum[sumDeviance], float64(s.Losses.Entries), s.Losses.Counts)
-
-		if len(s.Candidates) == 1 {
-			for j, name := range names {
-				buf.Text(name).Reals(values[j]).End()
-			}
-			break
-		}
-		if i == 0 {
-			buf.Header(names...)
-		}
-		buf.Reals(values...).End()
 	}
 	_ = buf.MoveTo(w) // w keeps its error
+}
+
+// figures are named values, in the order in which they are written.
+type figures struct {
+	names  []string
+	values []float64
+}
+
+func (f *figures) add(name string, value float64) {
+	f.names = append(f.names, name)
+	f.values = append(f.values, value)
+}
+
+func (s *Summary) figures(candidate int) figures {
+	sum := s.sums.Get(candidate)
+	var f figures
+	addLogLik := func(name string, logLik float64) {
+		f.add(name, logLik)
+		f.add(name+"_per_row", logLik/sum[sumRows])
+		f.add(name+"_per_count", logLik/sum[sumTotal])
+	}
+	f.add("alpha0", s.sweep.Candidates[candidate].alpha0())
+	f.add("rows", sum[sumRows])
+	f.add("total", sum[sumTotal])
+	addLogLik("loglik", sum[sumLogLik])
+	addLogLik("multinomial_loglik", sum[sumMultinomial])
+	if s.NB != 0 {
+		addLogLik("nb_loglik", sum[sumNB])
+	}
+	f.add("deviance", sum[sumDeviance])
+	f.add("unseen_entries", float64(s.sweep.Losses.Entries))
+	f.add("unseen_total", s.sweep.Losses.Counts)
+	return f
 }
