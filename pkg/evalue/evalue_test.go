@@ -171,7 +171,9 @@ func TestFadingSurvivesRescaling(t *testing.T) {
 	var first float64
 	for i := range 2000 {
 		logs := []float64{0}
-		if l.predict(m, &part, logs); i == 100 {
+		l.predict(m, &part, logs)
+		l.learn(m, &part)
+		if i == 100 {
 			first = logs[0]
 		} else if i > 100 {
 			Near(t, "the prediction of an unchanging row", logs[0], first, 1e-12)
