@@ -105,23 +105,42 @@ func TestConformalBetsHaveExpectationOne(t *testing.T) {
 	}
 }
 
-func TestShortcutsAreNoEValues(t *testing.T) {
-	const alpha0 = 3
+// Two simpler ratios look like the split e-value, and are none. On a null where their
+// expectations are well above 1, that of ours must not be.
+func TestSplitIsAnEValueWhereShortcutsAreNot(t *testing.T) {
+	const (
+		alpha0 = 3
+		total  = 6
+	)
 	m := nullOf(alpha0, nil)
-	plugIn := expectation(m, 6, func(row []float64) float64 {
-		return math.Exp(LogDM(Scaled(row, alpha0/6.0), row) - LogDM(Scaled(shares, alpha0), row))
+	judge := NewJudge(m, 1, 1)
+	nullAlphas := Scaled(shares, alpha0)
+
+	ours := expectation(m, total, func(row []float64) float64 {
+		part := Split(m, row).Parts[0]
+		return overThinnings(part.Counts, func(train []float64) float64 {
+			return math.Exp(judge.splitRatio(&part, train, Sum(train), 0))
+		})
 	})
-	marginal := expectation(m, 6, func(row []float64) float64 {
+	Near(t, "E of the split e-value", ours, 1, 1e-12)
+
+	// The whole row, scored under its own composition.
+	plugIn := expectation(m, total, func(row []float64) float64 {
+		return math.Exp(LogDM(Scaled(row, alpha0/Sum(row)), row) - LogDM(nullAlphas, row))
+	})
+	// A split whose denominator ignores what the training half says of the other.
+	marginal := expectation(m, total, func(row []float64) float64 {
 		return overThinnings(row, func(train []float64) float64 {
 			if Sum(train) == 0 {
 				return 1
 			}
 			eval := []float64{row[0] - train[0], row[1] - train[1], row[2] - train[2]}
-			return math.Exp(LogDM(Scaled(train, alpha0/Sum(train)), eval) - LogDM(Scaled(shares, alpha0), eval))
+			return math.Exp(LogDM(Scaled(train, alpha0/Sum(train)), eval) - LogDM(nullAlphas, eval))
 		})
 	})
+	t.Logf("expectations: ours %.3f, plug-in %.3f, marginal denominator %.3f", ours, plugIn, marginal)
 	if plugIn < 2 || marginal < 1.2 {
-		t.Errorf("expectations %g for the plug-in, and %g for the marginal denominator", plugIn, marginal)
+		t.Error("this null does not tell the shortcuts from an e-value")
 	}
 }
 
