@@ -15,7 +15,7 @@ import (
 
 // sampleRows returns some rows of a file whose keys are the numbers 1 to 200.
 func sampleRows(first, last int) triplet.Pass {
-	keep := func(b *triplet.Batch) error {
+	var keep triplet.Worker = func(b *triplet.Batch) error {
 		b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
 			number, err := strconv.Atoi(row.Key)
 			return err != nil || number < first || number > last
@@ -27,7 +27,7 @@ func sampleRows(first, last int) triplet.Pass {
 
 // mislabelled is a fault to find: it gives each row's counts to the wrong features.
 func mislabelled(rows triplet.Pass) triplet.Pass {
-	reverse := func(b *triplet.Batch) error {
+	var reverse triplet.Worker = func(b *triplet.Batch) error {
 		for _, row := range b.Rows {
 			slices.Reverse(row.Values)
 		}
