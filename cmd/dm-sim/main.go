@@ -32,79 +32,146 @@ dm-sim --family logistic-normal --sigma 0.5 --rank 3 | dm-fit --show summary`,
 	}, nil)
 }
 
-const defaultRows, defaultAlpha0, defaultDepth = 1000, 4700, 2500
+// The defaults without a model. With one they are the model's own, so the flags are 0 unless given.
+const (
+	defaultRows   = 1000
+	defaultAlpha0 = 4700
+	defaultDepth  = 2500
+)
+
+const (
+	familyDM             = "dm"
+	familyNB             = "nb"
+	familyLogisticNormal = "logistic-normal"
+)
+
+// idleFlags lists for each family the flags that have no effect on it.
+var idleFlags = map[string][]string{
+	familyDM:             {"theta", "sigma", "rank"},
+	familyNB:             {"sigma", "rank"},
+	familyLogisticNormal: {"theta", "alpha0"},
+}
+
+type simCommand struct {
+	flags       *cli.Flags
+	modelPath   *string
+	rows        *int64
+	cols        *int64
+	alpha0      *float64
+	depth       *float64
+	depthSpread *float64
+	skew        *float64
+	family      *string
+	theta       *float64
+	sigma       *float64
+	rank        *int64
+	firstRow    *int64
+	obsPath     *string
+	seed        *int64
+	out         *command.OutputFlags
+}
 
 func setup(f *cli.Flags) cli.Action {
-	modelPath := f.String("model m MODEL", "draw from this model: flat, stratified or on a tree")
-	rows := f.Int("rows N", 0, 1, 1<<53, "number of rows (default 1000, or the model's)")
-	cols := f.Int("cols N", 2000, 1, 1<<31, "number of columns")
-	alpha0 := cli.Var(f, "alpha0 X", 0, "the concentration, or inf (default 4700, or the model's)", command.ParseConcentration)
-	depth := cli.Var(f, "depth X", 0, "the mean row total (default 2500, or the model's)", cli.Between(1, textio.MaxCount))
-	spread := f.Float("depth-spread X", 0.4, 0, 10, "standard deviation of the log row total")
-	skew := f.Float("skew X", 2, 0, 10, "standard deviation of the log shares")
-	family := cli.Choice(f, "family NAME", "the distribution", "dm", "nb", "logistic-normal")
-	theta := cli.Var(f, "theta X", 0, "for nb, one size for all features", command.ParseConcentration)
-	sigma := f.Float("sigma X", 0.5, 0, 10, "for logistic-normal, standard deviation of the noise")
-	rank := f.Int("rank N", 0, 0, 1000, "for logistic-normal, draw the noise from N factors instead of independently")
-	first := f.Int("first-row N", 1, 0, 1<<53, "the number of the first row")
-	obs := f.String("obs FILE", "write the rows' groups under a stratified model to FILE, as a sheet for --groups")
-	seed, out := command.DeclareSeed(f), command.DeclareOutput(f, nil)
+	c := &simCommand{flags: f}
+	c.modelPath = f.String("model m MODEL", "draw from this model: flat, stratified or on a tree")
+	c.rows = f.Int("rows N", 0, 1, 1<<53, "number of rows (default 1000, or the model's)")
+	c.cols = f.Int("cols N", 2000, 1, 1<<31, "number of columns")
+	c.alpha0 = cli.Var(f, "alpha0 X", 0,
+		"the concentration, or inf (default 4700, or the model's)", command.ParseConcentration)
+	c.depth = cli.Var(f, "depth X", 0,
+		"the mean row total (default 2500, or the model's)", cli.Between(1, textio.MaxCount))
+	c.depthSpread = f.Float("depth-spread X", 0.4, 0, 10, "standard deviation of the log row total")
+	c.skew = f.Float("skew X", 2, 0, 10, "standard deviation of the log shares")
+	c.family = cli.Choice(f, "family NAME", "the distribution", familyDM, familyNB, familyLogisticNormal)
+	c.theta = cli.Var(f, "theta X", 0, "for nb, one size for all features", command.ParseConcentration)
+	c.sigma = f.Float("sigma X", 0.5, 0, 10, "for logistic-normal, standard deviation of the noise")
+	c.rank = f.Int("rank N", 0, 0, 1000, "for logistic-normal, draw the noise from N factors instead of independently")
+	c.firstRow = f.Int("first-row N", 1, 0, 1<<53, "the number of the first row")
+	c.obsPath = f.String("obs FILE", "write the rows' groups under a stratified model to FILE, as a sheet for --groups")
+	c.seed = command.DeclareSeed(f)
+	c.out = command.DeclareOutput(f, nil)
+	return c.run
+}
 
-	refuseIdle := func() error {
-		idle := map[string][]string{"dm": {"theta", "sigma", "rank"}, "nb": {"sigma", "rank"}, "logistic-normal": {"theta", "alpha0"}}
-		if *modelPath != "" && f.Given("cols", "skew") != "" {
-			return f.Refuse("with -m", "cols", "skew")
-		}
-		return f.Refuse("with --family "+*family, idle[*family]...)
+func (c *simCommand) run(env *cli.Env) error {
+	if err := c.refuseIdleFlags(); err != nil {
+		return err
 	}
-	flatLaw := func(c sim.Composition, alpha0 float64) *sim.Law {
-		switch *family {
-		case "nb":
-			return c.NegativeBinomial(alpha0, *theta)
-		case "logistic-normal":
-			return c.LogisticNormal(*sigma, int(*rank), *seed)
-		}
-		return c.DirichletMultinomial(alpha0)
+	dist, plan, err := c.choose(env)
+	if err != nil {
+		return err
 	}
-	modelLaw := func(m *dmcore.Model, plan *sim.Plan) (*sim.Law, error) {
-		if plan.Rows = cmp.Or(*rows, m.Size().Rows); *alpha0 != 0 {
-			m = m.WithAlpha0(*alpha0)
-		}
-		if *family == "dm" {
-			plan.Depth = *depth
-			return sim.FromModel(m), nil
-		}
-		if len(m.Blocks) > 1 || m.Tree != nil {
-			return nil, cli.Usagef("--family %s needs a flat model without groups; drop it", *family)
-		}
-		plan.Depth = cmp.Or(*depth, float64(m.Root(0).Total)/float64(m.Root(0).Rows))
-		return flatLaw(sim.CompositionOf(m), m.Root(0).Alpha0), nil
-	}
-
-	return func(env *cli.Env) error {
-		if err := refuseIdle(); err != nil {
-			return err
-		}
-		plan := sim.Plan{Rows: cmp.Or(*rows, defaultRows), First: *first, Depth: cmp.Or(*depth, defaultDepth), DepthSpread: *spread, Seed: *seed}
-		var law *sim.Law
-		if *modelPath == "" {
-			law = flatLaw(sim.LongTailed(int(*cols), *skew, *seed), cmp.Or(*alpha0, defaultAlpha0))
-		} else if m, err := command.ReadModel(env, *modelPath); err != nil {
-			return err
-		} else if law, err = modelLaw(m, &plan); err != nil {
-			return err
-		}
-		if *obs != "" {
-			w, err := command.CreateText(env, *obs)
-			if err != nil {
-				return err
-			}
-			law.WriteGroups(w, plan)
-		}
-		sink, err := out.Open(env)
+	if *c.obsPath != "" {
+		sheet, err := command.CreateText(env, *c.obsPath)
 		if err != nil {
 			return err
 		}
-		return law.Write(sink, plan, env.Progress("rows", plan.Rows))
+		dist.WriteGroups(sheet, plan)
+	}
+	sink, err := c.out.Open(env)
+	if err != nil {
+		return err
+	}
+	return dist.Write(sink, plan, env.Progress)
+}
+
+func (c *simCommand) refuseIdleFlags() error {
+	if *c.modelPath != "" {
+		if err := c.flags.Refuse("with -m", "cols", "skew"); err != nil {
+			return err
+		}
+	}
+	return c.flags.Refuse("with --family "+*c.family, idleFlags[*c.family]...)
+}
+
+// choose returns what to draw from, and which rows.
+func (c *simCommand) choose(env *cli.Env) (*sim.Distribution, sim.Plan, error) {
+	if *c.modelPath == "" {
+		composition := sim.LongTailed(int(*c.cols), *c.skew, *c.seed)
+		dist := c.flatDistribution(composition, cmp.Or(*c.alpha0, defaultAlpha0))
+		return dist, c.plan(defaultRows, defaultDepth), nil
+	}
+	m, err := command.ReadModel(env, *c.modelPath)
+	if err != nil {
+		return nil, sim.Plan{}, err
+	}
+	return c.chooseForModel(m)
+}
+
+func (c *simCommand) chooseForModel(m *dmcore.Model) (*sim.Distribution, sim.Plan, error) {
+	rows := m.Size().Rows
+	if *c.alpha0 != 0 {
+		m = m.WithAlpha0(*c.alpha0)
+	}
+	if *c.family == familyDM {
+		const eachGroupsOwnDepth = 0
+		return sim.FromModel(m), c.plan(rows, eachGroupsOwnDepth), nil
+	}
+	if len(m.Blocks) > 1 || m.Tree != nil {
+		return nil, sim.Plan{}, cli.Usagef("--family %s needs a flat model without groups; drop it", *c.family)
+	}
+	root := m.Root(0)
+	meanDepth := float64(root.Total) / float64(root.Rows)
+	return c.flatDistribution(sim.CompositionOf(m), root.Alpha0), c.plan(rows, meanDepth), nil
+}
+
+func (c *simCommand) flatDistribution(composition sim.Composition, alpha0 float64) *sim.Distribution {
+	switch *c.family {
+	case familyNB:
+		return composition.NegativeBinomial(alpha0, *c.theta)
+	case familyLogisticNormal:
+		return composition.LogisticNormal(*c.sigma, int(*c.rank), *c.seed)
+	}
+	return composition.DirichletMultinomial(alpha0)
+}
+
+// plan uses rows and depth where the flags give none.
+func (c *simCommand) plan(rows int64, depth float64) sim.Plan {
+	return sim.Plan{
+		Rows:        cmp.Or(*c.rows, rows),
+		First:       *c.firstRow,
+		Depth:       cmp.Or(*c.depth, depth),
+		DepthSpread: *c.depthSpread,
+		Seed:        *c.seed,
 	}
 }

@@ -2,143 +2,104 @@ package sim
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 
 	"dmkit/internal/base/random"
 )
 
-// An urn is a Dirichlet-multinomial that is ready to draw from.
+// An urn is a Dirichlet-multinomial that is ready to draw from. Drawing does not change
+// it, so goroutines may share one.
 type urn struct {
-	alpha  float64
+	alpha  float64 // the concentration, or +Inf
 	shares []float64
 	after  []float64 // the sum of the shares after each
-	alias  []aliasSlot
+	alias  aliasTable
 }
 
-// A slot of Walker's alias table gives its own column below the threshold.
-type aliasSlot struct {
-	threshold uint64
-	other     uint32
-}
-
+// newUrn keeps shares, which must add up to 1.
 func newUrn(alpha float64, shares []float64) *urn {
-	k := len(shares)
-	u := &urn{alpha, shares, make([]float64, k), make([]aliasSlot, k)}
-	for j := k - 2; j >= 0; j-- {
-		u.after[j] = u.after[j+1] + shares[j+1]
+	after := make([]float64, len(shares))
+	for j := len(shares) - 2; j >= 0; j-- {
+		after[j] = after[j+1] + shares[j+1]
 	}
-	heights := make([]float64, k)
-	var low, high []uint32
-	file := func(j uint32) {
-		if heights[j] < 1 {
-			low = append(low, j)
-		} else {
-			high = append(high, j)
-		}
-	}
-	for j := range uint32(k) {
-		heights[j], u.alias[j].other = shares[j]*float64(k), j
-		file(j)
-	}
-	for len(low) > 0 && len(high) > 0 {
-		j, donor := low[len(low)-1], high[len(high)-1]
-		low, high = low[:len(low)-1], high[:len(high)-1]
-		u.alias[j] = aliasSlot{uint64(heights[j]*(1<<63)) << 1, donor}
-		heights[donor] -= 1 - heights[j]
-		file(donor)
-	}
-	return u
+	return &urn{alpha: alpha, shares: shares, after: after, alias: newAliasTable(shares)}
 }
 
-// draw spreads n counts over the columns that start at first.
-func (u *urn) draw(r *random.Source, n int64, first uint32, row *row) {
-	clusters := float64(n)
+// draw spreads n counts over the columns of out that start at first.
+func (u *urn) draw(r *random.Source, n int64, first uint32, out *row) {
+	// One method takes a step for each cluster, and the other a costlier step for each
+	// column. This is the ratio at which they change over.
+	const maxClustersPerColumn = 4
+	if u.expectedClusters(n) > maxClustersPerColumn*float64(len(u.shares)) {
+		u.drawByColumn(r, n, first, out)
+	} else {
+		u.drawByCluster(r, n, first, out)
+	}
+}
+
+// expectedClusters returns α·log(1 + n/α), about the mean number of clusters of n counts.
+func (u *urn) expectedClusters(n int64) float64 {
 	if u.alpha < math.MaxFloat64 {
-		clusters = u.alpha * math.Log1p(float64(n)/u.alpha)
+		return u.alpha * math.Log1p(float64(n)/u.alpha)
 	}
-	if clusters > 4*float64(len(u.shares)) {
-		u.drawByColumn(r, n, first, row)
-		return
-	}
-	// The counts of a Pólya urn come in clusters, each on a column drawn from the shares.
+	return float64(n)
+}
+
+// drawByCluster uses that the counts of a Pólya urn come in clusters, as in the Chinese
+// restaurant process, each on a column that is drawn from the shares.
+func (u *urn) drawByCluster(r *random.Source, n int64, first uint32, out *row) {
 	for n > 0 {
 		size := 1 + u.clusterMates(r, n-1)
-		slot, rest := bits.Mul64(r.Bits(), uint64(len(u.alias)))
-		col := u.alias[slot].other
-		if rest < u.alias[slot].threshold {
-			col = uint32(slot)
-		}
-		row.add(first+col, size)
+		out.add(first+u.alias.pick(r.Bits()), size)
 		n -= size
 	}
 }
 
 // clusterMates draws how many of n counts join a given one: beta-binomial(n, 1, α).
-func (u *urn) clusterMates(r *random.Source, n int64) (k int64) {
-	switch {
-	case u.alpha > math.MaxFloat64:
+func (u *urn) clusterMates(r *random.Source, n int64) int64 {
+	// The search below takes a step for each mate, and n/(α+1) are expected.
+	const maxSearchSteps = 16
+	// The products of the search are scaled down from here, well before they overflow.
+	const rescaleAbove = 1e200
+
+	if u.alpha > math.MaxFloat64 { // the multinomial
 		return 0
-	case float64(n) > 16*(u.alpha+1):
-		return r.Binomial(n, -math.Expm1(math.Log(r.Uniform())/u.alpha))
 	}
-	// P(more than k) is the product of (n-i)/(n-i+α) for i up to k.
-	for top, bottom := 1.0, r.Uniform(); k < n; k++ {
+	if float64(n) > maxSearchSteps*(u.alpha+1) {
+		p := -math.Expm1(math.Log(r.Uniform()) / u.alpha) // 1 − U^(1/α) is Beta(1, α)
+		return r.Binomial(n, p)
+	}
+
+	// Search for the first k with P(more than k) ≤ U, where
+	//
+	//	P(more than k) = ∏ (n−i)/(n−i+α) over i = 0…k.
+	//
+	// The two sides are cross-multiplied, so that a step needs no division.
+	numerator := 1.0
+	denominator := r.Uniform()
+	for k := range n {
 		left := float64(n - k)
-		if top, bottom = top*left, bottom*(left+u.alpha); top <= bottom {
-			break
+		numerator *= left
+		denominator *= left + u.alpha
+		if numerator <= denominator {
+			return k
 		}
-		if top > 1e200 {
-			top, bottom = 1, bottom/top
+		if numerator > rescaleAbove {
+			denominator /= numerator
+			numerator = 1
 		}
 	}
-	return k
+	return n
 }
 
-// drawByColumn is a cascade of beta-binomials, for rows that fill most columns.
-func (u *urn) drawByColumn(r *random.Source, n int64, first uint32, row *row) {
+// drawByColumn gives each column in turn a beta-binomial part of the counts that are left.
+func (u *urn) drawByColumn(r *random.Source, n int64, first uint32, out *row) {
 	for j := 0; n > 0; j++ {
 		p := u.shares[j] / (u.shares[j] + u.after[j])
 		if u.alpha < math.MaxFloat64 && u.after[j] > 0 {
 			p = r.Beta(u.alpha*u.shares[j], u.alpha*u.after[j])
 		}
 		x := r.Binomial(n, p)
-		row.add(first+uint32(j), x)
+		out.add(first+uint32(j), x)
 		n -= x
 	}
-}
-
-// A row gathers counts by column, and gives them back in ascending order.
-type row struct {
-	counts []int64
-	used   []uint64 // a bit for each column
-	words  []uint32 // the words of used that are not zero
-}
-
-func newRow(cols int) *row { return &row{counts: make([]int64, cols), used: make([]uint64, cols/64+1)} }
-
-func (r *row) add(col uint32, x int64) {
-	if x == 0 {
-		return
-	}
-	if r.used[col/64] == 0 {
-		r.words = append(r.words, col/64)
-	}
-	r.counts[col] += x
-	r.used[col/64] |= 1 << (col % 64)
-}
-
-// drain appends the entries to cols and counts, and empties the row.
-func (r *row) drain(cols []uint32, counts []float64) ([]uint32, []float64) {
-	slices.Sort(r.words)
-	for _, word := range r.words {
-		for used := r.used[word]; used != 0; used &= used - 1 {
-			col := word*64 + uint32(bits.TrailingZeros64(used))
-			cols, counts = append(cols, col), append(counts, float64(r.counts[col]))
-			r.counts[col] = 0
-		}
-		r.used[word] = 0
-	}
-	r.words = r.words[:0]
-	return cols, counts
 }
