@@ -3,9 +3,9 @@ package main
 
 import (
 	"math/big"
-	"strings"
 
 	"dmkit/internal/analysis/split"
+	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 )
@@ -28,43 +28,95 @@ dm-split --train train.tsv.zst --test test.tsv.zst counts.tsv.zst
 dm-split --by count --exact --fraction 0.7 --train a.dmb --test b.dmb counts.dmb
 dm-split --fraction 0.6,0.2 --train a.tsv --validate b.tsv --test c.tsv counts.tsv`,
 		Setup: setup,
-	}, nil)
+	}, cures)
+}
+
+var cures = advice.Wording{
+	split.ChangeSeedOrShares: "try another --seed, which splitting a part again always needs, or another --fraction",
+}
+
+type splitCommand struct {
+	flags    *cli.Flags
+	by       *string
+	shares   *[]*big.Rat
+	exact    *bool
+	train    sideFlag
+	validate sideFlag
+	test     sideFlag
+	seed     *int64
+	in       *command.InputFlags
+	out      *command.OutputFlags
+}
+
+// A sideFlag names the file of one side, or is "" to discard that side.
+type sideFlag struct {
+	name string
+	path *string
+}
+
+func declareSide(f *cli.Flags, name string) sideFlag {
+	usage := "write the part to " + name + " on to FILE, in the format of its suffix"
+	return sideFlag{name: name, path: f.String(name+" FILE", usage)}
 }
 
 func setup(f *cli.Flags) cli.Action {
-	by := cli.Choice(f, "by WHAT", "what to deal out", "row", "count")
-	shares := cli.Var(f, "fraction F[,V]", []*big.Rat{big.NewRat(4, 5), big.NewRat(1, 5)}, "the share that trains, and the share that validates; the rest tests (default 0.8)",
-		func(text string) ([]*big.Rat, error) { return split.ParseShares(strings.Split(text, ",")) })
-	exact := f.Bool("exact", "with --by count, train on exactly floor(F x total) counts of each row")
-	paths := map[string]*string{}
-	for _, side := range []string{"train", "validate", "test"} {
-		paths[side] = f.String(side+" FILE", "write the part to "+side+" on to FILE, in the format of its suffix")
-	}
-	seed, in := command.DeclareSeed(f), command.DeclareInput(f)
-	out := command.DeclareFormat(f, in)
+	c := &splitCommand{flags: f}
+	c.by = cli.Choice(f, "by WHAT", "what to deal out", "row", "count")
+	c.shares = cli.Var(f, "fraction F[,V]", []*big.Rat{big.NewRat(4, 5), big.NewRat(1, 5)},
+		"the share that trains, and the share that validates; the rest tests (default 0.8)", split.ParseShares)
+	c.exact = f.Bool("exact", "with --by count, train on exactly floor(F x total) counts of each row")
+	c.train = declareSide(f, "train")
+	c.validate = declareSide(f, "validate")
+	c.test = declareSide(f, "test")
+	c.seed = command.DeclareSeed(f)
+	c.in = command.DeclareInput(f)
+	c.out = command.DeclareFormat(f, c.in)
+	return c.run
+}
 
-	return func(env *cli.Env) (err error) {
-		names := []string{"train", "test"}
-		switch {
-		case f.Given("train", "validate", "test") == "":
-			return cli.Usagef("name the outputs with --train FILE and --test FILE")
-		case (len(*shares) == 3) != (*paths["validate"] != ""):
-			return cli.Usagef("--validate FILE and two fractions, such as --fraction 0.6,0.2, go together")
-		case *exact && *by == "row":
-			return f.Refuse("with --by row", "exact")
-		case len(*shares) == 3:
-			names = []string{"train", "validate", "test"}
-		}
-		sides := make([]*split.Side, len(names))
-		for i, name := range names {
-			sides[i] = &split.Side{Name: name, Share: (*shares)[i]}
-			if *paths[name] == "" {
-				continue
-			}
-			if sides[i].Sink, err = out.OpenAt(env, *paths[name]); err != nil {
-				return err
-			}
-		}
-		return split.Write(in.Once(env), sides, split.Options{ByCount: *by == "count", Exact: *exact, Seed: *seed})
+func (c *splitCommand) run(env *cli.Env) error {
+	if err := c.checkFlags(); err != nil {
+		return err
 	}
+	sides, err := c.openSides(env)
+	if err != nil {
+		return err
+	}
+	opts := split.Options{ByCount: *c.by == "count", Exact: *c.exact, Seed: *c.seed}
+	return split.Write(c.in.Once(env), sides, opts)
+}
+
+func (c *splitCommand) validates() bool { return *c.validate.path != "" }
+
+func (c *splitCommand) checkFlags() error {
+	hasThreeShares := len(*c.shares) == 3
+	switch {
+	case c.flags.Given("train", "validate", "test") == "":
+		return cli.Usagef("name the outputs with --train FILE and --test FILE")
+	case hasThreeShares != c.validates():
+		return cli.Usagef("--validate FILE and two fractions, such as --fraction 0.6,0.2, go together")
+	case *c.exact && *c.by == "row":
+		return c.flags.Refuse("with --by row", "exact")
+	}
+	return nil
+}
+
+func (c *splitCommand) openSides(env *cli.Env) ([]*split.Side, error) {
+	flags := []sideFlag{c.train, c.test}
+	if c.validates() {
+		flags = []sideFlag{c.train, c.validate, c.test}
+	}
+	sides := make([]*split.Side, len(flags))
+	for i, flag := range flags {
+		sides[i] = &split.Side{Name: flag.name, Share: (*c.shares)[i]}
+		if *flag.path == "" {
+			continue
+		}
+		sink, err := c.out.OpenAt(env, *flag.path)
+		if err != nil {
+			return nil, err
+		}
+		sides[i].Sink = sink
+	}
+	return sides, nil
 }
