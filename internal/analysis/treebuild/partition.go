@@ -1,0 +1,80 @@
+package treebuild
+
+import (
+	"slices"
+
+	"dmkit/pkg/tree"
+)
+
+// A partitioner builds a tree by cutting a set of points, and then each part, until a
+// part has at most leafSize points or cannot be cut. Its points are then siblings.
+type partitioner struct {
+	leafSize int
+	// cut divides points into parts, some of which may be empty.
+	cut     func(points []Point) [][]Point
+	outline tree.Outline
+}
+
+func partition(points []Point, leafSize int, cut func([]Point) [][]Point) *tree.Outline {
+	p := &partitioner{leafSize: leafSize, cut: cut}
+	p.addInner(0, points) // the root is an inner node even above a single point
+	return &p.outline
+}
+
+// addInner adds a node under parent, and under that the subtrees of points.
+func (p *partitioner) addInner(parent uint32, points []Point) {
+	node := p.outline.Add(parent, "")
+	for _, part := range p.parts(points) {
+		if len(part) == 1 {
+			p.outline.Add(node, part[0].name)
+		} else {
+			p.addInner(node, part)
+		}
+	}
+}
+
+// parts returns the parts of a cut that are not empty. If the points are few, or all in
+// one place, each is a part of its own.
+func (p *partitioner) parts(points []Point) [][]Point {
+	if len(points) > p.leafSize {
+		parts := slices.DeleteFunc(p.cut(points), func(part []Point) bool { return len(part) == 0 })
+		if len(parts) > 1 {
+			return parts
+		}
+	}
+	return slices.Collect(slices.Chunk(points, 1))
+}
+
+// Quadtree cuts the points' bounding box into quarters, and each quarter's points
+// likewise, until at most leafSize are left.
+func Quadtree(points []Point, leafSize int) *tree.Outline {
+	return partition(points, leafSize, quarter)
+}
+
+func quarter(points []Point) [][]Point {
+	centre := centreOfBoundingBox(points)
+	quarters := make([][]Point, 4)
+	for _, p := range points {
+		i := 0
+		if p.x > centre.x {
+			i++
+		}
+		if p.y > centre.y {
+			i += 2
+		}
+		quarters[i] = append(quarters[i], p)
+	}
+	return quarters
+}
+
+func centreOfBoundingBox(points []Point) Point {
+	lo, hi := points[0], points[0]
+	for _, p := range points {
+		lo.x = min(lo.x, p.x)
+		lo.y = min(lo.y, p.y)
+		hi.x = max(hi.x, p.x)
+		hi.y = max(hi.y, p.y)
+	}
+	// Halving first keeps the sum from overflowing.
+	return Point{x: lo.x/2 + hi.x/2, y: lo.y/2 + hi.y/2}
+}
