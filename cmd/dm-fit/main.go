@@ -37,44 +37,60 @@ dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
 	}, nil)
 }
 
-func setup(f *cli.Flags) cli.Action {
-	what := cli.Choice(f, "show TABLE", "write a table instead of the model", "", "summary", "blocks", "cols", "trace", "profile")
-	fit := command.DeclareFit(f).WithPool(f)
-	groups := command.DeclareGroups(f, "to give each group of counts its own composition")
-	in, path, digits := command.DeclareInput(f), command.DeclareText(f), command.DeclareDigits(f, table.Digits)
+type fitCommand struct {
+	show   *string
+	fit    *command.FitFlags
+	groups command.GroupFlags
+	in     *command.InputFlags
+	path   *string
+	digits *int64
+}
 
-	return func(env *cli.Env) error {
-		opts, err := fit.Options()
-		if err != nil {
-			return err
-		}
-		out, err := command.CreateText(env, *path)
-		if err != nil {
-			return err
-		}
-		stats, err := command.LoadStats(env, in, groups)
-		if err != nil {
-			return err
-		}
-		if *what == "trace" {
-			opts.Trace = summary.Trace(out, int(*digits))
-		}
-		m, err := pipeline.Fit(stats, opts, env.Remark)
-		if err != nil {
-			return err
-		}
-		switch *what {
-		case "":
-			return m.Write(out)
-		case "summary":
-			summary.Summary(out, int(*digits), m)
-		case "blocks":
-			summary.Blocks(out, int(*digits), m)
-		case "cols":
-			summary.Cols(out, int(*digits), m)
-		case "profile":
-			return summary.Profile(out, int(*digits), m, stats, opts)
-		}
-		return nil
+func setup(f *cli.Flags) cli.Action {
+	c := &fitCommand{
+		show: cli.Choice(f, "show TABLE", "write a table instead of the model",
+			"", "summary", "blocks", "cols", "trace", "profile"),
+		fit:    command.DeclareFit(f).WithPool(f),
+		groups: command.DeclareGroups(f, "to give each group of counts its own composition"),
+		in:     command.DeclareInput(f),
+		path:   command.DeclareText(f),
+		digits: command.DeclareDigits(f, table.Digits),
 	}
+	return c.run
+}
+
+func (c *fitCommand) run(env *cli.Env) error {
+	opts, err := c.fit.Options()
+	if err != nil {
+		return err
+	}
+	out, err := command.CreateText(env, *c.path)
+	if err != nil {
+		return err
+	}
+	stats, err := command.LoadStats(env, c.in, c.groups)
+	if err != nil {
+		return err
+	}
+	digits := int(*c.digits)
+	if *c.show == "trace" { // the one table that is written during the fit
+		opts.Trace = summary.Trace(out, digits)
+	}
+	m, err := pipeline.Fit(stats, opts, env.Remark)
+	if err != nil {
+		return err
+	}
+	switch *c.show {
+	case "":
+		return m.Write(out)
+	case "summary":
+		summary.Model(out, digits, m)
+	case "blocks":
+		summary.Blocks(out, digits, m)
+	case "cols":
+		summary.Cols(out, digits, m)
+	case "profile":
+		return summary.Profile(out, digits, m, stats, opts)
+	}
+	return nil
 }

@@ -31,39 +31,54 @@ dm-stats --show summary filtered_feature_bc_matrix/`,
 	}, nil)
 }
 
-func setup(f *cli.Flags) cli.Action {
-	what := cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary")
-	groups := command.DeclareGroups(f, "to give each group its own composition")
-	in, path := command.DeclareInput(f), command.DeclareText(f)
+type statsCommand struct {
+	flags  *cli.Flags
+	show   *string
+	groups command.GroupFlags
+	in     *command.InputFlags
+	path   *string
+}
 
-	return func(env *cli.Env) error {
-		if *what != "" {
-			if err := f.Refuse("with --show", "groups"); err != nil {
-				return err
-			}
-		}
-		out, err := command.CreateText(env, *path)
-		if err != nil {
-			return err
-		}
-		sheet, err := groups.Read(env)
-		if err != nil {
-			return err
-		}
-		if *what == "rows" {
-			return summary.Rows(out, in.Once(env))
-		}
-		stats, err := pipeline.Gather(in.Once(env), sheet, nil)
-		switch {
-		case err != nil:
-			return err
-		case *what == "cols":
-			summary.Features(out, stats)
-		case *what == "summary":
-			summary.Size(out, stats.Size())
-		default:
-			return stats.Write(out)
-		}
-		return nil
+func setup(f *cli.Flags) cli.Action {
+	c := &statsCommand{
+		flags:  f,
+		show:   cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary"),
+		groups: command.DeclareGroups(f, "to give each group its own composition"),
+		in:     command.DeclareInput(f),
+		path:   command.DeclareText(f),
 	}
+	return c.run
+}
+
+func (c *statsCommand) run(env *cli.Env) error {
+	if *c.show != "" {
+		if err := c.flags.Refuse("with --show", "groups"); err != nil {
+			return err
+		}
+	}
+	out, err := command.CreateText(env, *c.path)
+	if err != nil {
+		return err
+	}
+	strata, err := c.groups.Read(env)
+	if err != nil {
+		return err
+	}
+	counts := c.in.Once(env)
+	if *c.show == "rows" {
+		return summary.Rows(out, counts)
+	}
+	stats, err := pipeline.Gather(counts, strata, nil)
+	if err != nil {
+		return err
+	}
+	switch *c.show {
+	case "":
+		return stats.Write(out)
+	case "cols":
+		summary.Features(out, stats)
+	case "summary":
+		summary.Size(out, stats.Size())
+	}
+	return nil
 }

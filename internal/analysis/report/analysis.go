@@ -99,7 +99,7 @@ func (a *analysis) fit() (err error) {
 	}
 	a.size = a.stats.Size()
 	a.fittedHere = a.size == a.model.Size()
-	a.grid = append(summary.ProfileGrid(a.model), math.Inf(1))
+	a.grid = summary.ProfileGrid(a.model)
 	a.profile, err = dmcore.Profile(a.stats, a.fitOptions(), a.grid)
 	return err
 }

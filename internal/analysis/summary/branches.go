@@ -10,40 +10,62 @@ import (
 	"dmkit/pkg/dmcore"
 )
 
-// A clade is what lies below a branch.
-type clade struct {
-	leaves int64
-	top    []*dmcore.Col // its most abundant leaves
-}
-
 // Branches writes a line for each branch of a tree model, in each group.
 func Branches(w *bufio.Writer, digits int, m *dmcore.Model) {
-	const examples = 3
+	t := table.NewWriter(w, digits,
+		"branch", "parent", "depth", "leaves", "examples", "share", "total_share", "alpha0", "group")
+	clades := cladesOf(m)
+	depths := m.Tree.Depths()
+	for i, branch := range m.Cols {
+		parent := &m.Blocks[branch.Block]
+		totalShare := float64(branch.Sum) / float64(m.Root(parent.Group).Total)
+		t.Row(m.Key(branch.Key), func(line *table.Buffer) {
+			line.Text(m.Key(parent.Node))
+			line.Int(int64(depths[branch.Key]))
+			line.Int(clades[i].leaves)
+			line.Text(clades[i].exampleNames(m))
+			line.Reals(branch.Share, totalShare, parent.Alpha0)
+			line.Text(m.Groups[parent.Group])
+		})
+	}
+}
+
+// A clade is what lies below a branch.
+type clade struct {
+	leaves   int64
+	examples []*dmcore.Col // its most abundant leaves, in descending order
+}
+
+const maxExamples = 3
+
+// cladesOf returns the clade of each of the model's columns.
+func cladesOf(m *dmcore.Model) []clade {
 	clades := make([]clade, len(m.Cols))
 	for i := len(m.Cols) - 1; i >= 0; i-- { // children come after their parents
-		c, below := &clades[i], m.Below(&m.Cols[i])
+		branch := &m.Cols[i]
+		below := m.Below(branch)
 		if below == nil {
-			*c = clade{1, []*dmcore.Col{&m.Cols[i]}}
+			clades[i] = clade{leaves: 1, examples: []*dmcore.Col{branch}}
 			continue
 		}
 		for _, child := range clades[below.First:below.End] {
-			c.leaves, c.top = c.leaves+child.leaves, append(c.top, child.top...)
-			slices.SortStableFunc(c.top, func(a, b *dmcore.Col) int { return cmp.Compare(b.Sum, a.Sum) })
-			c.top = c.top[:min(len(c.top), examples)]
+			clades[i].include(child)
 		}
 	}
+	return clades
+}
 
-	t := table.NewWriter(w, digits, "branch", "parent", "depth", "leaves", "examples", "share", "total_share", "alpha0", "group")
-	depths := m.Tree.Depths()
-	for i, c := range m.Cols {
-		var names []string
-		for _, leaf := range clades[i].top {
-			names = append(names, m.Key(leaf.Key))
-		}
-		b := &m.Blocks[c.Block]
-		t.Row(m.Key(c.Key), func(line *table.Buffer) {
-			line.Text(m.Key(b.Node)).Int(int64(depths[c.Key])).Int(clades[i].leaves).Text(strings.Join(names, ","))
-			line.Reals(c.Share, float64(c.Sum)/float64(m.Root(b.Group).Total), b.Alpha0).Text(m.Groups[b.Group])
-		})
+func (c *clade) include(child clade) {
+	c.leaves += child.leaves
+	c.examples = append(c.examples, child.examples...)
+	slices.SortStableFunc(c.examples, func(a, b *dmcore.Col) int { return cmp.Compare(b.Sum, a.Sum) })
+	c.examples = c.examples[:min(len(c.examples), maxExamples)]
+}
+
+func (c *clade) exampleNames(m *dmcore.Model) string {
+	var names []string
+	for _, leaf := range c.examples {
+		names = append(names, m.Key(leaf.Key))
 	}
+	return strings.Join(names, ",")
 }

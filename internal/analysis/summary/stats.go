@@ -1,4 +1,7 @@
 // Package summary writes the tables that describe counts, statistics and models.
+//
+// An error in writing stays in the bufio.Writer, and surfaces when the caller flushes it.
+// digits is always the number of significant digits.
 package summary
 
 import (
@@ -9,24 +12,33 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// Rows writes each row's total and number of nonzeros.
+// Rows writes each row's total and number of nonzeros, in the order of the input.
 func Rows(w *bufio.Writer, pass triplet.Pass) error {
-	table.NewWriter(w, 0, "row", "total", "nnz")
+	table.NewWriter(w, 0, "row", "total", "nnz") // only for the header
 	var gate triplet.Gate
 	return pass(func() triplet.Worker {
-		var buf table.Buffer
-		return func(b *triplet.Batch) error {
-			for i := range b.Rows {
-				row := &b.Rows[i]
-				total, err := dmcore.Total(row.Values)
-				if err != nil {
-					return row.Wrap(err)
-				}
-				buf.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
-			}
-			return b.InOrder(&gate, func() error { return buf.MoveTo(w) })
-		}
+		lister := &rowLister{out: w, gate: &gate}
+		return lister.list
 	})
+}
+
+// A rowLister formats batches for one goroutine. All share out, through gate.
+type rowLister struct {
+	out   *bufio.Writer
+	gate  *triplet.Gate
+	lines table.Buffer
+}
+
+func (l *rowLister) list(b *triplet.Batch) error {
+	for i := range b.Rows {
+		row := &b.Rows[i]
+		total, err := dmcore.Total(row.Values)
+		if err != nil {
+			return row.Wrap(err)
+		}
+		l.lines.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
+	}
+	return b.InOrder(l.gate, func() error { return l.lines.MoveTo(l.out) })
 }
 
 // Features writes each feature's total and number of nonzeros.
