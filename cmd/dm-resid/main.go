@@ -28,8 +28,12 @@ dm-resid counts.tsv.zst | sort -k3,3gr | head
 dm-resid -m model.tsv filtered_feature_bc_matrix/ -o resid.tsv.zst
 dm-resid --groups cells.csv --group-by batch counts.tsv.zst -o resid.npz
 dm-resid --family pearson --clip auto --nonzero-only counts.tsv.zst`,
-		Setup: func(f *cli.Flags) cli.Action {
-			return command.Resid(f, command.DeclareModel(f, "without it, one is fitted to the input"), command.DeclareFit(f), nil)
-		},
+		Setup: setup,
 	}, nil)
+}
+
+func setup(f *cli.Flags) cli.Action {
+	model := command.DeclareModel(f, "without it, one is fitted to the input")
+	fit := command.DeclareFit(f)
+	return command.Resid(f, model, fit, nil)
 }

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/cli"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/tree"
+)
+
+// treeFlags are --tree and --missing.
+type treeFlags struct {
+	path    *string
+	missing *pipeline.Missing
+}
+
+func declareTree(f *cli.Flags) treeFlags {
+	return treeFlags{
+		path: f.String("tree FILE", "the tree, in Newick or a QIIME 2 artifact; its tips are the features"),
+		missing: cli.Choice(f, "missing WHAT", "what to do with features that are not tips; root hangs them from it",
+			pipeline.MissingError, pipeline.MissingDrop, pipeline.MissingRoot),
+	}
+}
+
+func (t treeFlags) read(env *cli.Env) (*pipeline.Leaves, error) {
+	if *t.path == "" {
+		return nil, cli.Usagef("a tree is needed; give it with --tree FILE")
+	}
+	outline, err := readOutline(env, *t.path, treeMember, readNewick)
+	if err != nil {
+		return nil, err
+	}
+	named, err := outline.Named()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", *t.path, err)
+	}
+	return &pipeline.Leaves{Tree: named, TreeName: *t.path, Missing: *t.missing, Notes: env.Remark}, nil
+}
+
+// The names of the data files within QIIME 2 artifacts.
+const (
+	treeMember     = "tree.nwk"
+	taxonomyMember = "taxonomy.tsv"
+)
+
+// A reader makes a tree of a file.
+type reader func(*fileio.Input) (*tree.Outline, error)
+
+func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
+
+// readOutline makes a tree of the file at path, or of its member if it is a QIIME 2 artifact.
+func readOutline(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
+	return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
+		content, err := file.Artifact(member, newSpool)
+		if err != nil {
+			return nil, err
+		}
+		return read(content)
+	})
+}
+
+func newSpool() (fileio.Spool, error) { return fileio.Scratch("") }
