@@ -27,30 +27,59 @@ dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o repo
 	}, nil)
 }
 
-func setup(f *cli.Flags) cli.Action {
-	model := command.DeclareModel(f, "without it, a flat one is fitted to the input")
-	groups := command.DeclareGroups(f, "to colour the rows by, and for a stratified model")
-	title := f.String("title TEXT", "the page's heading (default the input's name)")
-	seed, in, path := command.DeclareSeed(f), command.DeclareInput(f), command.DeclareText(f)
+type reportCommand struct {
+	model  command.ModelFlags
+	groups command.GroupFlags
+	title  *string
+	seed   *int64
+	in     *command.InputFlags
+	path   *string
+}
 
-	return func(env *cli.Env) error {
-		name := filepath.Base(env.Args[0])
-		if name == "-" {
-			name = "Counts from stdin"
-		} else if len(env.Args) > 1 {
-			name += fmt.Sprintf(" and %d more", len(env.Args)-1)
-		}
-		opts := report.Options{Title: cmp.Or(*title, name), Seed: *seed}
-		out, err := command.CreateText(env, *path)
-		if err == nil {
-			opts.Groups, err = groups.Read(env)
-		}
-		if err == nil && model.Given() {
-			opts.Null, err = model.Load(env, opts.Groups)
-		}
+func setup(f *cli.Flags) cli.Action {
+	c := &reportCommand{
+		model:  command.DeclareModel(f, "without it, a flat one is fitted to the input"),
+		groups: command.DeclareGroups(f, "to colour the rows by, and for a stratified model"),
+		title:  f.String("title TEXT", "the page's heading (default the input's name)"),
+		seed:   command.DeclareSeed(f),
+		in:     command.DeclareInput(f),
+		path:   command.DeclareText(f),
+	}
+	return c.run
+}
+
+func (c *reportCommand) run(env *cli.Env) error {
+	out, err := command.CreateText(env, *c.path)
+	if err != nil {
+		return err
+	}
+	groups, err := c.groups.Read(env)
+	if err != nil {
+		return err
+	}
+	opts := report.Options{
+		Title:   cmp.Or(*c.title, defaultTitle(env.Args)),
+		Version: cli.Version,
+		Groups:  groups,
+		Seed:    *c.seed,
+		Notes:   env.Remark,
+	}
+	if c.model.Given() {
+		opts.Null, err = c.model.Load(env, groups)
 		if err != nil {
 			return err
 		}
-		return report.Write(env, out, in.Replayable(env), opts)
 	}
+	return report.Write(out, c.in.Replayable(env), opts)
+}
+
+func defaultTitle(inputs []string) string {
+	name := filepath.Base(inputs[0])
+	switch {
+	case name == "-":
+		return "Counts from stdin"
+	case len(inputs) > 1:
+		return fmt.Sprintf("%s and %d more", name, len(inputs)-1)
+	}
+	return name
 }

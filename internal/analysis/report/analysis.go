@@ -1,61 +1,49 @@
-// Package report writes one HTML page on whether a null suits a matrix, and on what
-// stands out in it.
 package report
 
 import (
-	"cmp"
 	"errors"
-	"math"
-	"slices"
 
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/analysis/summary"
-	"dmkit/internal/base/random"
 	"dmkit/internal/base/table"
-	"dmkit/internal/cli"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
-// Options say what to report on.
-type Options struct {
-	Title string
-	// Null is nil to fit a flat model.
-	Null   *pipeline.Null
-	Groups *table.Sheet // may be nil
-	Seed   int64
-}
-
-// The components are those of a sample of at most this many rows and nonzeros.
-const sampleRows, sampleNonzeros = 3000, 4e6
-
-// An analysis holds all that the page shows.
+// An analysis holds all that the page shows. Each of its steps fills a group of fields.
 type analysis struct {
-	Options
-	env    *cli.Env
-	pass   triplet.Pass
-	model  *dmcore.Model
-	strata *table.Sheet // nil unless the model is stratified
-	stats  *dmcore.Stats
-	size   dmcore.Size
-	// fittedHere says that the model was fitted on these very rows.
-	fittedHere bool
+	opts Options
+	pass triplet.Pass
 
-	grid, profile []float64      // the last value is at infinity
-	heldOut       *score.Summary // nil if the rows are too few
-	sweep         *score.Sweep
-	cols          *score.ByCol
-	bins          *score.ByBin
-	rows          *rowSurvey
-	spread        *spread
-	components    *pca.Components // nil if the rows are too few
+	// From fit.
+	null   *pipeline.Null
+	model  *dmcore.Model // that of null
+	strata *table.Sheet  // nil unless the model is stratified
+	size   dmcore.Size   // of the rows, which need not be the model's
+	// fittedHere says that the model has the size of these rows, and so is taken to be theirs.
+	fittedHere bool
+	// profile has the log-likelihood at each concentration of grid, whose last is +Inf.
+	grid, profile []float64
+
+	// From scoreRows.
+	sweep   *score.Sweep
+	cols    *score.ByCol
+	bins    *score.ByBin
+	allRows *score.Summary
+	rows    *rowSurvey
+
+	// From the remaining steps, one each.
+	variances  *featureVariances
+	heldOut    *score.Summary  // nil if the rows are too few
+	components *pca.Components // nil if the rows are too few or too alike
 }
 
-func analyse(env *cli.Env, pass triplet.Pass, opts Options) (*analysis, error) {
-	a := &analysis{Options: opts, env: env, pass: pass}
-	for _, step := range []func() error{a.fit, a.scoreAll, a.holdOut, a.findComponents} {
+func analyse(pass triplet.Pass, opts Options) (*analysis, error) {
+	a := &analysis{opts: opts, pass: pass}
+	steps := []func() error{a.fit, a.scoreRows, a.measureVariances, a.holdOut, a.findComponents}
+	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -63,12 +51,44 @@ func analyse(env *cli.Env, pass triplet.Pass, opts Options) (*analysis, error) {
 	return a, nil
 }
 
-// gather tallies rows as the model's were.
-func (a *analysis) gather(pass triplet.Pass) (*dmcore.Stats, error) {
-	var leaves *pipeline.Leaves
-	if a.model != nil && a.model.Tree != nil {
-		leaves = &pipeline.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: pipeline.MissingDrop} // scoring reports them
+// fit fits a flat model unless one is given, and profiles its likelihood on the rows.
+func (a *analysis) fit() error {
+	if a.opts.Null != nil {
+		a.adopt(a.opts.Null)
 	}
+	stats, err := a.gather(a.pass)
+	if err != nil {
+		return err
+	}
+	if a.null == nil {
+		m, err := pipeline.Fit(stats, dmcore.FitOptions{}, a.opts.Notes)
+		if err != nil {
+			return err
+		}
+		a.adopt(pipeline.NewNull(m, nil))
+	}
+	a.size = stats.Size()
+	a.fittedHere = a.size == a.model.Size()
+	a.grid = summary.ProfileGrid(a.model)
+	a.profile, err = dmcore.Profile(stats, a.fitOptions(), a.grid)
+	return err
+}
+
+func (a *analysis) adopt(null *pipeline.Null) {
+	a.null = null
+	a.model = null.Model
+	if null.Stratified() {
+		a.strata = a.opts.Groups
+	}
+}
+
+// gather tallies rows as the model's were, or for a flat model if there is none yet.
+func (a *analysis) gather(pass triplet.Pass) (*dmcore.Stats, error) {
+	if a.model == nil || a.model.Tree == nil {
+		return pipeline.Gather(pass, a.strata, nil)
+	}
+	// Features that are not on the tree are dropped without a note, since scoring reports them.
+	leaves := &pipeline.Leaves{Tree: a.model.Tree, TreeName: "the model", Missing: pipeline.MissingDrop}
 	return pipeline.Gather(pass, a.strata, leaves)
 }
 
@@ -82,121 +102,71 @@ func (a *analysis) fitOptions() dmcore.FitOptions {
 	return opts
 }
 
-func (a *analysis) fit() (err error) {
-	if a.Null != nil {
-		if a.model = a.Null.Model; a.Null.Stratified() {
-			a.strata = a.Groups
-		}
-	}
-	if a.stats, err = a.gather(a.pass); err != nil {
+// scoreRows holds all rows against the model.
+func (a *analysis) scoreRows() error {
+	a.sweep = score.NewSweep(a.null, nil)
+	a.cols = a.sweep.NewByCol()
+	a.bins = a.sweep.NewByBin()
+	a.allRows = a.sweep.NewSummary()
+	a.rows = newRowSurvey(&a.sweep.Candidates[0], a.sampleChance(), a.opts.Seed)
+	if err := a.sweep.Run(a.pass, a.cols, a.bins, a.allRows, a.rows); err != nil {
 		return err
 	}
-	if a.Null == nil {
-		if a.model, err = pipeline.Fit(a.stats, dmcore.FitOptions{}, a.env.Remark); err != nil {
-			return err
-		}
-		a.Null = pipeline.NewNull(a.model, nil)
-	}
-	a.size = a.stats.Size()
-	a.fittedHere = a.size == a.model.Size()
-	a.grid = summary.ProfileGrid(a.model)
-	a.profile, err = dmcore.Profile(a.stats, a.fitOptions(), a.grid)
-	return err
+	return a.null.Report(a.sweep.Losses, a.opts.Notes)
 }
 
-func (a *analysis) scoreAll() error {
-	a.sweep = score.NewSweep(a.Null, nil)
-	a.cols, a.bins, a.heldOut = a.sweep.NewByCol(), a.sweep.NewByBin(), a.sweep.NewSummary()
-	var nonzeros float64 // with a tree, of all branches
+// The components are found from a sample that is held in memory. These bound its expected size.
+const (
+	maxSampleRows     = 3000
+	maxSampleNonzeros = 4e6
+)
+
+// sampleChance returns the chance of a row being in the sample. It may exceed 1.
+func (a *analysis) sampleChance() float64 {
+	// With a tree a row has a residual for each branch, so the number to expect is
+	// scaled from the model's columns instead of taken from the counts.
+	var nonzeros float64
 	for i := range a.model.Cols {
 		nonzeros += float64(a.model.Cols[i].Rows)
 	}
-	nonzeros *= float64(a.size.Rows) / float64(a.model.Size().Rows)
-	a.rows = &rowSurvey{candidate: &a.sweep.Candidates[0], seed: a.Seed, depths: map[int64]int64{}, chance: min(sampleRows/float64(a.size.Rows), sampleNonzeros/nonzeros)}
-	if err := a.sweep.Run(a.pass, a.cols, a.bins, a.heldOut, a.rows); err != nil {
-		return err
-	}
-	if err := a.Null.Report(a.sweep.Losses, a.env.Remark); err != nil {
-		return err
-	}
-
-	flat := a.model
-	if len(flat.Blocks) > 1 || flat.Tree != nil || a.strata != nil {
-		stats, err := pipeline.Gather(a.pass, nil, nil)
-		if err == nil {
-			flat, err = dmcore.Fit(stats, dmcore.FitOptions{})
-		}
-		if err != nil {
-			return err
-		}
-	}
-	a.spread = newSpread(flat)
-	_, err := score.Run(pipeline.NewNull(flat, nil), a.pass, a.spread)
-	return err
+	rows := float64(a.size.Rows)
+	nonzeros *= rows / float64(a.model.Size().Rows)
+	return min(maxSampleRows/rows, maxSampleNonzeros/nonzeros)
 }
 
-// holdOut refits on four fifths of the rows and scores the rest, unless all rows are new to the model.
-func (a *analysis) holdOut() error {
-	if !a.fittedHere {
-		return nil
-	}
-	a.heldOut = nil
-	stats, err := a.gather(a.part(func(_ string, held bool) bool { return !held }))
+func (a *analysis) measureVariances() error {
+	flat, err := a.flatModel()
 	if err != nil {
 		return err
 	}
-	m, err := dmcore.Fit(stats, a.fitOptions())
-	if errors.Is(err, dmcore.ErrNoCounts) {
+	a.variances = newFeatureVariances(flat)
+	_, err = score.Run(pipeline.NewNull(flat, nil), a.pass, a.variances)
+	return err
+}
+
+// flatModel returns the model if that is flat, and otherwise fits one that is.
+func (a *analysis) flatModel() (*dmcore.Model, error) {
+	if len(a.model.Blocks) <= 1 && a.model.Tree == nil && a.strata == nil {
+		return a.model, nil
+	}
+	stats, err := pipeline.Gather(a.pass, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	return dmcore.Fit(stats, dmcore.FitOptions{})
+}
+
+func (a *analysis) findComponents() error {
+	opts := pca.Options{Components: 2, Centre: true, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
+	components, err := pca.Find(a.rows.samplePass, opts)
+	if errors.Is(err, pca.ErrTooSmall) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	sweep := score.NewSweep(pipeline.NewNull(m, a.strata), nil)
-	scored := sweep.NewSummary()
-	err = sweep.Run(a.part(func(key string, held bool) bool {
-		return held && (a.strata == nil || slices.Contains(m.Groups, a.strata.Group(key)))
-	}), scored)
-	if own, _ := scored.PerCount(); !math.IsNaN(own) {
-		a.heldOut = scored
+	if components.Singular[0] != 0 {
+		a.components = components
 	}
-	return err
-}
-
-// part returns a Pass over the rows that keep admits. A fifth of all are held out.
-func (a *analysis) part(keep func(key string, held bool) bool) triplet.Pass {
-	return a.pass.Then(func() triplet.Worker {
-		r := random.New(a.Seed, "report split")
-		return func(b *triplet.Batch) error {
-			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
-				r.Start(row.Key, 0)
-				return !keep(row.Key, r.Uniform() < 0.2)
-			})
-			return nil
-		}
-	})
-}
-
-func (a *analysis) findComponents() (err error) {
-	a.components, err = pca.Find(a.rows.samplePass, pca.Options{Components: 2, Centre: true, Tolerance: pca.DefaultTolerance, Seed: a.Seed})
-	if errors.Is(err, pca.ErrTooSmall) || err == nil && a.components.Singular[0] == 0 {
-		a.components, err = nil, nil
-	}
-	return err
-}
-
-type topFeature struct {
-	Key string
-	score.ColScore
-}
-
-// topFeatures returns those whose residuals vary most.
-func (a *analysis) topFeatures() (top []topFeature) {
-	for key := range uint32(a.model.Keys().Len()) {
-		if s := a.cols.Score(key, 0); s.Nonzeros > 0 && (len(top) < listed || s.Variance > top[listed-1].Variance) {
-			top = append(top, topFeature{a.model.Key(key), s})
-			slices.SortStableFunc(top, func(a, b topFeature) int { return cmp.Compare(b.Variance, a.Variance) })
-			top = top[:min(len(top), listed)]
-		}
-	}
-	return top
+	return nil
 }

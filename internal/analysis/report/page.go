@@ -1,49 +1,76 @@
+// Package report writes one HTML page on whether a null suits a matrix, and on what
+// stands out in it.
 package report
 
 import (
 	_ "embed" // for the template
 	"html/template"
 	"io"
-	"strings"
 
-	"dmkit/internal/cli"
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/table"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
-//go:embed page.html
-var pageSource string
-
-type page struct {
-	Title, Version, Headline string
-	Size                     dmcore.Size
-	Verdict                  []string
-	Fit, Structure           []figure
-	OnTree                   bool
-	Features                 []topFeature
-	Rows                     []strangeRow
+// Options say what to report on.
+type Options struct {
+	Title string
+	// Version is that of the program, for the foot of the page.
+	Version string
+	// Null is nil to fit a flat model.
+	Null *pipeline.Null
+	// Groups colours the rows, and gives them their strata if Null has any. It may be nil.
+	Groups *table.Sheet
+	Seed   int64
+	Notes  advice.Notes
 }
 
 // Write runs pass several times, and writes the page.
-func Write(env *cli.Env, w io.Writer, pass triplet.Pass, opts Options) error {
-	a, err := analyse(env, pass, opts)
+func Write(w io.Writer, pass triplet.Pass, opts Options) error {
+	a, err := analyse(pass, opts)
 	if err != nil {
 		return err
 	}
-	p := page{
-		Title: opts.Title, Version: cli.Version, Headline: a.headline(), Size: a.size, Verdict: a.verdict(),
-		Fit:    []figure{a.profileFigure(), a.spreadFigure(), a.shrinkageFigure(), a.depthFigure()},
-		OnTree: a.model.Tree != nil, Features: a.topFeatures(), Rows: a.rows.strangest,
+	layout, err := template.New("page").Funcs(pageFuncs).Parse(pageSource)
+	if err != nil {
+		return err
 	}
-	if p.OnTree {
-		p.Fit = append(p.Fit, a.treeFigure())
+	return layout.Execute(w, a.page())
+}
+
+//go:embed page.html
+var pageSource string
+
+var pageFuncs = template.FuncMap{"number": number, "count": count, "text": validText}
+
+// A page holds the values that page.html refers to.
+type page struct {
+	Title    string
+	Version  string
+	Size     dmcore.Size
+	Headline string
+	Verdict  []string
+	OnTree   bool
+
+	Fit       []figure
+	Structure []figure // empty if there are no components
+	Features  []scoredFeature
+	Rows      []scoredRow
+}
+
+func (a *analysis) page() page {
+	return page{
+		Title:     a.opts.Title,
+		Version:   a.opts.Version,
+		Size:      a.size,
+		Headline:  a.headline(),
+		Verdict:   a.verdict(),
+		OnTree:    a.model.Tree != nil,
+		Fit:       a.fitFigures(),
+		Structure: a.componentFigures(),
+		Features:  a.mostVariableFeatures(),
+		Rows:      a.rows.nonconforming,
 	}
-	if a.components != nil {
-		p.Structure = a.componentFigures()
-	}
-	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"number": number,
-		"count":  func(n int64) string { return number(float64(n)) },
-		"text":   func(s string) string { return strings.ToValidUTF8(s, "\ufffd") },
-	}).Parse(pageSource)).Execute(w, p)
 }

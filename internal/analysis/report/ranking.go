@@ -1,0 +1,53 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"dmkit/internal/analysis/score"
+)
+
+// tableLength is the most lines that a table of the page has.
+const tableLength = 10
+
+// addIfTop adds item to top, which holds the tableLength largest items so far, in
+// descending order of value. Of equal items, the earlier ranks higher.
+func addIfTop[T any](top []T, item T, value func(T) float64) []T {
+	qualifies := len(top) < tableLength || value(item) > value(top[tableLength-1])
+	if !qualifies {
+		return top
+	}
+	top = append(top, item)
+	slices.SortStableFunc(top, func(a, b T) int { return cmp.Compare(value(b), value(a)) })
+	return top[:min(len(top), tableLength)]
+}
+
+// A scoredRow is a line of the table of rows.
+type scoredRow struct {
+	Key   string
+	Total int64
+	// LogE is the log e-value against the null.
+	LogE float64
+}
+
+func (r scoredRow) nonconformity() float64 { return r.LogE }
+
+// A scoredFeature is a line of the table of features, or with a tree of branches.
+type scoredFeature struct {
+	Key string
+	score.ColScore
+}
+
+func (f scoredFeature) variance() float64 { return f.Variance }
+
+// mostVariableFeatures returns those whose residuals vary most.
+func (a *analysis) mostVariableFeatures() []scoredFeature {
+	var top []scoredFeature
+	for key := range uint32(a.model.Keys().Len()) {
+		feature := scoredFeature{Key: a.model.Key(key), ColScore: a.cols.Score(key, 0)}
+		if feature.Nonzeros > 0 {
+			top = addIfTop(top, feature, scoredFeature.variance)
+		}
+	}
+	return top
+}
