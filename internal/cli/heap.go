@@ -6,20 +6,27 @@ import (
 	"runtime/debug"
 )
 
-// tuneHeap suits the collector to a heap of a few large arrays without pointers,
-// unless GOGC is set. Collecting those is cheap, so the heap may grow by only a
-// quarter in between. The ballast is never touched, and so takes no memory; it only
-// spares a small heap many collections.
+const (
+	// The heap is a few large arrays without pointers. Collecting those is cheap, so it may
+	// grow by only a quarter in between.
+	gcPercent = 25
+	// The ballast is never touched, and so takes no memory. It only spares a small heap many collections.
+	ballastBytes = 64 << 20
+	// Page faults are a sixth of a short run, so this much is marked for huge pages and
+	// freed, for the first buffers to reuse.
+	hugeSpanBytes = 28 << 20
+)
+
+// tuneHeap suits the collector to the tools, unless GOGC is set. The caller keeps the ballast alive.
 func tuneHeap() (ballast []byte) {
 	if os.Getenv("GOGC") != "" {
 		return nil
 	}
-	debug.SetGCPercent(-1)
-	defer debug.SetGCPercent(25)
-	ballast = make([]byte, 64<<20)
-
-	// Page faults are a sixth of a short run. The first buffers reuse this freed span.
-	if preferHugePages(make([]byte, 28<<20)) {
+	debug.SetGCPercent(-1) // or these allocations would start a collection
+	defer debug.SetGCPercent(gcPercent)
+	ballast = make([]byte, ballastBytes)
+	marked := preferHugePages(make([]byte, hugeSpanBytes))
+	if marked {
 		runtime.GC()
 	}
 	return ballast

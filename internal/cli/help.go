@@ -2,12 +2,14 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
 const (
 	helpWidth  = 80
-	flagColumn = 25
+	textColumn = 25 // where the text beside a flag or a command starts
+	helpIndent = "  "
 )
 
 func (t *Tool) synopsis(path string) string {
@@ -17,6 +19,7 @@ func (t *Tool) synopsis(path string) string {
 	return strings.TrimSpace(path + " [flags] " + t.Operands)
 }
 
+// dashed returns the flag's name as it is typed.
 func (f *flag) dashed() string {
 	if len(f.name) == 1 {
 		return "-" + f.name
@@ -24,6 +27,7 @@ func (f *flag) dashed() string {
 	return "--" + f.name
 }
 
+// heading returns the flag as the help lists it, such as "-o, --output FILE".
 func (f *flag) heading() string {
 	heading := strings.TrimSpace(f.dashed() + " " + f.placeholder)
 	if f.letter != "" {
@@ -32,20 +36,18 @@ func (f *flag) heading() string {
 	return heading
 }
 
-// shown returns the flags that a user should hear of.
-func (t *Tool) shown() (shown []*flag) {
-	flags, _ := t.flags()
-	for _, f := range flags.list {
-		if !f.hidden {
-			shown = append(shown, f)
-		}
-	}
-	return shown
+func (t *Tool) visibleFlags() []*flag {
+	flags, _ := t.declare()
+	return slices.DeleteFunc(flags.list, func(f *flag) bool { return f.hidden })
 }
 
+// help returns the text of --help. urfave's templates are not used, since text/template
+// keeps the linker from dropping unused methods.
 func (t *Tool) help(path string) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s\n\nUsage: %s\n\n%s\n", path, t.Summary, t.synopsis(path), strings.TrimSpace(t.About))
+	fmt.Fprintf(&b, "%s: %s\n", path, t.Summary)
+	fmt.Fprintf(&b, "\nUsage: %s\n", t.synopsis(path))
+	fmt.Fprintf(&b, "\n%s\n", strings.TrimSpace(t.About))
 	if t.Subs != nil {
 		b.WriteString("\nCommands:\n")
 		for _, sub := range t.Subs {
@@ -53,23 +55,24 @@ func (t *Tool) help(path string) string {
 		}
 	}
 	b.WriteString("\nFlags:\n")
-	for _, f := range t.shown() {
+	for _, f := range t.visibleFlags() {
 		writeItem(&b, f.heading(), f.usage)
 	}
 	b.WriteString("\nExamples:\n")
 	for line := range strings.SplitSeq(strings.TrimSpace(t.Examples), "\n") {
-		b.WriteString("  " + line + "\n")
+		b.WriteString(helpIndent + line + "\n")
 	}
 	return b.String()
 }
 
 // writeItem writes a term and its text, wrapped, in two columns.
 func writeItem(b *strings.Builder, term, text string) {
-	line := fmt.Sprintf("  %-*s", flagColumn-3, term)
+	const margin = textColumn - 1 // each word brings the space before it
+	line := fmt.Sprintf("%-*s", margin, helpIndent+term)
 	for word := range strings.FieldsSeq(text) {
 		if len(line)+1+len(word) > helpWidth {
 			b.WriteString(line + "\n")
-			line = strings.Repeat(" ", flagColumn-1)
+			line = strings.Repeat(" ", margin)
 		}
 		line += " " + word
 	}

@@ -9,19 +9,6 @@ import (
 	"dmkit/internal/base/fileio"
 )
 
-// A target is a place that the tool writes to.
-type target struct {
-	name, absolute string
-	existing       os.FileInfo // nil unless it is a regular file already
-}
-
-func (t target) spares(input os.FileInfo) error {
-	if t.existing != nil && os.SameFile(t.existing, input) {
-		return Usagef("%s: the output would overwrite an input; write to another file", t.name)
-	}
-	return nil
-}
-
 func stdout() *fileio.File { return fileio.WrapFile(os.Stdout, "stdout") }
 
 // IsStdout reports whether the path of an output stands for stdout.
@@ -30,57 +17,101 @@ func IsStdout(path string) bool { return path == "" || path == "-" }
 // IsTerminal reports whether an output at path would go to a terminal through stdout.
 func IsTerminal(path string) bool { return IsStdout(path) && isTerminal(os.Stdout) }
 
-// claim checks that path is no input and no other output.
-func (e *Env) claim(path string) error {
+// A target is a place that the tool writes to.
+type target struct {
+	name     string // for messages
+	isStdout bool
+	absolute string      // "" for stdout, and for a device or a pipe, which outputs may share
+	existing os.FileInfo // nil unless it is a regular file already
+}
+
+func newTarget(path string) target {
+	if IsStdout(path) {
+		t := target{name: "stdout", isStdout: true}
+		info, err := os.Stdout.Stat()
+		if err == nil && info.Mode().IsRegular() {
+			t.existing = info
+		}
+		return t
+	}
+
 	t := target{name: path}
 	info, err := os.Stat(path)
-	if IsStdout(path) {
-		t.name = "stdout"
-		info, err = os.Stdout.Stat()
-	} else if err != nil || info.Mode().IsRegular() {
-		t.absolute, _ = filepath.Abs(path) // "" without a working directory, which skips one check
-	}
-	if err == nil && info.Mode().IsRegular() {
+	if err == nil {
+		if !info.Mode().IsRegular() {
+			return t
+		}
 		t.existing = info
 	}
-	for _, other := range e.written {
-		if IsStdout(path) && e.usesStdout || t.absolute != "" && t.absolute == other.absolute || t.existing != nil && other.spares(t.existing) != nil {
-			return Usagef("%s: two outputs would go there; give each a file of its own", t.name)
-		}
+	t.absolute, _ = filepath.Abs(path) // "" without a working directory, which skips one check
+	return t
+}
+
+// overwrites reports whether writing to t would destroy file, which may be nil.
+func (t target) overwrites(file os.FileInfo) bool {
+	return t.existing != nil && file != nil && os.SameFile(t.existing, file)
+}
+
+func (t target) collidesWith(other target) bool {
+	bothStdout := t.isStdout && other.isStdout
+	samePath := t.absolute != "" && t.absolute == other.absolute
+	return bothStdout || samePath || t.overwrites(other.existing)
+}
+
+func (t target) checkAgainstInput(input os.FileInfo) error {
+	if t.overwrites(input) {
+		return Usagef("%s: the output would overwrite an input; write to another file", t.name)
 	}
-	inputs := slices.Clone(e.read)
-	for _, arg := range e.Args {
-		if info, err := os.Stat(arg); err == nil {
+	return nil
+}
+
+// claim records path as an output, unless it is an input or another output.
+func (e *Env) claim(path string) error {
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
+	t := newTarget(path)
+	if slices.ContainsFunc(e.targets, t.collidesWith) {
+		return Usagef("%s: two outputs would go there; give each a file of its own", t.name)
+	}
+	inputs := slices.Clone(e.inputs)
+	for _, arg := range e.Args { // which may not be open yet
+		info, err := os.Stat(arg)
+		if err == nil {
 			inputs = append(inputs, info)
 		}
 	}
 	for _, info := range inputs {
-		if err := t.spares(info); err != nil {
+		if err := t.checkAgainstInput(info); err != nil {
 			return err
 		}
 	}
-	e.written, e.usesStdout = append(e.written, t), e.usesStdout || IsStdout(path)
+	e.targets = append(e.targets, t)
+	if t.isStdout {
+		e.usesStdout = true
+	}
 	return nil
 }
 
 // Create starts an output, which is stdout for "" or "-". A file appears only
 // when the whole tool has succeeded.
 func (e *Env) Create(path string) (io.Writer, error) {
-	e.files.Lock()
-	err := e.claim(path)
-	e.files.Unlock()
-	if err != nil || IsStdout(path) {
+	if err := e.claim(path); err != nil {
+		return nil, err
+	}
+	if IsStdout(path) {
 		if isTerminal(os.Stdout) {
 			e.progress.stop() // it would mix with the data
 		}
-		return stdout(), err
+		return stdout(), nil
 	}
-	out, err := fileio.Create(path) // which waits for the reader of a named pipe
+
+	// This waits for the reader of a named pipe, so it must not hold the lock that a signal needs.
+	out, err := fileio.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	e.files.Lock()
-	defer e.files.Unlock()
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
 	e.outputs = append(e.outputs, out)
 	return out, nil
 }
@@ -100,25 +131,27 @@ func (e *Env) commit() error {
 			return err
 		}
 	}
-	e.files.Lock()
-	defer e.files.Unlock()
-	for _, step := range []func(*fileio.Output) error{(*fileio.Output).Seal, (*fileio.Output).Commit} {
-		for _, out := range e.outputs {
-			if err := step(out); err != nil {
-				return err
-			}
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
+	for _, out := range e.outputs {
+		if err := out.Seal(); err != nil {
+			return err
+		}
+	}
+	for _, out := range e.outputs {
+		if err := out.Commit(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// abandon removes what was not committed, and reports whether there were any files.
-func (e *Env) abandon() (files bool) {
-	e.files.Lock()
-	defer e.files.Unlock()
+// abandon removes what was not committed, and reports whether any output was a file.
+func (e *Env) abandon() bool {
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
 	for _, out := range e.outputs {
 		out.Abandon()
-		files = files || out.Replaces()
 	}
-	return files
+	return slices.ContainsFunc(e.outputs, (*fileio.Output).Replaces)
 }

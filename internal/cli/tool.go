@@ -3,8 +3,6 @@
 package cli
 
 import (
-	"errors"
-	"fmt"
 	"os"
 	"os/signal"
 	"runtime"
@@ -25,28 +23,14 @@ type Tool struct {
 	Operands string // as the usage line shows them; "" if there are none
 	About    string
 	Examples string
-	// Setup declares the flags, and returns what to do once they are parsed.
+	// Setup declares the flags, and returns what to do once they are parsed. It is
+	// also called just to list them, so it must do nothing else.
 	Setup func(*Flags) Action
 	Subs  []*Tool
 }
 
 // An Action does a tool's work.
 type Action func(*Env) error
-
-type usageError struct{ error }
-
-func (u usageError) Unwrap() error { return u.error }
-
-// Usage marks err, if not nil, as a fault in the command line, which exits with 2.
-func Usage(err error) error {
-	if err == nil {
-		return nil
-	}
-	return usageError{err}
-}
-
-// Usagef is Usage of a formatted error.
-func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
 
 // Main runs t with the process's arguments and exits. Messages give their cures in the words of cures.
 func Main(t *Tool, cures advice.Wording) {
@@ -63,14 +47,14 @@ func Main(t *Tool, cures advice.Wording) {
 	os.Exit(env.conclude(err))
 }
 
+// run does what args ask of t. path is t as a user calls it, such as "dm-tree build".
 func (t *Tool) run(env *Env, path string, args []string) error {
-	for i, arg := range args {
-		at := slices.IndexFunc(t.Subs, func(sub *Tool) bool { return sub.Name == arg })
-		if at >= 0 && (i == 0 || !strings.HasPrefix(args[i-1], "-") || args[i-1] == "-q" || args[i-1] == "--quiet" || strings.HasPrefix(args[i-1], "-j")) {
-			return t.Subs[at].run(env, path+" "+arg, slices.Delete(slices.Clone(args), i, i+1))
-		}
+	sub, rest := t.findSub(args)
+	if sub != nil {
+		return sub.run(env, path+" "+sub.Name, rest)
 	}
-	flags, action := t.flags()
+
+	flags, action := t.declare()
 	operands, err := flags.parse(args)
 	switch {
 	case err != nil:
@@ -82,69 +66,64 @@ func (t *Tool) run(env *Env, path string, args []string) error {
 	case *flags.generate != "":
 		return writeOut(t.generate(*flags.generate))
 	case t.Subs != nil:
-		var names []string
-		for _, sub := range t.Subs {
-			names = append(names, sub.Name)
-		}
-		return Usagef("name one of the commands %s; see %s --help", strings.Join(names, ", "), path)
+		return Usagef("name one of the commands %s; see %s --help", strings.Join(t.subNames(), ", "), path)
 	case t.Operands == "" && len(operands) > 0:
 		return Usagef("%q is unexpected, since no file is read; see %s --help", operands[0], path)
 	}
-	if env.Args = operands; len(operands) == 0 && t.Operands != "" {
+
+	env.Args = operands
+	if len(operands) == 0 && t.Operands != "" {
 		env.Args = []string{"-"}
 	}
 	env.start(flags)
 	return action(env)
 }
 
-func (t *Tool) flags() (*Flags, Action) {
+// findSub returns the subcommand that args name, or nil, and the other arguments.
+//
+// Trap: urfave's own dispatch refuses a subcommand's flags and operands before its name,
+// as in "dm-tree --tree t.nwk resid".
+func (t *Tool) findSub(args []string) (sub *Tool, rest []string) {
+	names := t.subNames()
+	for i, arg := range args {
+		if i > 0 && mayOwnNext(args[i-1]) {
+			continue
+		}
+		at := slices.Index(names, arg)
+		if at >= 0 {
+			return t.Subs[at], slices.Concat(args[:i], args[i+1:])
+		}
+	}
+	return nil, nil
+}
+
+// mayOwnNext reports whether the argument after arg may be its value. Before the subcommand is
+// found, only the common flags are known: -q has no value, and that of -j is a number.
+func mayOwnNext(arg string) bool {
+	common := arg == "-q" || arg == "--quiet" || strings.HasPrefix(arg, "-j")
+	return strings.HasPrefix(arg, "-") && !common
+}
+
+func (t *Tool) subNames() []string {
+	var names []string
+	for _, sub := range t.Subs {
+		names = append(names, sub.Name)
+	}
+	return names
+}
+
+// declare returns a new set of t's flags, and the action that reads them, which a family lacks.
+func (t *Tool) declare() (*Flags, Action) {
 	flags := &Flags{}
 	var action Action
 	if t.Setup != nil {
 		action = t.Setup(flags)
 	}
-	flags.addCommon()
+	flags.declareCommon()
 	return flags, action
 }
 
 func writeOut(text string) error {
 	_, err := stdout().Write([]byte(text))
 	return err
-}
-
-// conclude cleans up, reports err and returns the exit status.
-func (e *Env) conclude(err error) int {
-	abandoned := e.abandon()
-	e.progress.stop()
-	switch {
-	case err == nil:
-		return e.ExitStatus
-	case errors.Is(err, syscall.EPIPE) && abandoned:
-		return 128 + int(syscall.SIGPIPE) // quiet, but no success: a file was not written
-	case errors.Is(err, syscall.EPIPE):
-		return e.ExitStatus
-	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", e.tool, e.cures.Explain(err))
-	if _, ok := errors.AsType[usageError](err); ok {
-		return 2
-	}
-	return 1
-}
-
-// exitOnSignal removes unfinished outputs, then dies of the signal, as a shell expects.
-func (e *Env) exitOnSignal() {
-	signals := make(chan os.Signal, 1)
-	for _, sig := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(sig) { // as under nohup
-			signal.Notify(signals, sig)
-		}
-	}
-	sig, _ := (<-signals).(syscall.Signal)
-	e.files.Lock() // for good: nothing is created or committed from here on
-	for _, out := range e.outputs {
-		out.Abandon()
-	}
-	e.progress.stop()
-	signal.Reset(sig)
-	_ = syscall.Kill(os.Getpid(), sig)
 }

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+// The exit statuses of a run that fails.
+const (
+	statusFailure = 1
+	statusUsage   = 2
+	// statusClosedPipe is what a shell reports of a process that SIGPIPE ended.
+	statusClosedPipe = 128 + int(syscall.SIGPIPE)
+)
+
+type usageError struct{ error }
+
+func (u usageError) Unwrap() error { return u.error }
+
+// Usage marks err, if not nil, as a fault in the command line, which exits with 2.
+func Usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// Usagef is Usage of a formatted error.
+func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, args...)) }
+
+// conclude cleans up, reports err and returns the exit status.
+func (e *Env) conclude(err error) int {
+	hadFiles := e.abandon()
+	e.progress.stop()
+	switch {
+	case err == nil:
+		return e.ExitStatus
+	case errors.Is(err, syscall.EPIPE) && hadFiles:
+		return statusClosedPipe // quiet, but no success: a file was not written
+	case errors.Is(err, syscall.EPIPE):
+		return e.ExitStatus // the reader has all that it wants, as head does
+	}
+	fmt.Fprintf(os.Stderr, "%s: %s\n", e.tool, e.cures.Explain(err))
+	if _, ok := errors.AsType[usageError](err); ok {
+		return statusUsage
+	}
+	return statusFailure
+}
+
+// exitOnSignal removes unfinished outputs, then dies of the signal, as a shell expects.
+func (e *Env) exitOnSignal() {
+	signals := make(chan os.Signal, 1)
+	for _, sig := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+		if !signal.Ignored(sig) { // nohup, for one, has SIGHUP ignored
+			signal.Notify(signals, sig)
+		}
+	}
+	sig, _ := (<-signals).(syscall.Signal)
+
+	e.filesMu.Lock() // never released, so that nothing is created or committed from here on
+	for _, out := range e.outputs {
+		out.Abandon()
+	}
+	e.progress.stop()
+	signal.Reset(sig)
+	_ = syscall.Kill(os.Getpid(), sig)
+}
