@@ -1,11 +1,16 @@
 // Package regroup gathers the entries of each row, by an external merge sort.
+//
+// Entries fill a buffer, which is sorted by row and written to a temporary file as a
+// run. The runs are then merged in one pass. Both steps are stable, so no result depends
+// on the memory or on the number of threads.
 package regroup
 
 import (
+	"bytes"
 	"cmp"
-	"encoding/binary"
 	"io"
 	"math"
+	"runtime/debug"
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
@@ -21,40 +26,61 @@ type Options struct {
 	Dir string
 }
 
+const (
+	// memoryPerEntry gives a good half of the memory to the two buffers of 16-byte entries
+	// that the radix sort needs. The rest is for reading.
+	memoryPerEntry = 60
+	minCapacity    = 1 << 10
+	maxCapacity    = 1 << 28
+	// firstCapacity spares a small input the full buffer.
+	firstCapacity = 1 << 18
+)
+
+// Rows returns a Pass over the rows of pass, or over its columns if transpose is
+// set, each whole and with its repeats summed. Rows come in order of first appearance,
+// and columns in that of their numbers. The entries within either come in order of
+// first appearance. Declared shapes come first, each in a batch of its own.
+func Rows(pass triplet.Pass, transpose bool, opts Options) triplet.Pass {
+	return func(newWorker func() triplet.Worker) error {
+		s := &sorter{
+			Options:   opts,
+			transpose: transpose,
+			capacity:  int(min(max(opts.Memory/memoryPerEntry, minCapacity), maxCapacity)),
+		}
+		defer s.discard()
+		if err := pass(s.newWorker); err != nil {
+			return err
+		}
+		m, err := s.finish()
+		if err != nil {
+			return err
+		}
+		return m.each(newWorker)
+	}
+}
+
+// An entry has the row and the column that it will have in the output.
 type entry struct {
 	row, col uint32
 	value    float64
 }
 
-// Rows returns a Pass over the rows of pass, or over its columns if transpose is
-// set, each whole and with its repeats summed. Rows come in order of first
-// appearance, and so do the entries within them.
-func Rows(pass triplet.Pass, transpose bool, opts Options) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		// Two buffers of 16-byte entries take a good half; the rest is for reading.
-		s := &sorter{Options: opts, transpose: transpose, capacity: int(min(max(opts.Memory/60, 1024), 1<<28))}
-		defer s.discard()
-		if err := pass(s.newWorker); err != nil {
-			return err
-		}
-		return s.merge(newWorker)
-	}
-}
-
+// A sorter turns a stream into sorted runs.
 type sorter struct {
 	Options
 	transpose bool
-	capacity  int
-	gate      triplet.Gate
+	capacity  int // of a run, in entries
 
-	keys     label.Dict // of the input's rows
-	cols     *triplet.Labels
-	declared []triplet.Shape
+	gate     triplet.Gate    // guards the rest, but for keys.List
+	keys     label.Dict      // of the input's rows
+	cols     *triplet.Labels // of the input; nil before the first batch
+	declared []triplet.Shape // as the output has them
 
-	entries, spare []entry
-	file           *fileio.File
-	runs           []*io.SectionReader
-	written        int64
+	entries  []entry
+	spare    []entry      // for the radix sort
+	file     *fileio.File // nil until the first spill
+	fileSize int64
+	runs     []io.Reader // oldest first
 }
 
 func (s *sorter) discard() {
@@ -63,43 +89,57 @@ func (s *sorter) discard() {
 	}
 }
 
+// unnumbered stands for the number of a row that no earlier batch is known to have.
+const unnumbered = math.MaxUint32
+
+// newWorker returns a Worker that looks up the rows' keys in parallel, and leaves only
+// new keys and the copying to be done in order.
 func (s *sorter) newWorker() triplet.Worker {
-	const unknown = math.MaxUint32
 	var ids []uint32
 	return func(b *triplet.Batch) error {
 		known := s.keys.List()
 		ids = buffer.Resize(ids, len(b.Rows))
 		for i := range b.Rows {
-			var ok bool
-			if ids[i], ok = known.Find(b.Rows[i].Key); !ok {
-				ids[i] = unknown
+			id, ok := known.Find(b.Rows[i].Key)
+			if !ok {
+				id = unnumbered
 			}
+			ids[i] = id
 		}
-		return b.InOrder(&s.gate, func() (err error) {
-			if s.cols = b.Cols; b.Declared != (triplet.Shape{}) {
-				s.declared = append(s.declared, b.Declared)
-			}
-			for i := 0; i < len(ids) && err == nil; i++ {
-				if ids[i] == unknown {
-					ids[i], _ = s.keys.Add(b.Rows[i].Key)
-				}
-				err = s.add(ids[i], &b.Rows[i])
-			}
-			return err
-		})
+		return b.InOrder(&s.gate, func() error { return s.addBatch(b, ids) })
 	}
 }
 
-func (s *sorter) add(id uint32, row *triplet.Row) error {
+func (s *sorter) addBatch(b *triplet.Batch, ids []uint32) error {
+	s.cols = b.Cols
+	shape := b.Declared
+	if s.transpose {
+		shape.Rows, shape.Cols = shape.Cols, shape.Rows
+	}
+	if shape != (triplet.Shape{}) {
+		s.declared = append(s.declared, shape)
+	}
+	for i, id := range ids {
+		if id == unnumbered {
+			id, _ = s.keys.Add(b.Rows[i].Key)
+		}
+		if err := s.addRow(id, &b.Rows[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sorter) addRow(id uint32, row *triplet.Row) error {
 	for j, col := range row.Cols {
 		if len(s.entries) == cap(s.entries) {
 			if err := s.makeRoom(); err != nil {
 				return err
 			}
 		}
-		e := entry{id, col, row.Values[j]}
+		e := entry{row: id, col: col, value: row.Values[j]}
 		if s.transpose {
-			e.row, e.col = col, id
+			e.row, e.col = e.col, e.row
 		}
 		s.entries = append(s.entries, e)
 	}
@@ -107,60 +147,65 @@ func (s *sorter) add(id uint32, row *triplet.Row) error {
 }
 
 // makeRoom starts with a small buffer, goes on to the full one, and from then on spills.
-func (s *sorter) makeRoom() (err error) {
-	if n := len(s.entries); n < s.capacity {
-		size := s.capacity
-		if n == 0 {
-			size = min(size, 1<<18)
-		}
-		s.entries = append(make([]entry, 0, size), s.entries...)
-		return nil
+func (s *sorter) makeRoom() error {
+	switch {
+	case len(s.entries) == 0:
+		s.entries = make([]entry, 0, min(s.capacity, firstCapacity))
+	case len(s.entries) < s.capacity:
+		s.entries = append(make([]entry, 0, s.capacity), s.entries...)
+	default:
+		return s.spill()
 	}
-	if s.file == nil {
-		if s.file, err = fileio.Scratch(s.Dir); err != nil {
-			return err
-		}
-	}
-	size, err := s.writeRun(s.file)
-	s.runs, s.written = append(s.runs, io.NewSectionReader(s.file, s.written, size)), s.written+size
-	return err
+	return nil
 }
 
-// A run is a series of segments, in order of row. A segment is its row, its size in
-// bytes, and up to segmentEntries of: a varint of the column, and a varint of one
-// more than a count, or a 0 and the eight bytes of any other value.
-const segmentEntries = 1 << 12
-
-// writeRun sorts the buffer, writes it and empties it.
-func (s *sorter) writeRun(w io.Writer) (size int64, err error) {
-	s.entries, s.spare = buffer.RadixSort(s.entries, s.spare, func(e *entry) uint64 { return uint64(e.row) })
-	var out []byte
-	for rest := s.entries; len(rest) > 0 && err == nil; {
-		row, start := rest[0].row, len(out)
-		out = append(binary.LittleEndian.AppendUint32(out, row), 0, 0, 0, 0)
-		for n := 0; len(rest) > 0 && rest[0].row == row && n < segmentEntries; n, rest = n+1, rest[1:] {
-			out = binary.AppendUvarint(out, uint64(rest[0].col))
-			if v := rest[0].value; v >= 0 && v < 1<<32 && v == float64(int64(v)) {
-				out = binary.AppendUvarint(out, uint64(int64(v))+1)
-			} else {
-				out = binary.LittleEndian.AppendUint64(append(out, 0), math.Float64bits(v))
-			}
+// spill moves the buffer to the end of the temporary file, as a run.
+func (s *sorter) spill() error {
+	if s.file == nil {
+		file, err := fileio.Scratch(s.Dir)
+		if err != nil {
+			return err
 		}
-		binary.LittleEndian.PutUint32(out[start+4:], uint32(len(out)-start-8))
-		if len(out) >= 1<<20 || len(rest) == 0 {
-			_, err = w.Write(out)
-			size, out = size+int64(len(out)), out[:0]
-		}
+		s.file = file
 	}
+	size, err := s.flush(s.file)
+	if err != nil {
+		return err
+	}
+	s.runs = append(s.runs, io.NewSectionReader(s.file, s.fileSize, size))
+	s.fileSize += size
+	return nil
+}
+
+// flush sorts the buffer, writes it as a run and empties it.
+func (s *sorter) flush(w io.Writer) (size int64, err error) {
+	s.entries, s.spare = buffer.RadixSort(s.entries, s.spare, func(e *entry) uint64 { return uint64(e.row) })
+	size, err = writeRun(w, s.entries)
 	s.entries = s.entries[:0]
 	return size, err
 }
 
-// axes returns the names of the output's rows and columns.
-func (s *sorter) axes() (rows, cols *triplet.Labels) {
-	rows, cols = (*triplet.Labels)(s.keys.List()), cmp.Or(s.cols, triplet.NewLabels())
-	if s.transpose {
-		return cols, rows
+// finish gives up the buffers, and returns the merger of all runs. The last stays in
+// memory, so an input that fits needs no file.
+func (s *sorter) finish() (*merger, error) {
+	var last bytes.Buffer
+	if _, err := s.flush(&last); err != nil {
+		return nil, err
 	}
-	return rows, cols
+	s.runs = append(s.runs, &last)
+	s.entries = nil
+	s.spare = nil
+	if s.file != nil {
+		debug.FreeOSMemory() // for the steps that follow, which may sort again
+	}
+
+	m := &merger{
+		rows:     (*triplet.Labels)(s.keys.List()),
+		cols:     cmp.Or(s.cols, triplet.NewLabels()),
+		declared: s.declared,
+	}
+	if s.transpose {
+		m.rows, m.cols = m.cols, m.rows
+	}
+	return m, m.open(s.runs, s.Memory)
 }
