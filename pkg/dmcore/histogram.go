@@ -2,32 +2,36 @@ package dmcore
 
 import (
 	"cmp"
-	"math/bits"
 
 	"dmkit/internal/base/special"
 )
 
 // A histogram lists positive values in ascending order, with how often each occurs.
+// Once made it is never changed, so statistics may share one.
 type histogram []bin
 
 type bin struct{ value, times int64 }
 
-func (h histogram) rows() (n int64) {
+// rows returns the number of occurrences.
+func (h histogram) rows() int64 {
+	var rows int64
 	for _, b := range h {
-		n += b.times
+		rows += b.times
 	}
-	return n
+	return rows
 }
 
-func (h histogram) sum() (total int64) {
+func (h histogram) sum() int64 {
+	var sum int64
 	for _, b := range h {
-		total += b.value * b.times
+		sum += b.value * b.times
 	}
-	return total
+	return sum
 }
 
 // sumOf adds f over all occurrences.
-func (h histogram) sumOf(f func(value float64) float64) (sum float64) {
+func (h histogram) sumOf(f func(value float64) float64) float64 {
+	var sum float64
 	for _, b := range h {
 		sum += float64(b.times) * f(float64(b.value))
 	}
@@ -36,23 +40,28 @@ func (h histogram) sumOf(f func(value float64) float64) (sum float64) {
 
 func square(x float64) float64 { return x * x }
 
-// urn adds special.Urn(a, 0, value) over all occurrences. Each stretch between
-// two values is summed once, weighted by the occurrences that reach it.
-func (h histogram) urn(a float64) (sums special.UrnSums) {
+// urn adds special.Urn(a, 0, value) over all occurrences, of which there must be some.
+// Each stretch between two values is summed once, weighted by the occurrences that
+// reach its end.
+func (h histogram) urn(a float64) special.UrnSums {
+	var sums special.UrnSums
 	var reaching float64
 	for i := len(h) - 1; i > 0; i-- {
 		reaching += float64(h[i].times)
-		if lo := float64(h[i-1].value); h[i].value-h[i-1].value == 1 {
+		lo := float64(h[i-1].value)
+		if h[i].value-h[i-1].value == 1 {
+			// A stretch of one draw is common among small counts, and needs no call.
 			r := 1 / (a + lo)
 			sums = sums.Plus(reaching, special.UrnSums{Fresh: a * r, Repeat: lo * r, Slope: a * r * lo * r})
 		} else {
 			sums = sums.Plus(reaching, special.Urn(a, lo, float64(h[i].value)))
 		}
 	}
-	if reaching += float64(h[0].times); h[0].value > 1 {
+	reaching += float64(h[0].times)
+	if h[0].value > 1 {
 		sums = sums.Plus(reaching, special.Urn(a, 1, float64(h[0].value)))
 	}
-	sums.Fresh += reaching // the first draw is always fresh
+	sums.Fresh += reaching // the draw m = 0 adds a/a to Fresh, and nothing to the others
 	return sums
 }
 
@@ -62,54 +71,43 @@ func (h histogram) merged(other histogram) histogram {
 		func(a, b bin) bin { return bin{a.value, a.times + b.times} })
 }
 
-// mergeSorted merges two ascending lists, and joins the elements that compare equal.
+// mergeSorted merges two ascending lists into a new one, and joins the elements that
+// compare equal.
 func mergeSorted[T bin | colStats | groupStats](a, b []T, compare func(T, T) int, join func(T, T) T) []T {
 	out := make([]T, 0, max(len(a), len(b)))
 	for len(a) > 0 && len(b) > 0 {
-		switch order := compare(a[0], b[0]); {
+		order := compare(a[0], b[0])
+		switch {
 		case order < 0:
-			out, a = append(out, a[0]), a[1:]
+			out = append(out, a[0])
+			a = a[1:]
 		case order > 0:
-			out, b = append(out, b[0]), b[1:]
+			out = append(out, b[0])
+			b = b[1:]
 		default:
-			out, a, b = append(out, join(a[0], b[0])), a[1:], b[1:]
+			out = append(out, join(a[0], b[0]))
+			a = a[1:]
+			b = b[1:]
 		}
 	}
-	return append(append(out, a...), b...)
+	out = append(out, a...)
+	return append(out, b...)
 }
 
 // A binStore keeps many short histograms in few allocations.
 type binStore struct{ page histogram }
 
+// maxPageBins is where a binStore's pages stop doubling.
+const maxPageBins = 1 << 14
+
+// keep returns a copy of h, which the caller may then reuse.
 func (s *binStore) keep(h histogram) histogram {
 	if cap(s.page)-len(s.page) < len(h) {
-		s.page = make(histogram, 0, max(len(h), min(2*cap(s.page), 1<<14)))
+		doubled := min(2*cap(s.page), maxPageBins)
+		s.page = make(histogram, 0, max(len(h), doubled))
 	}
 	start := len(s.page)
 	s.page = append(s.page, h...)
-	return s.page[start:len(s.page):len(s.page)]
+	end := len(s.page)
+	return s.page[start:end:end]
 }
-
-type uint128 struct{ high, low uint64 }
-
-func product(a, b int64) uint128 {
-	high, low := bits.Mul64(uint64(a), uint64(b))
-	return uint128{high, low}
-}
-
-func (u uint128) plus(v uint128) uint128 {
-	low, carry := bits.Add64(u.low, v.low, 0)
-	return uint128{u.high + v.high + carry, low}
-}
-
-// minus returns u-v, rounded only after the subtraction. Both are below 2^127.
-func (u uint128) minus(v uint128) float64 {
-	low, borrow := bits.Sub64(u.low, v.low, 0)
-	high := u.high - v.high - borrow
-	if int64(high) < 0 {
-		return -v.minus(u)
-	}
-	return uint128{high, low}.float()
-}
-
-func (u uint128) float() float64 { return float64(u.high)*(1<<64) + float64(u.low) }

@@ -9,11 +9,12 @@ import (
 	"dmkit/internal/base/label"
 )
 
-// Stats are all that a fit needs to know of a matrix. They hold only integers,
-// so they merge exactly, in any order.
+// Stats are all that a fit needs to know of a matrix: histograms of the row totals and
+// of each column's counts. They hold only integers, so they merge exactly, in any
+// order. They come from [Tally.Stats] or [ReadStats].
 type Stats struct {
 	tree   *Tree
-	groups []groupStats // by name
+	groups []groupStats // by name; without strata there is at most one, named ""
 
 	firstRow, lastRow string
 }
@@ -30,15 +31,19 @@ type colStats struct {
 	counts histogram
 }
 
+func (s *Stats) stratified() bool { return len(s.groups) > 0 && s.groups[0].name != "" }
+
 // SetEnds records the keys of the first and the last row, by which [ReadStats]
-// notices a row that was cut between two shards.
+// notices a row that was cut between two shards. It is optional.
 func (s *Stats) SetEnds(first, last string) { s.firstRow, s.lastRow = first, last }
 
-// Size gives the extent of a matrix. Cols counts the features that occur.
+// Size gives the extent of a matrix. Cols counts the features that occur, and Total
+// is the sum of all counts.
 type Size struct{ Rows, Cols, Nonzeros, Total int64 }
 
 // Size returns the extent of the rows behind s.
-func (s *Stats) Size() (size Size) {
+func (s *Stats) Size() Size {
+	var size Size
 	for _, g := range s.groups {
 		size.Rows += g.totals.rows()
 	}
@@ -51,7 +56,8 @@ func (s *Stats) Size() (size Size) {
 }
 
 // Features yields each feature's name and extent over all groups: plain integers
-// first, by value, and then the other names by their bytes.
+// first, by value, and then the other names by their bytes. A feature's Rows are
+// those that have it.
 func (s *Stats) Features() iter.Seq2[string, Size] {
 	return func(yield func(string, Size) bool) {
 		var all groupStats
@@ -59,20 +65,42 @@ func (s *Stats) Features() iter.Seq2[string, Size] {
 			all = joinGroups(all, g)
 		}
 		for _, col := range all.cols {
+			if !s.tree.isFeature(col.name) {
+				continue
+			}
 			rows := col.counts.rows()
-			if s.tree.isFeature(col.name) && !yield(col.name, Size{rows, 1, rows, col.counts.sum()}) {
+			size := Size{Rows: rows, Cols: 1, Nonzeros: rows, Total: col.counts.sum()}
+			if !yield(col.name, size) {
 				return
 			}
 		}
 	}
 }
 
-// Merge adds the rows behind other to s.
+// Merge adds the rows behind other to s, matching groups and features by name. Both
+// must be on the same tree or on none, and both stratified or neither. After an error
+// s is unchanged.
 func (s *Stats) Merge(other *Stats) error {
-	if !s.tree.equal(other.tree) {
-		return errors.New("these statistics are not on the same tree as the ones before; make all shards with one tree, or none")
+	if err := s.checkMerge(other); err != nil {
+		return err
 	}
-	if len(s.groups) > 0 && len(other.groups) > 0 && (s.groups[0].name == "") != (other.groups[0].name == "") {
+	s.groups = mergeSorted(s.groups, other.groups, compareGroups, joinGroups)
+	if s.firstRow == "" {
+		s.firstRow = other.firstRow
+	}
+	if other.lastRow != "" {
+		s.lastRow = other.lastRow
+	}
+	return nil
+}
+
+func (s *Stats) checkMerge(other *Stats) error {
+	if !s.tree.equal(other.tree) {
+		return errors.New("these statistics are not on the same tree as the ones before; " +
+			"make all shards with one tree, or none")
+	}
+	bothHaveRows := len(s.groups) > 0 && len(other.groups) > 0
+	if bothHaveRows && s.stratified() != other.stratified() {
 		return advice.Errorf(advice.GroupAllShards, "only some of the statistics have groups")
 	}
 	var total int64
@@ -83,23 +111,24 @@ func (s *Stats) Merge(other *Stats) error {
 			}
 		}
 	}
-	s.groups = mergeSorted(s.groups, other.groups, func(a, b groupStats) int { return strings.Compare(a.name, b.name) }, joinGroups)
-	if s.firstRow == "" {
-		s.firstRow = other.firstRow
-	}
-	if other.lastRow != "" {
-		s.lastRow = other.lastRow
-	}
 	return nil
 }
+
+func compareGroups(a, b groupStats) int { return strings.Compare(a.name, b.name) }
 
 func joinGroups(a, b groupStats) groupStats {
 	if a.cols == nil {
 		return b
 	}
-	return groupStats{a.name, a.totals.merged(b.totals), mergeSorted(a.cols, b.cols,
-		func(a, b colStats) int { return label.Compare(a.name, b.name) },
-		func(a, b colStats) colStats {
-			return colStats{a.name, a.cross.plus(b.cross), a.counts.merged(b.counts)}
-		})}
+	return groupStats{
+		name:   a.name,
+		totals: a.totals.merged(b.totals),
+		cols:   mergeSorted(a.cols, b.cols, compareCols, joinCols),
+	}
+}
+
+func compareCols(a, b colStats) int { return label.Compare(a.name, b.name) }
+
+func joinCols(a, b colStats) colStats {
+	return colStats{name: a.name, cross: a.cross.plus(b.cross), counts: a.counts.merged(b.counts)}
 }
