@@ -3,7 +3,6 @@ package dmcore
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,72 +10,14 @@ import (
 	"dmkit/internal/base/parallel"
 )
 
-// A Method is a way to estimate a concentration.
-type Method string
-
-// The methods.
-const (
-	Newton     Method = "newton"      // bracketed Newton in log α0
-	FixedPoint Method = "fixed-point" // the paper's map, accelerated; it reaches the same maximum
-	Moments    Method = "moments"     // closed form, from the Pearson statistic
-	// PlainFixedPoint is the paper's recipe as written, which stops short of the maximum.
-	PlainFixedPoint Method = "plain-fixed-point"
-)
-
-// A Pool says which nodes of a tree share a concentration.
-type Pool string
-
-// The pools.
-const (
-	PoolNone   Pool = "none"   // each node has its own
-	PoolDepth  Pool = "depth"  // one for each depth
-	PoolGlobal Pool = "global" // one for all
-	PoolTied   Pool = "tied"   // ρ × the node's share of all counts, which is the flat model
-	PoolShrink Pool = "shrink" // each its own, under a prior that is fitted to all
-)
-
-// FitOptions say how to fit. The zero value is Newton's method at the empirical
-// composition.
-type FitOptions struct {
-	Method Method
-	Pool   Pool
-	// Joint fits the composition too.
-	Joint bool
-	// PerGroup gives each group of rows concentrations of its own.
-	PerGroup bool
-	// Alpha0, if not zero, is taken for every block instead of an estimate.
-	Alpha0 float64
-	// Trace sees the iterates of each concentration, numbered from 0, in order.
-	Trace func(concentration int, it Iterate)
-}
-
-// An Iterate is one step of a fit. Score is the derivative in log Alpha0.
-type Iterate struct{ Alpha0, LogLik, Score float64 }
-
-// Check reports options that are unknown or do not go together.
-func (o *FitOptions) Check() error {
-	method, pooling := cmp.Or(o.Method, Newton), cmp.Or(o.Pool, PoolNone)
-	switch {
-	case !slices.Contains([]Method{Newton, FixedPoint, Moments, PlainFixedPoint}, method):
-		return fmt.Errorf("unknown method %q", method)
-	case !slices.Contains([]Pool{PoolNone, PoolDepth, PoolGlobal, PoolTied, PoolShrink}, pooling):
-		return fmt.Errorf("unknown pool %q", pooling)
-	case o.Alpha0 != 0 && (o.Alpha0 < FloorAlpha0 || !validAlpha0(o.Alpha0)):
-		return fmt.Errorf("the concentration %g is not from %g to %g, or inf", o.Alpha0, FloorAlpha0, MaxAlpha0)
-	case o.Alpha0 != 0 && pooling != PoolNone:
-		return errors.New("a given concentration sets every node, and leaves nothing to pool; drop one of the two")
-	case method == Moments && (o.Joint || pooling == PoolTied):
-		return errors.New("moments cannot make a joint or a tied fit; use newton")
-	case pooling == PoolShrink && method != Newton:
-		return errors.New("shrunk concentrations are fitted by newton only; drop the method")
-	}
-	return nil
-}
-
 // ErrNoCounts is the error of a fit to no rows.
-var ErrNoCounts = errors.New("there are no counts to fit; check that the input is not empty, and that the step before it succeeded")
+var ErrNoCounts = errors.New("there are no counts to fit; " +
+	"check that the input is not empty, and that the step before it succeeded")
 
-// Fit estimates a model. The result depends on s and opts alone.
+// Fit estimates a model. It uses all cores, but the result depends on s and opts alone.
+//
+// A maximum on a boundary is no error, and shows in the [Status] of a concentration.
+// Nor is a fit that ran out of iterations, which shows in the model's [FitReport].
 func Fit(s *Stats, opts FitOptions) (*Model, error) {
 	m, blocks, err := prepare(s, &opts)
 	if err != nil {
@@ -86,47 +27,18 @@ func Fit(s *Stats, opts FitOptions) (*Model, error) {
 	if opts.Pool == PoolShrink {
 		setPriors(m, pools)
 	}
-	if opts.Trace != nil {
-		for i, p := range pools {
-			p.fit(func(it Iterate) { opts.Trace(i, it) })
-		}
-	} else {
-		parallel.Range(len(pools), 1+len(pools)/blocksPerJob, func(lo, hi int) {
-			for _, p := range pools[lo:hi] {
-				p.fit(nil)
-			}
-		})
-	}
+	fitPools(pools, opts.Trace)
 
-	m.Fit = FitReport{opts.Method, opts.Pool, opts.Joint, opts.PerGroup, pools[0].estimate, 0, true}
-	if len(pools) > 1 {
-		m.Fit.Shared = Estimate{Alpha0: math.NaN(), StdErr: math.NaN()}
+	m.Fit = newFitReport(pools, &opts)
+	if !finishBlocks(blocks, &opts) {
+		m.Fit.Converged = false
 	}
-	for _, p := range pools {
-		m.Fit.Iterations, m.Fit.Converged = max(m.Fit.Iterations, p.summit.iterations), m.Fit.Converged && p.summit.converged
-		for _, b := range p.blocks {
-			b.Estimate = p.estimate
-			b.Alpha0 *= b.scale
-		}
-	}
-	unsettled := make([]bool, len(blocks))
-	parallel.Range(len(blocks), 1+len(blocks)/blocksPerJob, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			b := &blocks[i]
-			if opts.Joint {
-				_, converged := b.fitShares(b.Alpha0, opts.Method)
-				unsettled[i] = !converged
-			}
-			b.LogLik = b.logLik(b.Alpha0)
-			b.fitBaselines()
-		}
-	})
-	m.Fit.Converged = m.Fit.Converged && !slices.Contains(unsettled, true)
 	return m, nil
 }
 
 // Profile returns the log-likelihood at each of the given values, taken as the
-// concentration of every block, or as ρ if opts ties them.
+// concentration of every block, or as ρ under [PoolTied]. Each value must be positive,
+// and may be +Inf. With opts.Joint the composition is fitted anew at each.
 func Profile(s *Stats, opts FitOptions, values []float64) ([]float64, error) {
 	_, blocks, err := prepare(s, &opts)
 	if err != nil {
@@ -143,56 +55,82 @@ func Profile(s *Stats, opts FitOptions, values []float64) ([]float64, error) {
 	return logLiks, nil
 }
 
-// prepare fills in the defaults of opts and lays out the blocks.
+// prepare checks opts against s, fills in its defaults, and lays out the blocks.
 func prepare(s *Stats, opts *FitOptions) (*Model, []block, error) {
 	if err := opts.Check(); err != nil {
 		return nil, nil, err
 	}
-	opts.Method, opts.Pool = cmp.Or(opts.Method, Newton), cmp.Or(opts.Pool, PoolNone)
+	opts.Method = cmp.Or(opts.Method, Newton)
+	opts.Pool = cmp.Or(opts.Pool, PoolNone)
 	switch {
 	case len(s.groups) == 0:
 		return nil, nil, ErrNoCounts
 	case s.tree == nil && opts.Pool != PoolNone:
 		return nil, nil, advice.Errorf(advice.TallyOnTree, "there is no tree whose nodes could be pooled")
-	case s.groups[0].name == "" && opts.PerGroup:
+	case !s.stratified() && opts.PerGroup:
 		return nil, nil, advice.Errorf(advice.TallyByGroup, "there are no groups to fit apart")
 	}
+
 	m, blocks, err := layOut(s)
-	if err == nil && opts.Pool == PoolTied {
+	if err != nil {
+		return nil, nil, err
+	}
+	if opts.Pool == PoolTied {
 		for i := range blocks {
-			blocks[i].scale = float64(blocks[i].Total) / float64(m.Root(blocks[i].Group).Total)
+			b := &blocks[i]
+			b.scale = float64(b.Total) / float64(m.Root(b.Group).Total)
 		}
 	}
-	return m, blocks, err
+	return m, blocks, nil
 }
 
-func makePools(m *Model, blocks []block, opts *FitOptions) []*pool {
-	var depths []int
-	if opts.Pool == PoolDepth {
-		depths = m.Tree.Depths()
+// fitPools sets the concentration of every block.
+func fitPools(pools []*pool, trace func(concentration int, it Iterate)) {
+	if trace != nil {
+		for i, p := range pools {
+			p.fit(func(it Iterate) { trace(i, it) })
+		}
+		return
 	}
-	type identity struct{ group, node int }
-	byIdentity := map[identity]*pool{}
-	var pools []*pool
-	for i := range blocks {
-		b := &blocks[i]
-		var id identity
-		switch {
-		case opts.Alpha0 != 0:
-		case opts.Pool == PoolDepth:
-			id.node = depths[b.Node]
-		case opts.Pool == PoolNone || opts.Pool == PoolShrink:
-			id.node = int(b.Node)
+	parallel.Range(len(pools), 1+len(pools)/blocksPerJob, func(lo, hi int) {
+		for _, p := range pools[lo:hi] {
+			p.fit(nil)
 		}
-		if opts.PerGroup && opts.Alpha0 == 0 {
-			id.group = b.Group
-		}
-		p := byIdentity[id]
-		if p == nil {
-			p = &pool{opts: opts}
-			byIdentity[id], pools = p, append(pools, p)
-		}
-		p.blocks = append(p.blocks, b)
+	})
+}
+
+func newFitReport(pools []*pool, opts *FitOptions) FitReport {
+	report := FitReport{
+		Method:    opts.Method,
+		Pool:      opts.Pool,
+		Joint:     opts.Joint,
+		PerGroup:  opts.PerGroup,
+		Shared:    pools[0].estimate,
+		Converged: true,
 	}
-	return pools
+	if len(pools) > 1 {
+		report.Shared = Estimate{Alpha0: math.NaN(), StdErr: math.NaN()}
+	}
+	for _, p := range pools {
+		report.Iterations = max(report.Iterations, p.optimum.iterations)
+		report.Converged = report.Converged && p.optimum.converged
+	}
+	return report
+}
+
+// finishBlocks sets what follows from the final concentrations, and the baselines.
+// It reports whether the shares of a joint fit converged.
+func finishBlocks(blocks []block, opts *FitOptions) bool {
+	converged := slices.Repeat([]bool{true}, len(blocks))
+	parallel.Range(len(blocks), 1+len(blocks)/blocksPerJob, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			b := &blocks[i]
+			if opts.Joint {
+				_, converged[i] = b.fitShares(b.Alpha0, opts.Method)
+			}
+			b.LogLik = b.logLik(b.Alpha0)
+			b.fitBaselines()
+		}
+	})
+	return !slices.Contains(converged, false)
 }

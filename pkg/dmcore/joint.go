@@ -2,55 +2,107 @@ package dmcore
 
 import "math"
 
-// fitShares maximizes the likelihood over the composition at a fixed α, starting
-// from the current one. That problem is concave. A joint fit is the usual climb in
-// log α on the resulting profile, whose curvature is that at a fixed composition
-// plus gain.
+// A joint fit maximizes over the composition π at each α, which is a concave problem,
+// and then maximizes that profile in log α as any other fit does. For each column let
 //
-// With A = π·∂ℓ/∂π and B = -π²·∂²ℓ/∂π² for each column, the fixed point is
-// π ∝ A. Newton's Hessian is diagonal but for the rank-one constraint Σπ = 1, so
-// its step (A - λπ)/B costs O(K).
-func (b *block) fitShares(alpha float64, method Method) (gain float64, converged bool) {
+//	A = π·∂ℓ/∂π      B = -π²·∂²ℓ/∂π²      C = ∂A/∂log α = A - B.
+//
+// The fixed point is π ∝ A. The Hessian in π is diagonal, so Newton's step under the
+// constraint Σπ = 1 costs O(K). It multiplies each π by 1 + δ, where
+//
+//	δ = (A - λπ)/B      λ = Σ(πA/B) / Σ(π²/B).
+//
+// The best π moves with α, so the profile's curvature is that at a fixed π plus
+//
+//	correction = Σ(C²/B) - (Σ(πC/B))² / Σ(π²/B).
+
+const (
+	maxShareIterations = 5000
+	// shareTolerance is the largest |δ| at which to stop. It is below the tolerance in
+	// log α, whose score is computed from these shares.
+	shareTolerance = tolerance / 10
+	// maxNewtonDelta bounds the |δ| of a Newton step, which keeps the shares positive.
+	// Farther from the maximum, the fixed point is the safe step.
+	maxNewtonDelta = 0.5
+)
+
+// shareTerms are the A and B of one column.
+type shareTerms struct{ a, b float64 }
+
+// A shareSystem holds the quantities above, at one α and π.
+type shareSystem struct {
+	cols       []shareTerms
+	sumA       float64
+	lambda     float64
+	correction float64
+}
+
+func (s *shareSystem) evaluate(blk *block, alpha float64) {
+	var sumA, sumPiA, sumPiPi, sumPiC, sumCC float64 // all but the first are over B
+	for j := range blk.cols {
+		pi := blk.cols[j].Share
+		urn := blk.stats[j].counts.urn(alpha * pi)
+		a := urn.Fresh
+		c := urn.Slope
+		b := a - c
+		s.cols[j].a = a
+		s.cols[j].b = b
+
+		sumA += a
+		sumPiA += pi * a / b
+		sumPiPi += pi * pi / b
+		sumPiC += pi * c / b
+		sumCC += c * c / b
+	}
+	s.sumA = sumA
+	s.lambda = sumPiA / sumPiPi
+	s.correction = sumCC - sumPiC*sumPiC/sumPiPi
+}
+
+func (s *shareSystem) delta(j int, pi float64) float64 {
+	return (s.cols[j].a - s.lambda*pi) / s.cols[j].b
+}
+
+// fitShares maximizes the likelihood over the block's shares at a fixed α, starting
+// from the current ones. It returns the correction to the curvature.
+func (b *block) fitShares(alpha float64, method Method) (correction float64, converged bool) {
 	if math.IsInf(alpha, 1) || !b.informative() {
+		// The likelihood is the multinomial's, whose maximum is known.
 		for j := range b.cols {
-			b.cols[j].Share = float64(b.cols[j].Sum) / float64(b.Total)
+			b.cols[j].Share = b.empiricalShare(j)
 		}
 		return 0, true
 	}
-	type column struct{ a, b float64 }
-	columns := make([]column, len(b.cols))
-	const patience = 5000
-	for range patience {
-		var sumA, pushed, stiffness, coupled, couplings float64
-		for j := range b.cols {
-			share := b.cols[j].Share
-			urn := b.stats[j].counts.urn(alpha * share)
-			c := column{urn.Fresh, urn.Fresh - urn.Slope}
-			columns[j], sumA = c, sumA+c.a
-			pushed, stiffness = pushed+share*c.a/c.b, stiffness+share*share/c.b
-			coupled, couplings = coupled+share*urn.Slope/c.b, couplings+urn.Slope*urn.Slope/c.b
-		}
-		gain = couplings - coupled*coupled/stiffness
-		step := func(j int) float64 { return (columns[j].a - pushed/stiffness*b.cols[j].Share) / columns[j].b }
-		var longest float64
-		for j := range b.cols {
-			longest = max(longest, math.Abs(step(j)))
-		}
-		if longest <= tolerance/10 {
-			return gain, true
-		}
 
-		var sum float64
+	system := shareSystem{cols: make([]shareTerms, len(b.cols))}
+	for range maxShareIterations {
+		system.evaluate(b, alpha)
+		var maxDelta float64
 		for j := range b.cols {
-			share := columns[j].a / sumA
-			if method == Newton && longest < 0.5 { // from afar, the fixed point is the safe step
-				share = b.cols[j].Share * (1 + step(j))
-			}
-			b.cols[j].Share, sum = share, sum+share
+			maxDelta = max(maxDelta, math.Abs(system.delta(j, b.cols[j].Share)))
 		}
-		for j := range b.cols {
-			b.cols[j].Share /= sum
+		if maxDelta <= shareTolerance {
+			return system.correction, true
 		}
+		b.updateShares(&system, method == Newton && maxDelta < maxNewtonDelta)
 	}
-	return gain, false
+	return system.correction, false
+}
+
+// updateShares takes one step, Newton's or the fixed point's.
+func (b *block) updateShares(system *shareSystem, newton bool) {
+	var sum float64
+	for j := range b.cols {
+		col := &b.cols[j]
+		if newton {
+			col.Share *= 1 + system.delta(j, col.Share)
+		} else {
+			col.Share = system.cols[j].a / system.sumA
+		}
+		sum += col.Share
+	}
+	// Both steps keep the sum at 1, but for rounding.
+	for j := range b.cols {
+		b.cols[j].Share /= sum
+	}
 }

@@ -8,90 +8,162 @@ const (
 	tolerance = 1e-10
 )
 
-// A climb finds a maximum of a smooth function of log α.
-type climb struct {
-	slope func(logAlpha float64) slope
-	value func(logAlpha float64) float64  // for the fixed point only
-	visit func(logAlpha float64, s slope) // sees each iterate; may be nil
+// The paper's grid of concentrations is the powers of ten between these exponents.
+const (
+	paperMinPower = -2.0
+	paperMaxPower = 6.0
+)
+
+// derivatives are those of a log-likelihood in log α.
+type derivatives struct {
+	score     float64 // the first
+	curvature float64 // the second
+	// fresh is the denominator of the fixed-point map α·(1 + score/fresh).
+	fresh float64
 }
 
-type summit struct {
-	at, curvature float64
-	iterations    int
-	converged     bool
+func (d derivatives) plus(e derivatives) derivatives {
+	return derivatives{
+		score:     d.score + e.score,
+		curvature: d.curvature + e.curvature,
+		fresh:     d.fresh + e.fresh,
+	}
 }
 
 // fixedPointStep is the paper's update, as a step in log α.
-func (s slope) fixedPointStep() float64 { return math.Log1p(s.score / s.fresh) }
+func (d derivatives) fixedPointStep() float64 { return math.Log1p(d.score / d.fresh) }
 
-// run starts at x, in a bracket whose score is positive at lo and negative at hi.
-// A step that would leave the bracket bisects it instead.
-func (c climb) run(method Method, lo, hi, x float64) summit {
-	s := c.slope(x)
-	height, otherX, other := math.NaN(), math.NaN(), slope{}
-	if method == FixedPoint {
-		height = c.value(x)
-	}
-	for iteration := range maxIterations {
-		if c.visit != nil {
-			c.visit(x, s)
-		}
-		if s.score > 0 {
-			lo = x
-		} else {
-			hi = x
-		}
-		if math.Abs(s.score) <= -tolerance*s.curvature || hi-lo <= tolerance {
-			return summit{x, s.curvature, iteration, true}
-		}
-		next := x - s.score/s.curvature
-		if method == FixedPoint {
-			// Aitken's extrapolation: where the line through two steps reaches zero.
-			step := s.fixedPointStep()
-			if next = x + step; !math.IsNaN(otherX) {
-				next = x - step*(x-otherX)/(step-other.fixedPointStep())
-			}
-		}
-		if !(next > lo && next < hi) {
-			next = (lo + hi) / 2
-		}
-		nextSlope := c.slope(next)
-		if method == FixedPoint {
-			nextHeight := c.value(next)
-			if overshot := (nextSlope.score > 0) != (s.score > 0); overshot && nextHeight < height {
-				// Stay, so that the likelihood never falls, but learn from the miss.
-				lo, hi = min(x, next), max(x, next)
-				otherX, other = next, nextSlope
-				continue
-			}
-			height = nextHeight
-		}
-		otherX, other, x, s = x, s, next, nextSlope
-	}
-	return summit{x, s.curvature, maxIterations, false}
+// An objective is a smooth function of x = log α, to be maximized.
+type objective struct {
+	derivatives func(x float64) derivatives
+	value       func(x float64) float64        // Newton's method does not need it
+	trace       func(x float64, d derivatives) // sees each iterate; may be nil
 }
 
-// runPlain iterates the fixed point as the paper does: from the best point of its
-// grid, until the likelihood changes by less than a relative 1e-8.
-func (c climb) runPlain() summit {
-	x, height := 0.0, math.Inf(-1)
-	for power := -2.0; power <= 6; power++ {
-		if h := c.value(power * math.Ln10); h > height {
-			x, height = power*math.Ln10, h
+func (o objective) report(x float64, d derivatives) {
+	if o.trace != nil {
+		o.trace(x, d)
+	}
+}
+
+// An optimum is where a maximization stopped.
+type optimum struct {
+	logAlpha   float64
+	curvature  float64
+	iterations int
+	converged  bool
+}
+
+// A bracket holds a maximum: the score is positive at lo, and not at hi.
+type bracket struct{ lo, hi float64 }
+
+// narrow moves to x the end whose score has the same sign.
+func (b *bracket) narrow(x, score float64) {
+	if score > 0 {
+		b.lo = x
+	} else {
+		b.hi = x
+	}
+}
+
+// converged reports whether Newton's step or the bracket is within the tolerance.
+func (b *bracket) converged(d derivatives) bool {
+	return math.Abs(d.score) <= -tolerance*d.curvature || b.hi-b.lo <= tolerance
+}
+
+// confine returns x if it is inside the bracket, and otherwise, as for NaN, the midpoint.
+func (b *bracket) confine(x float64) float64 {
+	if x > b.lo && x < b.hi {
+		return x
+	}
+	return (b.lo + b.hi) / 2
+}
+
+// newton maximizes by Newton's method from x, and bisects where a step would leave b.
+func (o objective) newton(b bracket, x float64) optimum {
+	d := o.derivatives(x)
+	for iteration := range maxIterations {
+		o.report(x, d)
+		b.narrow(x, d.score)
+		if b.converged(d) {
+			return optimum{logAlpha: x, curvature: d.curvature, iterations: iteration, converged: true}
+		}
+		x = b.confine(x - d.score/d.curvature)
+		d = o.derivatives(x)
+	}
+	return optimum{logAlpha: x, curvature: d.curvature, iterations: maxIterations}
+}
+
+// fixedPoint maximizes by the paper's map from x, with Aitken's acceleration, and
+// bisects where a step would leave b.
+func (o objective) fixedPoint(b bracket, x float64) optimum {
+	d := o.derivatives(x)
+	value := o.value(x)
+	// The last point evaluated other than x, and the map's step there.
+	otherX, otherStep := math.NaN(), math.NaN()
+	for iteration := range maxIterations {
+		o.report(x, d)
+		b.narrow(x, d.score)
+		if b.converged(d) {
+			return optimum{logAlpha: x, curvature: d.curvature, iterations: iteration, converged: true}
+		}
+
+		step := d.fixedPointStep()
+		next := x + step
+		if !math.IsNaN(otherX) {
+			// Aitken's extrapolation: where the line through two steps reaches zero.
+			next = x - step*(x-otherX)/(step-otherStep)
+		}
+		next = b.confine(next)
+		nextD := o.derivatives(next)
+		nextValue := o.value(next)
+
+		overshot := (nextD.score > 0) != (d.score > 0)
+		if overshot && nextValue < value {
+			// Stay at x, so that the likelihood never falls. The rejected point still
+			// narrows the bracket, and serves the next extrapolation.
+			b = bracket{lo: min(x, next), hi: max(x, next)}
+			otherX, otherStep = next, nextD.fixedPointStep()
+			continue
+		}
+		otherX, otherStep = x, step
+		x = next
+		d = nextD
+		value = nextValue
+	}
+	return optimum{logAlpha: x, curvature: d.curvature, iterations: maxIterations}
+}
+
+// plainFixedPoint iterates the map as the paper does: from the best point of its
+// grid, until the likelihood hardly changes.
+func (o objective) plainFixedPoint() optimum {
+	const (
+		relativeChange     = 1e-8 // the paper's stopping rule
+		maxPlainIterations = 10000
+	)
+	x, value := o.bestOfPaperGrid()
+	converged := false
+	for iteration := 0; ; iteration++ {
+		d := o.derivatives(x)
+		o.report(x, d)
+		if converged || iteration == maxPlainIterations {
+			return optimum{logAlpha: x, curvature: d.curvature, iterations: iteration, converged: converged}
+		}
+		x = max(x+d.fixedPointStep(), math.Log(FloorAlpha0))
+		previous := value
+		value = o.value(x)
+		converged = math.Abs(value-previous) <= relativeChange*math.Abs(previous)
+	}
+}
+
+func (o objective) bestOfPaperGrid() (bestX, bestValue float64) {
+	bestValue = math.Inf(-1)
+	for power := paperMinPower; power <= paperMaxPower; power++ {
+		x := power * math.Ln10
+		value := o.value(x)
+		if value > bestValue {
+			bestX, bestValue = x, value
 		}
 	}
-	const patience = 10000
-	for iteration, settled := 0, false; ; iteration++ {
-		s := c.slope(x)
-		if c.visit != nil {
-			c.visit(x, s)
-		}
-		if settled || iteration == patience {
-			return summit{x, s.curvature, iteration, settled}
-		}
-		x = max(x+s.fixedPointStep(), math.Log(FloorAlpha0))
-		before := height
-		height = c.value(x)
-		settled = math.Abs(height-before) <= 1e-8*math.Abs(before)
-	}
+	return bestX, bestValue
 }
