@@ -2,65 +2,24 @@ package dmcore
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/textio"
 )
 
-// A Part is what one block sees of a row.
-type Part struct {
-	Block  uint32
-	Total  int64
-	Cols   []uint32
-	Counts []float64
-}
-
-var errTotal = errors.New("the counts add up past the limit of 2^63; scale them down")
-
-// Total checks and adds a row's counts.
-func Total(counts []float64) (int64, error) {
-	// The quick way: in range, a fraction anywhere would set the two sums apart.
-	var total, below int64
-	var sum float64
-	for _, v := range counts {
-		x := int64(v)
-		total, below, sum = total+x, below|(x-1), sum+v
-	}
-	if below >= 0 && sum < 1<<32 && sum == float64(total) {
-		return total, nil
-	}
-
-	total = 0
-	for _, v := range counts {
-		x := int64(v)
-		if float64(x) != v || uint64(x-1) >= textio.MaxCount {
-			return 0, errors.New("a count is not a whole number from 1 to 2^53")
-		}
-		if err := addTotal(&total, x); err != nil {
-			return 0, err
-		}
-	}
-	return total, nil
-}
-
-// addTotal adds x ≥ 0 to *sum, within the limit.
-func addTotal(sum *int64, x int64) error {
-	if x > math.MaxInt64-*sum {
-		return errTotal
-	}
-	*sum += x
-	return nil
-}
-
 // A Lifter turns counts on leaves into counts on branches, in time proportional
-// to the branches that have any. It is not safe for concurrent use.
+// to the branches that have any. It is not safe for concurrent use. A [Tally] and a
+// [Splitter] lift rows themselves, so a Lifter is needed only to see those counts.
 type Lifter struct {
-	nodes []liftNode
-	paths []uint32 // each from a leaf up to just below an earlier path
+	nodes []liftNode // between rows, only their parents are set
+
+	// The nodes that have counts, as one path for each leaf. It runs from the leaf up
+	// to just below the root or an earlier path. Path i is paths[ends[i]:ends[i+1]].
+	paths []uint32
 	ends  []int
 
+	// The result, and the buffers behind its slices.
 	parts  []Part
 	cols   []uint32
 	counts []float64
@@ -69,7 +28,9 @@ type Lifter struct {
 type liftNode struct {
 	count  float64
 	parent uint32
-	// First the number of children with counts, then the next free place among them.
+	// children is first the number of children with counts. Once the node has its Part,
+	// it is where the next of them goes in cols and counts. One field serves both, which
+	// keeps a node at 16 bytes.
 	children uint32
 }
 
@@ -83,8 +44,10 @@ func NewLifter(t *Tree) *Lifter {
 }
 
 // Lift returns a Part for each inner node with counts, parents first. Its Block
-// is the node and its Cols are child nodes. A leaf numbered past the tree hangs
-// from the root. The next call overwrites the result.
+// is the node and its Cols are child nodes. The next call overwrites the result.
+//
+// leaves are distinct node numbers, as from [Tree.Find]. One that is numbered past the
+// tree hangs from the root. The counts may add up to 2^53 at most.
 func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
 	total, err := Total(counts)
 	if err != nil || total == 0 {
@@ -93,28 +56,40 @@ func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
 	if total > textio.MaxCount {
 		return nil, errors.New("the root's count is past the limit of 2^53; scale the counts down")
 	}
-	l.nodes = buffer.Extend(l.nodes, int(slices.Max(leaves))+1)
-	l.climb(leaves, counts)
-	l.gather()
+	l.nodes = buffer.Extend(l.nodes, int(slices.Max(leaves))+1) // a new node's parent is 0, the root
+	l.findPaths(leaves, counts)
+	l.sumCounts()
+	l.makeParts()
+	l.clearNodes()
 	return l.parts, nil
 }
 
-// climb finds the active branches and their counts.
-func (l *Lifter) climb(leaves []uint32, counts []float64) {
-	nodes, paths := l.nodes, l.paths[:0]
+// findPaths sets the counts of the leaves, and finds the nodes above them.
+func (l *Lifter) findPaths(leaves []uint32, counts []float64) {
+	nodes := l.nodes
+	paths := l.paths[:0]
 	l.ends = append(l.ends[:0], 0)
 	for i, node := range leaves {
-		for nodes[node].count = counts[i]; ; {
+		nodes[node].count = counts[i]
+		for {
 			paths = append(paths, node)
 			node = nodes[node].parent
-			if nodes[node].children++; nodes[node].children > 1 || node == 0 {
+			nodes[node].children++
+			onEarlierPath := nodes[node].children > 1
+			if onEarlierPath || node == 0 {
 				break
 			}
 		}
 		l.ends = append(l.ends, len(paths))
 	}
 	l.paths = paths
-	// Later paths hang from earlier ones, so this meets children before parents.
+}
+
+// sumCounts adds each node's count to its parent's. Later paths hang from earlier ones,
+// so taking them from the last meets children before parents.
+func (l *Lifter) sumCounts() {
+	nodes := l.nodes
+	paths := l.paths
 	for i := len(l.ends) - 1; i > 0; i-- {
 		for _, node := range paths[l.ends[i-1]:l.ends[i]] {
 			nodes[nodes[node].parent].count += nodes[node].count
@@ -122,32 +97,52 @@ func (l *Lifter) climb(leaves []uint32, counts []float64) {
 	}
 }
 
-// gather groups the active branches by parent, and clears the nodes.
-func (l *Lifter) gather() {
-	nodes, n := l.nodes, len(l.paths)
-	cols, counts := buffer.Resize(l.cols, n), buffer.Resize(l.counts, n)
-	parts, free := slices.Grow(l.parts[:0], n+1), uint32(0)
-	open := func(node uint32) {
-		end := free + nodes[node].children
+// makeParts groups the nodes by parent. It goes down each path in turn, so a node's
+// Part is there before its children are put in it.
+func (l *Lifter) makeParts() {
+	nodes := l.nodes
+	branches := len(l.paths)
+	cols := buffer.Resize(l.cols, branches)
+	counts := buffer.Resize(l.counts, branches)
+	parts := slices.Grow(l.parts[:0], branches+1)
+
+	var used uint32 // of cols and counts
+	startPart := func(node uint32) {
+		end := used + nodes[node].children
+		// The Part is filled in place, where append would build it and then copy it.
 		parts = parts[:len(parts)+1]
 		p := &parts[len(parts)-1]
-		p.Block, p.Total, p.Cols, p.Counts = node, int64(nodes[node].count), cols[free:end], counts[free:end]
-		nodes[node].children, free = free, end
+		p.Block = node
+		p.Total = int64(nodes[node].count)
+		p.Cols = cols[used:end]
+		p.Counts = counts[used:end]
+		nodes[node].children = used
+		used = end
 	}
-	open(0)
+	startPart(0)
 	for i := 1; i < len(l.ends); i++ {
 		for _, node := range slices.Backward(l.paths[l.ends[i-1]:l.ends[i]]) {
 			parent := &nodes[nodes[node].parent]
-			cols[parent.children], counts[parent.children] = node, nodes[node].count
+			at := parent.children
+			cols[at] = node
+			counts[at] = nodes[node].count
 			parent.children++
 			if nodes[node].children > 0 {
-				open(node)
+				startPart(node)
 			}
 		}
 	}
+	l.parts = parts
+	l.cols = cols
+	l.counts = counts
+}
+
+func (l *Lifter) clearNodes() {
+	nodes := l.nodes
 	nodes[0] = liftNode{}
 	for _, node := range l.paths {
-		nodes[node].count, nodes[node].children = 0, 0
+		n := &nodes[node]
+		n.count = 0
+		n.children = 0
 	}
-	l.parts, l.cols, l.counts = parts, cols, counts
 }

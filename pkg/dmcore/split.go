@@ -6,34 +6,41 @@ import (
 	"dmkit/internal/base/buffer"
 )
 
-// A Splitter cuts rows into the parts that a model's blocks see. It is not safe
-// for concurrent use; make one for each goroutine.
+// A Splitter matches rows to a model by the names of their columns, and cuts them into
+// the parts that the model's blocks see. It is not safe for concurrent use; make one for
+// each goroutine.
 type Splitter struct {
 	model  *Model
 	lifter *Lifter
-	// By group and the caller's column: the model's column, or with a tree its leaf.
-	bound [][]uint32
-	cols  []uint32
-	whole [1]Part
+	// By group and the caller's column: the model's column, with a tree its leaf, or unseen.
+	targets [][]uint32
+
+	// The buffers behind the result.
+	mapped []uint32
+	whole  [1]Part
 }
 
+// unseen is the target of a feature that the model does not know. It is above any other.
 const unseen = math.MaxUint32
 
 // A Split is a row as a model sees it.
 type Split struct {
-	// Parts number their Block and Cols as the model does. A node that the model
-	// knows with only one child has no part.
+	// Parts number their Block and Cols as the model does. A flat model gives one part.
+	// A tree model gives one for each inner node that has counts in the row, unless the
+	// model knows only one child of it. There are none if Seen is 0.
 	Parts []Part
 	// Seen is the number of entries on features that the model knows, and Total their sum.
 	Seen  int
 	Total int64
-	// The other entries have no finite residual, and are left out.
+	// The other entries are on features without a count in the rows that the model, or
+	// this group of it, was fitted on. They have no finite residual, and are left out.
 	UnseenEntries int
 	UnseenTotal   int64
-	FirstUnseen   uint32
+	FirstUnseen   uint32 // the caller's column of the first, if there are any
 }
 
-// Names gives the caller's columns their names.
+// Names gives the caller's columns their names, for the columns from 0 up to Len.
+// A *[Labels] is one.
 type Names interface {
 	Len() int
 	Key(col uint32) string
@@ -41,63 +48,128 @@ type Names interface {
 
 // NewSplitter returns a Splitter for m.
 func NewSplitter(m *Model) *Splitter {
-	s := &Splitter{model: m, bound: make([][]uint32, len(m.Groups))}
+	s := &Splitter{model: m, targets: make([][]uint32, len(m.Groups))}
 	if m.Tree != nil {
 		s.lifter = NewLifter(m.Tree)
 	}
 	return s
 }
 
-// bind looks up the columns that are new since the last call.
-func (s *Splitter) bind(group int, names Names) []uint32 {
-	m, bound := s.model, s.bound[group]
-	for col, n := len(bound), names.Len(); col < n; col++ {
-		target := uint32(unseen)
-		if key, ok := m.keys.Find(names.Key(uint32(col))); ok && m.colOf[group][key] != 0 {
-			if m.Tree == nil {
-				target = m.colOf[group][key] - 1
-			} else if m.Tree.IsLeaf(key) {
-				target = key
-			}
-		}
-		bound = append(bound, target)
-	}
-	s.bound[group] = bound
-	return bound
-}
-
-// Split cuts a row of the given group, an index into the model's Groups. names may
-// grow between calls, but not change. Split moves the entries that the model has
-// seen to the front of cols and counts, where for a flat model they are parallel
-// to the one Part. The next call overwrites the result.
+// Split cuts a row into parts. The next call overwrites them.
+//
+// group is 0 for a model without strata. For a stratified model it is the index of the
+// row's group in the model's Groups.
+//
+// names gives the names of cols, which need not be numbered as they were in the fit.
+// Each is looked up only once, so names may grow between calls, but not change. Rows
+// that are numbered in another way need another Splitter.
+//
+// Split moves the entries that the model has seen to the front of cols and counts. For a
+// flat model they are then parallel to the one Part, whose Counts is counts itself.
 func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64) (Split, error) {
 	total, err := Total(counts)
 	if err != nil {
 		return Split{}, err
 	}
+	targets := s.updateTargets(group, names)
+	s.mapped = buffer.Resize(s.mapped, len(cols))
+	mapped := s.mapped
+	allSeen := translate(mapped, cols, targets)
+
 	split := Split{Seen: len(cols), Total: total}
-	bound := s.bind(group, names)
-	s.cols = buffer.Resize(s.cols, len(cols))
-	mapped := s.cols
-	if !translate(mapped, cols, bound) {
+	if !allSeen {
 		split.dropUnseen(mapped, cols, counts)
-		mapped, counts = mapped[:split.Seen], counts[:split.Seen]
+		mapped = mapped[:split.Seen]
+		counts = counts[:split.Seen]
 	}
-	m := s.model
 	if split.Seen == 0 {
 		return split, nil
 	}
-	if m.Tree == nil {
-		s.whole[0] = Part{m.blockOf[group][0] - 1, split.Total, mapped, counts}
-		split.Parts = s.whole[:]
-		return split, nil
+	if s.model.Tree != nil {
+		split.Parts, err = s.treeParts(group, mapped, counts)
+		return split, err
 	}
+	root := s.model.blockOf[group][0] - 1
+	s.whole[0] = Part{Block: root, Total: split.Total, Cols: mapped, Counts: counts}
+	split.Parts = s.whole[:]
+	return split, nil
+}
 
-	parts, err := s.lifter.Lift(mapped, counts)
-	colOf, blockOf, kept := m.colOf[group], m.blockOf[group], 0
+// updateTargets looks up the names that are new to a group, and returns all its targets.
+func (s *Splitter) updateTargets(group int, names Names) []uint32 {
+	targets := s.targets[group]
+	named := names.Len()
+	for col := len(targets); col < named; col++ {
+		targets = append(targets, s.target(group, names.Key(uint32(col))))
+	}
+	s.targets[group] = targets
+	return targets
+}
+
+func (s *Splitter) target(group int, name string) uint32 {
+	m := s.model
+	key, ok := m.keys.Find(name)
+	switch {
+	case !ok || m.colOf[group][key] == 0:
+		return unseen
+	case m.Tree == nil:
+		return m.colOf[group][key] - 1
+	case m.Tree.IsLeaf(key):
+		return key
+	default:
+		return unseen // an inner node is no feature
+	}
+}
+
+// translate sets mapped to the targets of cols, and reports whether all were seen.
+// Out of line, its loop has the registers to itself.
+//
+//go:noinline
+func translate(mapped, cols, targets []uint32) bool {
+	mapped = mapped[:len(cols)] // spares a bounds check in the loop
+	var largest uint32
+	for i, col := range cols {
+		target := targets[col]
+		mapped[i] = target
+		largest = max(largest, target)
+	}
+	return largest != unseen
+}
+
+// dropUnseen moves the seen entries to the front of the three slices, and counts the others.
+func (s *Split) dropUnseen(mapped, cols []uint32, counts []float64) {
+	s.Seen = 0
+	for i, target := range mapped {
+		if target != unseen {
+			mapped[s.Seen] = target
+			cols[s.Seen] = cols[i]
+			counts[s.Seen] = counts[i]
+			s.Seen++
+			continue
+		}
+		if s.UnseenEntries == 0 {
+			s.FirstUnseen = cols[i]
+		}
+		s.UnseenEntries++
+		s.UnseenTotal += int64(counts[i])
+	}
+	s.Total -= s.UnseenTotal
+}
+
+// treeParts lifts a row, and renumbers its parts from nodes to the model's blocks and columns.
+func (s *Splitter) treeParts(group int, leaves []uint32, counts []float64) ([]Part, error) {
+	parts, err := s.lifter.Lift(leaves, counts)
+	if err != nil {
+		return nil, err
+	}
+	m := s.model
+	colOf := m.colOf[group]
+	blockOf := m.blockOf[group]
+	kept := 0
 	for i := range parts {
 		p := &parts[i]
 		p.Block = blockOf[p.Block] - 1
+		// The first test spares reading the block for a part that has several columns.
 		if len(p.Cols) == 1 && !m.Splits(&m.Blocks[p.Block]) {
 			continue
 		}
@@ -109,35 +181,5 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 		}
 		kept++
 	}
-	split.Parts = parts[:kept]
-	return split, err
-}
-
-// translate looks up each column, and reports whether all were seen.
-//
-//go:noinline
-func translate(mapped, cols, bound []uint32) bool {
-	mapped = mapped[:len(cols)]
-	var largest uint32
-	for i, col := range cols {
-		target := bound[col]
-		mapped[i], largest = target, max(largest, target)
-	}
-	return largest != unseen
-}
-
-func (s *Split) dropUnseen(mapped, cols []uint32, counts []float64) {
-	s.Seen = 0
-	for i, target := range mapped {
-		if target != unseen {
-			mapped[s.Seen], cols[s.Seen], counts[s.Seen] = target, cols[i], counts[i]
-			s.Seen++
-			continue
-		}
-		if s.UnseenEntries++; s.UnseenEntries == 1 {
-			s.FirstUnseen = cols[i]
-		}
-		s.UnseenTotal += int64(counts[i])
-	}
-	s.Total -= s.UnseenTotal
+	return parts[:kept], nil
 }

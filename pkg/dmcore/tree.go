@@ -10,14 +10,17 @@ import (
 
 // A Tree is a rooted hierarchy whose leaves are features. Nodes are numbered from
 // the root, 0, and each comes after its parent. A branch goes by the name of the
-// node below it.
+// node below it. A Tree never changes, and is safe for concurrent use.
+//
+// Package [dmkit/pkg/tree] reads one from a Newick file.
 type Tree struct {
 	names   *label.List
 	parents []uint32
 	inner   []bool
 }
 
-// NewTree makes a tree of distinctly named nodes. parents[0] is ignored.
+// NewTree makes a tree in which node i has the name names[i], and hangs from the earlier
+// node parents[i]. The names must be distinct. Node 0 is the root, and parents[0] is ignored.
 func NewTree(names []string, parents []uint32) (*Tree, error) {
 	if len(names) < 2 || len(parents) != len(names) {
 		return nil, errors.New("a tree needs a root, a leaf, and a parent for each node")
@@ -64,6 +67,7 @@ func (t *Tree) isFeature(name string) bool {
 	return !ok || t.IsLeaf(node)
 }
 
+// equal reports whether two trees have the same nodes in the same order. Either may be nil.
 func (t *Tree) equal(other *Tree) bool {
 	if t == nil || other == nil {
 		return t == other
@@ -79,33 +83,39 @@ func (t *Tree) equal(other *Tree) bool {
 	return true
 }
 
+// A treeBuilder takes the nodes of a Tree in order. The zero value is empty.
 type treeBuilder struct {
 	names   label.Dict
 	parents []uint32
 	inner   []bool
 }
 
+func (b *treeBuilder) empty() bool { return len(b.parents) == 0 }
+
+// add appends a node, and copies its name. The parent of the first is ignored.
 func (b *treeBuilder) add(name string, parent uint32) error {
 	if err := label.Check(name); err != nil {
 		return err
 	}
-	if len(b.parents) == 0 {
+	if b.empty() {
 		parent = 0
 	} else if int(parent) >= len(b.parents) {
 		return fmt.Errorf("the node %.60q comes before its parent", name)
 	}
-	if _, added := b.names.Add(name); !added {
+	_, added := b.names.Add(name)
+	if !added {
 		return fmt.Errorf("two nodes are named %.60q", name)
 	}
-	b.parents, b.inner = append(b.parents, parent), append(b.inner, false)
+	b.parents = append(b.parents, parent)
+	b.inner = append(b.inner, false)
 	b.inner[parent] = true
 	return nil
 }
 
 // tree returns nil if there are no nodes.
 func (b *treeBuilder) tree() *Tree {
-	if len(b.parents) == 0 {
+	if b.empty() {
 		return nil
 	}
-	return &Tree{b.names.List(), b.parents, b.inner}
+	return &Tree{names: b.names.List(), parents: b.parents, inner: b.inner}
 }
