@@ -8,7 +8,7 @@ import (
 	"dmkit/internal/base/special"
 )
 
-// A Kernel computes cell terms and residuals. It is safe for concurrent use.
+// A Kernel computes the terms and residuals of entries. It is safe for concurrent use.
 //
 // With t = 1/α0, the term of count x in a row of total n is
 //
@@ -19,48 +19,68 @@ import (
 type Kernel struct {
 	model *Model
 	depth int       // the largest count in the table
-	table []float64 // by count, then by column
+	table []float64 // the second sum, by count and then by column
 }
 
 const (
 	maxDepth     = 16
 	tableEntries = 1 << 20 // the table's size, unless there are more columns than that
-	// A row's sum for one more count must be repaid by this many entries.
-	entriesPerSum = 6
-	// The table errs by under 1e-11, so above this term a residual errs by under 1e-9.
+
+	// The first sum takes a logarithm for each count x up to the depth, whether or not the
+	// row has that count. That pays only if entries share it, so a row uses the tables to a
+	// depth of its length over this number, and a shorter row does not use them at all.
+	minEntriesPerSum = 6
+
+	// A term c that errs by e gives a residual that errs by e/(2√|c|). The tables err by
+	// under 1e-11, so from this |c| up a residual errs by under 1e-9.
 	nearTie = 1e-4
+
+	// Below this fraction of π, the rounding of x/n and of π would show in their difference.
+	minRelativeGap = 1e-4
 )
 
-// NewKernel returns the kernel of m.
+// NewKernel returns the kernel of m. It fills a table of up to a million logarithms,
+// or one for each column if that is more, so make one and share it.
 func NewKernel(m *Model) *Kernel {
-	k, cols := &Kernel{model: m}, len(m.Cols)
-	widest := uint32(0)
+	k := &Kernel{model: m}
+	var widest uint32
 	for i := range m.Blocks {
 		widest = max(widest, m.Blocks[i].End-m.Blocks[i].First)
 	}
-	if widest < entriesPerSum {
-		return k
+	if widest >= minEntriesPerSum { // or no part would use the table
+		k.fillTable()
 	}
-	k.depth = min(max(tableEntries/cols, 1), maxDepth)
-	k.table = make([]float64, k.depth*cols)
-	parallel.Range(cols, 4096, func(lo, hi int) {
-		for col := lo; col < hi; col++ {
-			c := &m.Cols[col]
-			t, sum := 1/m.Blocks[c.Block].Alpha0, 0.0
-			for x := range k.depth {
-				sum += math.Log(c.Share + float64(x)*t)
-				k.table[x*cols+col] = sum
-			}
-		}
-	})
 	return k
 }
 
-// rowSum returns Σ_{m<x} log(q + mt). A product of eight factors stays in range.
-func rowSum(x int, q, t float64) (sum float64) {
+func (k *Kernel) fillTable() {
+	const colsPerJob = 4096
+	m := k.model
+	cols := len(m.Cols)
+	k.depth = min(max(tableEntries/cols, 1), maxDepth)
+	k.table = make([]float64, k.depth*cols)
+	parallel.Range(cols, colsPerJob, func(lo, hi int) {
+		for col := lo; col < hi; col++ {
+			c := &m.Cols[col]
+			t := 1 / m.Blocks[c.Block].Alpha0
+			var sum float64
+			for level := range k.depth { // the sum for the count level+1
+				sum += math.Log(c.Share + float64(level)*t)
+				k.table[level*cols+col] = sum
+			}
+		}
+	})
+}
+
+// rowSum returns Σ_{m<x} log(q + mt), as the logs of a few products.
+func rowSum(x int, q, t float64) float64 {
+	// For any valid α0, a product of this many factors stays in the range of a float64.
+	const factorsPerLog = 8
+	var sum float64
 	for m := 0; m < x; {
+		end := min(m+factorsPerLog, x)
 		product := 1.0
-		for end := min(m+8, x); m < end; m++ {
+		for ; m < end; m++ {
 			product *= q + float64(m)*t
 		}
 		sum += math.Log(product)
@@ -70,10 +90,13 @@ func rowSum(x int, q, t float64) (sum float64) {
 
 // Terms sets out[i] to the term c of p's entry i: its share of the log-likelihood
 // ratio between the row's own composition and the null's. Twice their sum is the
-// deviance. A tie gives exactly 0. out may be p.Counts.
+// deviance. A tie, x = nπ, gives exactly 0.
+//
+// p comes from a [Splitter] of the kernel's model. out must be at least as long as
+// p.Counts, and may be p.Counts itself.
 func (k *Kernel) Terms(p *Part, out []float64) { k.apply(p, out, false) }
 
-// Residuals is Terms, followed by the signed root sgn(x - nπ)·√|c|.
+// Residuals is [Kernel.Terms], followed by the signed root sgn(x - nπ)·√|c|.
 func (k *Kernel) Residuals(p *Part, out []float64) { k.apply(p, out, true) }
 
 // finish takes the signed root if it is wanted. A term has the sign of x - nπ.
@@ -85,26 +108,38 @@ func finish(c float64, root bool) float64 {
 }
 
 func (k *Kernel) apply(p *Part, out []float64, root bool) {
-	if len(p.Cols) >= entriesPerSum {
+	if len(p.Cols) >= minEntriesPerSum {
 		k.applyInRuns(p, out, root)
 		return
 	}
 	b := &k.model.Blocks[p.Block]
 	for i, col := range p.Cols {
-		x, c := p.Counts[i], &k.model.Cols[col]
+		c := &k.model.Cols[col]
+		x := p.Counts[i]
 		q := x / float64(p.Total)
-		out[i] = finish(special.Contrast(b.Alpha0, x, q, c.Share, k.gap(b, c, x, q, p.Total)), root)
+		gap := k.gap(b, c, x, q, p.Total)
+		out[i] = finish(special.Contrast(b.Alpha0, x, q, c.Share, gap), root)
 	}
 }
 
-// applyInRuns takes the entries from the tables, then the deep ones together, and
-// the few that are left one by one.
+// applyInRuns takes what entries it can from the tables. Of the others, it queues those
+// that need Stirling's series, to compute them together, and does the rest one by one.
+// It is one function so that its tables and queue stay on the stack, and an entry costs
+// no further call.
 func (k *Kernel) applyInRuns(p *Part, out []float64, root bool) {
-	b, n := &k.model.Blocks[p.Block], float64(p.Total)
-	l := lookup{table: k.table, stride: uint32(len(k.model.Cols)), depth: uint32(min(k.depth, len(p.Cols)/entriesPerSum)), root: root}
-	for x := 1; x <= int(l.depth); x++ {
-		l.rowSums[x-1] = rowSum(x, float64(x)/n, 1/b.Alpha0)
+	b := &k.model.Blocks[p.Block]
+	n := float64(p.Total)
+	tables := lookup{
+		table:  k.table,
+		stride: uint32(len(k.model.Cols)),
+		depth:  uint32(min(k.depth, len(p.Cols)/minEntriesPerSum)),
+		root:   root,
 	}
+	for x := 1; x <= int(tables.depth); x++ {
+		tables.rowSums[x-1] = rowSum(x, float64(x)/n, 1/b.Alpha0)
+	}
+
+	// deep gives only |c|, so queue keeps each entry's place and sign.
 	var deep special.Deep
 	var queue [special.DeepRun]struct {
 		at  int
@@ -117,19 +152,25 @@ func (k *Kernel) applyInRuns(p *Part, out []float64, root bool) {
 		}
 		queued = 0
 	}
-	for lo := 0; lo < len(p.Cols); lo += 64 {
-		hi := min(lo+64, len(p.Cols))
-		for missing := l.run(p.Cols[lo:hi], p.Counts[lo:], out[lo:]); missing != 0; missing &= missing - 1 {
+
+	for lo := 0; lo < len(p.Cols); lo += lookupRun {
+		hi := min(lo+lookupRun, len(p.Cols))
+		missing := tables.run(p.Cols[lo:hi], p.Counts[lo:], out[lo:])
+		for ; missing != 0; missing &= missing - 1 { // each set bit, from the lowest
 			i := lo + bits.TrailingZeros64(missing)
-			x, c := p.Counts[i], &k.model.Cols[p.Cols[i]]
+			c := &k.model.Cols[p.Cols[i]]
+			x := p.Counts[i]
 			q := x / n
 			gap := k.gap(b, c, x, q, p.Total)
-			if !deep.Add(b.Alpha0, x, q, c.Share, gap) {
+			added := deep.Add(b.Alpha0, x, q, c.Share, gap)
+			if !added {
 				out[i] = finish(special.Contrast(b.Alpha0, x, q, c.Share, gap), root)
 				continue
 			}
-			queue[queued].at, queue[queued].gap = i, gap
-			if queued++; queued == len(queue) {
+			queue[queued].at = i
+			queue[queued].gap = gap
+			queued++
+			if queued == len(queue) {
 				flush()
 			}
 		}
@@ -139,27 +180,20 @@ func (k *Kernel) applyInRuns(p *Part, out []float64, root bool) {
 
 // gap returns q - π, where q is x over the total.
 func (k *Kernel) gap(b *Block, c *Col, x, q float64, total int64) float64 {
-	if gap := q - c.Share; math.Abs(gap) >= 1e-4*c.Share {
+	gap := q - c.Share
+	if math.Abs(gap) >= minRelativeGap*c.Share {
 		return gap
 	}
-	return k.exactGap(b, c, x, total) // the rounding of both shares would show
+	return k.exactGap(b, c, x, total)
 }
 
+// exactGap returns x/n - π, with nothing rounded before the subtraction.
 func (k *Kernel) exactGap(b *Block, c *Col, x float64, total int64) float64 {
 	n := float64(total)
 	if k.model.Fit.Joint {
 		return math.FMA(-n, c.Share, x) / n
 	}
-	return product(int64(x), b.Total).minus(product(total, c.Sum)) / (n * float64(b.Total))
-}
-
-// LogProb returns the log probability of a part given its total. That of a row is
-// the sum over its parts.
-func (m *Model) LogProb(p *Part) float64 {
-	alpha := m.Blocks[p.Block].Alpha0
-	sum := -special.LogMass(alpha, 1, float64(p.Total))
-	for i, col := range p.Cols {
-		sum += special.LogMass(alpha, m.Cols[col].Share, p.Counts[i])
-	}
-	return sum
+	// π is c.Sum/b.Total, so over the common denominator the numerator is an integer.
+	numerator := product(int64(x), b.Total).minus(product(total, c.Sum))
+	return numerator / (n * float64(b.Total))
 }

@@ -3,14 +3,14 @@
 #include "textflag.h"
 #include "go_asm.h"
 
-// func lookupAVX2(l *lookup, cols *uint32, counts, out *float64, n int, leastSquare float64) (missing uint64)
+// func lookupAVX2(l *lookup, cols *uint32, counts, out *float64, n int, minSquare float64) (missing uint64)
 TEXT ·lookupAVX2(SB), NOSPLIT, $0-56
 	MOVQ         l+0(FP), R8
 	MOVQ         cols+8(FP), SI
 	MOVQ         counts+16(FP), DX
 	MOVQ         out+24(FP), DI
 	MOVQ         n+32(FP), R10
-	VBROADCASTSD leastSquare+40(FP), Y10
+	VBROADCASTSD minSquare+40(FP), Y10
 	MOVQ         lookup_table(R8), R9
 	VPBROADCASTD lookup_stride(R8), X11
 	VPBROADCASTD lookup_depth(R8), X12
@@ -43,7 +43,7 @@ loop:
 	VGATHERDPD Y4, (R9)(X5*8), Y7
 	VSUBPD     Y7, Y6, Y6                       // c
 	VMULPD     Y6, Y6, Y7
-	VCMPPD     $1, Y10, Y7, Y7                  // c² < leastSquare
+	VCMPPD     $1, Y10, Y7, Y7                  // c² < minSquare
 
 	CMPB    lookup_root(R8), $0
 	JEQ     store

@@ -1,12 +1,11 @@
 package dmcore
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/special"
 	"dmkit/pkg/triplet"
 )
 
@@ -17,7 +16,8 @@ const (
 	// MaxAlpha0 is the largest value short of +Inf.
 	MaxAlpha0 = 1e30
 
-	minAlpha0 = 1e-30 // a tied node's share can take it below the floor
+	// minAlpha0 is the smallest in a model file. A tied node's share can take it below the floor.
+	minAlpha0 = 1e-30
 )
 
 // Labels is a numbered list of names. See [triplet.Labels] for its methods.
@@ -35,28 +35,31 @@ const (
 	Given         Status = "given"          // set by the user
 )
 
-// An Estimate is a concentration.
+// An Estimate is a concentration α0, and how it came about. A small α0 means bursty
+// counts, and +Inf is the multinomial.
 type Estimate struct {
 	Alpha0 float64
 	StdErr float64 // of log Alpha0; NaN if there is none
 	Status Status
 }
 
-// A Model is a fitted null. Treat it as read-only; it is then safe for concurrent use.
+// A Model is a fitted null. It comes from [Fit] or [ReadModel]; one that is built by hand
+// lacks its look-up tables. Treat it as read-only; it is then safe for concurrent use.
 type Model struct {
 	Fit    FitReport
 	Blocks []Block // by group, then parents before children
 	Cols   []Col   // by block
 
-	// Groups names the strata in ascending order. Without strata there is one, "".
+	// Groups names the strata in ascending order. A group that is given as an int is an
+	// index into it. Without strata there is one group, 0, whose name is "".
 	Groups []string
 	// Tree holds the nodes that had counts. It is nil for a flat model.
 	Tree *Tree
 
-	keys  *label.List
-	colOf [][]uint32 // by group and key: the column plus one
-	// The block of a node by group, plus one. A flat model has only node 0.
-	blockOf [][]uint32
+	keys *label.List
+	// These hold an index plus one, so that 0 says that the group has none.
+	colOf   [][]uint32 // by group and key
+	blockOf [][]uint32 // by group and node; a flat model has only node 0
 }
 
 // A FitReport says how a model was fitted.
@@ -64,20 +67,20 @@ type FitReport struct {
 	Method          Method
 	Pool            Pool
 	Joint, PerGroup bool
-	// Shared is the one value behind all blocks. Its Alpha0 is NaN, and its Status
-	// empty, if there are several.
+	// Shared is the one value behind all blocks: the concentration of a flat model, or ρ
+	// under PoolTied. Its Alpha0 is NaN, and its Status empty, if there are several.
 	Shared     Estimate
 	Iterations int // the most that any concentration took
 	Converged  bool
 }
 
-// A Block is one Dirichlet-multinomial, over the columns from First up to End.
+// A Block is one Dirichlet-multinomial, over the model's Cols[First:End].
 type Block struct {
 	Estimate
-	Group       int
+	Group       int    // an index into the model's Groups
 	Node        uint32 // 0 in a flat model
 	First, End  uint32
-	Rows, Total int64
+	Rows, Total int64   // the rows with counts in the block, and the sum of those counts
 	LogLik      float64 // of the rows that it was fitted on
 	// DirichletAlpha0 is the concentration of the dense Dirichlet baseline.
 	DirichletAlpha0 float64
@@ -85,9 +88,9 @@ type Block struct {
 
 // A Col is a feature, or a branch, within one block.
 type Col struct {
-	Key   uint32 // see [Model.Key]; with a tree, the node below the branch
-	Block uint32
-	Sum   int64
+	Key   uint32  // see [Model.Key]; with a tree, the node below the branch
+	Block uint32  // an index into the model's Blocks
+	Sum   int64   // of its counts
 	Rows  int64   // that have it
 	Share float64 // π: Sum over the block's Total, unless fitted jointly
 	Theta float64 // the negative binomial's size, by moments; +Inf without excess variance
@@ -99,7 +102,8 @@ func (m *Model) Keys() *Labels { return (*Labels)(m.keys) }
 // Key returns the name of a feature or node.
 func (m *Model) Key(key uint32) string { return m.keys.Key(key) }
 
-// Root returns the block that sees the whole rows of a group.
+// Root returns the block that sees the whole rows of a group. group must be an index
+// into Groups, and so is 0 for a model without strata.
 func (m *Model) Root(group int) *Block { return &m.Blocks[m.blockOf[group][0]-1] }
 
 // Below returns the block that divides the counts of a branch, or nil for a feature.
@@ -107,25 +111,30 @@ func (m *Model) Below(c *Col) *Block {
 	if m.Tree == nil || m.Tree.IsLeaf(c.Key) {
 		return nil
 	}
-	return &m.Blocks[m.blockOf[m.Blocks[c.Block].Group][c.Key]-1]
+	group := m.Blocks[c.Block].Group
+	return &m.Blocks[m.blockOf[group][c.Key]-1]
 }
 
 // Splits reports whether a block has residuals. A node with one child has none.
 func (m *Model) Splits(b *Block) bool { return m.Tree == nil || b.End-b.First > 1 }
 
 // Size returns the extent of the rows that m was fitted on.
-func (m *Model) Size() (size Size) {
+func (m *Model) Size() Size {
+	var size Size
 	for group := range m.Groups {
 		size.Rows += m.Root(group).Rows
 		size.Total += m.Root(group).Total
 	}
 	seen := make([]bool, m.keys.Len())
 	for i := range m.Cols {
-		if c := &m.Cols[i]; m.Below(c) == nil {
-			if size.Nonzeros += c.Rows; !seen[c.Key] {
-				size.Cols++
-			}
+		c := &m.Cols[i]
+		if m.Below(c) != nil {
+			continue
+		}
+		size.Nonzeros += c.Rows
+		if !seen[c.Key] { // a feature has a column in each group that has it
 			seen[c.Key] = true
+			size.Cols++
 		}
 	}
 	return size
@@ -133,9 +142,21 @@ func (m *Model) Size() (size Size) {
 
 // LogLik returns the log-likelihood of the rows that m was fitted on, with the
 // multinomial coefficient.
-func (m *Model) LogLik() (sum float64) {
+func (m *Model) LogLik() float64 {
+	var sum float64
 	for i := range m.Blocks {
 		sum += m.Blocks[i].LogLik
+	}
+	return sum
+}
+
+// LogProb returns the log probability of a part given its total. That of a row is
+// the sum over the parts that a [Splitter] gives.
+func (m *Model) LogProb(p *Part) float64 {
+	alpha := m.Blocks[p.Block].Alpha0
+	sum := -special.LogMass(alpha, 1, float64(p.Total))
+	for i, col := range p.Cols {
+		sum += special.LogMass(alpha, m.Cols[col].Share, p.Counts[i])
 	}
 	return sum
 }
@@ -144,62 +165,15 @@ func (m *Model) LogLik() (sum float64) {
 // FloorAlpha0 to MaxAlpha0, or +Inf. Its LogLik is then unknown.
 func (m *Model) WithAlpha0(alpha0 float64) *Model {
 	changed := *m
-	changed.Fit.Shared = Estimate{alpha0, math.NaN(), Given}
+	changed.Fit.Shared = withoutStdErr(alpha0, Given)
 	changed.Blocks = slices.Clone(m.Blocks)
 	for i := range changed.Blocks {
-		changed.Blocks[i].Estimate, changed.Blocks[i].LogLik = changed.Fit.Shared, math.NaN()
+		changed.Blocks[i].Estimate = changed.Fit.Shared
+		changed.Blocks[i].LogLik = math.NaN()
 	}
 	return &changed
 }
 
-func validAlpha0(alpha0 float64) bool {
-	return alpha0 >= minAlpha0 && alpha0 <= MaxAlpha0 || math.IsInf(alpha0, 1)
-}
+func validAlpha0(alpha0 float64) bool { return validFiniteAlpha0(alpha0) || math.IsInf(alpha0, 1) }
 
-// index builds the look-up tables, and checks that the blocks fit together.
-func (m *Model) index() error {
-	nodes := 1
-	if m.Tree != nil {
-		nodes = m.Tree.Len()
-	}
-	for i := range m.Blocks {
-		b := &m.Blocks[i]
-		if b.Group == len(m.colOf) {
-			m.colOf, m.blockOf = append(m.colOf, make([]uint32, m.keys.Len())), append(m.blockOf, make([]uint32, nodes))
-		}
-		colOf, blockOf := m.colOf[b.Group], m.blockOf[b.Group]
-		if blockOf[b.Node] != 0 || b.Node != 0 && colOf[b.Node] == 0 {
-			return errors.New("a block is repeated or out of order")
-		}
-		blockOf[b.Node] = uint32(i) + 1
-		if err := m.indexCols(b, colOf); err != nil {
-			return err
-		}
-	}
-	for _, c := range m.Cols {
-		if m.Tree != nil && !m.Tree.IsLeaf(c.Key) && m.blockOf[m.Blocks[c.Block].Group][c.Key] == 0 {
-			return fmt.Errorf("the node %.60q has no block", m.Key(c.Key))
-		}
-	}
-	return nil
-}
-
-func (m *Model) indexCols(b *Block, colOf []uint32) error {
-	var total int64
-	var shares float64
-	for col := b.First; col < b.End; col++ {
-		c := &m.Cols[col]
-		if colOf[c.Key] != 0 || m.Tree != nil && (c.Key == 0 || m.Tree.Parent(c.Key) != b.Node) {
-			return fmt.Errorf("the column %.60q is repeated or out of place", m.Key(c.Key))
-		}
-		colOf[c.Key] = col + 1
-		shares += c.Share
-		if err := addTotal(&total, c.Sum); err != nil {
-			return err
-		}
-	}
-	if total != b.Total || !(math.Abs(shares-1) < 1e-6) {
-		return errors.New("the columns of a block do not add up to its total")
-	}
-	return nil
-}
+func validFiniteAlpha0(alpha0 float64) bool { return alpha0 >= minAlpha0 && alpha0 <= MaxAlpha0 }

@@ -27,7 +27,7 @@ func TestReferenceTerms(t *testing.T) {
 		}
 		alpha0, x, n, sum, total, term := v[0], v[1], int64(v[2]), v[3], v[4], v[5]
 		want := math.Copysign(math.Sqrt(math.Abs(term)), term)
-		for _, entries := range []int{1, maxDepth * entriesPerSum} {
+		for _, entries := range []int{1, maxDepth * minEntriesPerSum} {
 			m := &Model{
 				Blocks: []Block{{Estimate: Estimate{Alpha0: alpha0}, Total: int64(total), End: uint32(entries)}},
 				Cols:   slices.Repeat([]Col{{Sum: int64(sum), Share: sum / total}}, entries),
