@@ -58,12 +58,17 @@ func (t *Tree) Depths() []int {
 	return depths
 }
 
+// findIfAny is Find for a tree that may be nil.
+func (t *Tree) findIfAny(name string) (node uint32, ok bool) {
+	if t == nil {
+		return 0, false
+	}
+	return t.Find(name)
+}
+
 // isFeature reports whether a column is a leaf, or lies outside the tree. t may be nil.
 func (t *Tree) isFeature(name string) bool {
-	if t == nil {
-		return true
-	}
-	node, ok := t.Find(name)
+	node, ok := t.findIfAny(name)
 	return !ok || t.IsLeaf(node)
 }
 
