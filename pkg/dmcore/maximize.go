@@ -94,13 +94,16 @@ func (o objective) newton(b bracket, x float64) optimum {
 	return optimum{logAlpha: x, curvature: d.curvature, iterations: maxIterations}
 }
 
+// A mapPoint is a value of log α, with the step that the paper's map takes from it.
+type mapPoint struct{ x, step float64 }
+
 // fixedPoint maximizes by the paper's map from x, with Aitken's acceleration, and
 // bisects where a step would leave b.
 func (o objective) fixedPoint(b bracket, x float64) optimum {
 	d := o.derivatives(x)
 	value := o.value(x)
-	// The last point evaluated other than x, and the map's step there.
-	otherX, otherStep := math.NaN(), math.NaN()
+	// The last point evaluated other than x. There is none at first.
+	other := mapPoint{x: math.NaN()}
 	for iteration := range maxIterations {
 		o.report(x, d)
 		b.narrow(x, d.score)
@@ -110,9 +113,9 @@ func (o objective) fixedPoint(b bracket, x float64) optimum {
 
 		step := d.fixedPointStep()
 		next := x + step
-		if !math.IsNaN(otherX) {
+		if !math.IsNaN(other.x) {
 			// Aitken's extrapolation: where the line through two steps reaches zero.
-			next = x - step*(x-otherX)/(step-otherStep)
+			next = x - step*(x-other.x)/(step-other.step)
 		}
 		next = b.confine(next)
 		nextD := o.derivatives(next)
@@ -123,10 +126,10 @@ func (o objective) fixedPoint(b bracket, x float64) optimum {
 			// Stay at x, so that the likelihood never falls. The rejected point still
 			// narrows the bracket, and serves the next extrapolation.
 			b = bracket{lo: min(x, next), hi: max(x, next)}
-			otherX, otherStep = next, nextD.fixedPointStep()
+			other = mapPoint{x: next, step: nextD.fixedPointStep()}
 			continue
 		}
-		otherX, otherStep = x, step
+		other = mapPoint{x: x, step: step}
 		x = next
 		d = nextD
 		value = nextValue
@@ -162,7 +165,8 @@ func (o objective) bestOfPaperGrid() (bestX, bestValue float64) {
 		x := power * math.Ln10
 		value := o.value(x)
 		if value > bestValue {
-			bestX, bestValue = x, value
+			bestX = x
+			bestValue = value
 		}
 	}
 	return bestX, bestValue

@@ -33,7 +33,8 @@ func ReadModel(name string, r io.Reader) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := in.begin(); err != io.EOF {
+	err = in.begin()
+	if err != io.EOF {
 		return nil, in.Wrap(errors.New("there is more after the model's end line; " +
 			"models do not merge, so join the statistics and fit those"))
 	}

@@ -25,7 +25,8 @@ var (
 // or if the sum does not fit an int64.
 func Total(counts []float64) (int64, error) {
 	// This loop has no branch for each count, and serves nearly every row. If all counts
-	// are at least 1 and their sum is small, a fraction sets the two sums apart.
+	// are at least 1 and their sum is small, a fraction sets the two sums apart, unless it
+	// is so tiny that the rounding of the sum loses it.
 	const smallSum = 1 << 32
 	var total int64
 	var sum float64

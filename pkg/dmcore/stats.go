@@ -35,7 +35,10 @@ func (s *Stats) stratified() bool { return len(s.groups) > 0 && s.groups[0].name
 
 // SetEnds records the keys of the first and the last row, by which [ReadStats]
 // notices a row that was cut between two shards. It is optional.
-func (s *Stats) SetEnds(first, last string) { s.firstRow, s.lastRow = first, last }
+func (s *Stats) SetEnds(first, last string) {
+	s.firstRow = first
+	s.lastRow = last
+}
 
 // Size gives the extent of a matrix. Cols counts the features that occur, and Total
 // is the sum of all counts.
