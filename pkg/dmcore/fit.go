@@ -3,6 +3,7 @@ package dmcore
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -40,6 +41,11 @@ func Fit(s *Stats, opts FitOptions) (*Model, error) {
 // concentration of every block, or as ρ under [PoolTied]. Each value must be positive,
 // and may be +Inf. With opts.Joint the composition is fitted anew at each.
 func Profile(s *Stats, opts FitOptions, values []float64) ([]float64, error) {
+	for _, value := range values {
+		if value <= 0 || math.IsNaN(value) {
+			return nil, fmt.Errorf("the concentration %g is not positive", value)
+		}
+	}
 	_, blocks, err := prepare(s, &opts)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package dmcore
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"dmkit/internal/base/buffer"
@@ -12,6 +13,7 @@ import (
 // to the branches that have any. It is not safe for concurrent use. A [Tally] and a
 // [Splitter] lift rows themselves, so a Lifter is needed only to see those counts.
 type Lifter struct {
+	tree  *Tree
 	nodes []liftNode // between rows, only their parents are set
 
 	// The nodes that have counts, as one path for each leaf. It runs from the leaf up
@@ -36,7 +38,7 @@ type liftNode struct {
 
 // NewLifter returns a Lifter for t.
 func NewLifter(t *Tree) *Lifter {
-	l := &Lifter{nodes: make([]liftNode, t.Len())}
+	l := &Lifter{tree: t, nodes: make([]liftNode, t.Len())}
 	for node, parent := range t.parents {
 		l.nodes[node].parent = parent
 	}
@@ -47,21 +49,39 @@ func NewLifter(t *Tree) *Lifter {
 // is the node and its Cols are child nodes. The next call overwrites the result.
 //
 // leaves are distinct node numbers, as from [Tree.Find]. One that is numbered past the
-// tree hangs from the root. The counts may add up to 2^53 at most.
+// tree hangs from the root, and an inner node is an error. The counts may add up to
+// 2^53 at most.
 func (l *Lifter) Lift(leaves []uint32, counts []float64) ([]Part, error) {
-	total, err := Total(counts)
+	total, err := rowTotal(leaves, counts)
 	if err != nil || total == 0 {
 		return nil, err
 	}
 	if total > textio.MaxCount {
 		return nil, errors.New("the root's count is past the limit of 2^53; scale the counts down")
 	}
-	l.nodes = buffer.Extend(l.nodes, int(slices.Max(leaves))+1) // a new node's parent is 0, the root
+	if err := l.admit(leaves); err != nil {
+		return nil, err
+	}
 	l.findPaths(leaves, counts)
 	l.sumCounts()
 	l.makeParts()
 	l.clearNodes()
 	return l.parts, nil
+}
+
+// admit checks that none of leaves is an inner node, and adds those past the tree.
+func (l *Lifter) admit(leaves []uint32) error {
+	inner := l.tree.inner
+	var largest uint32
+	for _, node := range leaves {
+		if uint64(node) < uint64(len(inner)) && inner[node] {
+			return fmt.Errorf("the column %d is the inner node %.60q; number the columns as the tree does its leaves",
+				node, l.tree.Name(node))
+		}
+		largest = max(largest, node)
+	}
+	l.nodes = buffer.Extend(l.nodes, int(largest)+1) // a new node's parent is 0, the root
+	return nil
 }
 
 // findPaths sets the counts of the leaves, and finds the nodes above them.

@@ -1,6 +1,7 @@
 package dmcore
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -60,6 +61,8 @@ type Model struct {
 	// These hold an index plus one, so that 0 says that the group has none.
 	colOf   [][]uint32 // by group and key
 	blockOf [][]uint32 // by group and node; a flat model has only node 0
+
+	fault error // of an invalid concentration given to WithAlpha0
 }
 
 // A FitReport says how a model was fitted.
@@ -161,10 +164,25 @@ func (m *Model) LogProb(p *Part) float64 {
 	return sum
 }
 
-// WithAlpha0 returns m with one given concentration in every block: from
-// FloorAlpha0 to MaxAlpha0, or +Inf. Its LogLik is then unknown.
+// WithAlpha0 returns a copy of m with one given concentration in every block. Its LogLik
+// is then unknown, and NaN. A value from 0 up to [FloorAlpha0] stands for the limit at 0,
+// and gives FloorAlpha0. One above [MaxAlpha0] gives +Inf, the multinomial.
+//
+// A negative or NaN value gives a model that carries the fault: [Splitter.Split] and
+// [Model.Write] return it as an error. Its concentrations are NaN, so a part from another
+// model's Splitter has no meaningful residuals under it.
 func (m *Model) WithAlpha0(alpha0 float64) *Model {
 	changed := *m
+	changed.fault = nil
+	switch {
+	case alpha0 < 0 || math.IsNaN(alpha0):
+		changed.fault = fmt.Errorf("the model was given the concentration %g; give one from 0 to +Inf", alpha0)
+		alpha0 = math.NaN()
+	case alpha0 < FloorAlpha0:
+		alpha0 = FloorAlpha0
+	case alpha0 > MaxAlpha0:
+		alpha0 = math.Inf(1)
+	}
 	changed.Fit.Shared = withoutStdErr(alpha0, Given)
 	changed.Blocks = slices.Clone(m.Blocks)
 	for i := range changed.Blocks {

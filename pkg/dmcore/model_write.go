@@ -2,8 +2,12 @@ package dmcore
 
 import "io"
 
-// Write writes m as text, for [ReadModel]. Every number reads back exactly.
+// Write writes m as text, for [ReadModel]. Every number reads back exactly. If m carries
+// a fault from [Model.WithAlpha0], Write returns that, and writes nothing.
 func (m *Model) Write(w io.Writer) error {
+	if m.fault != nil {
+		return m.fault
+	}
 	r := newRecordWriter(w, modelFile)
 	r.fitReport(&m.Fit)
 	r.tree(m.Tree)

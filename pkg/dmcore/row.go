@@ -2,6 +2,7 @@ package dmcore
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"dmkit/internal/base/textio"
@@ -55,6 +56,14 @@ func checkedTotal(counts []float64) (int64, error) {
 		}
 	}
 	return total, nil
+}
+
+// rowTotal is Total for a row, whose two slices it also checks to be parallel.
+func rowTotal(cols []uint32, counts []float64) (int64, error) {
+	if len(cols) != len(counts) {
+		return 0, fmt.Errorf("the row has %d columns but %d counts", len(cols), len(counts))
+	}
+	return Total(counts)
 }
 
 // addTotal adds x ≥ 0 to *sum, unless that would overflow.

@@ -1,7 +1,9 @@
 package dmcore
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"dmkit/internal/base/buffer"
 )
@@ -66,15 +68,28 @@ func NewSplitter(m *Model) *Splitter {
 //
 // Split moves the entries that the model has seen to the front of cols and counts. For a
 // flat model they are then parallel to the one Part, whose Counts is counts itself.
+//
+// It is an error if the model has no such group, if a column has no name, if the row is
+// invalid, or if the model carries a fault from [Model.WithAlpha0].
 func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64) (Split, error) {
-	total, err := Total(counts)
+	if s.model.fault != nil {
+		return Split{}, s.model.fault
+	}
+	if err := s.checkGroup(group); err != nil {
+		return Split{}, err
+	}
+	total, err := rowTotal(cols, counts)
 	if err != nil {
 		return Split{}, err
 	}
 	targets := s.updateTargets(group, names)
 	s.mapped = buffer.Resize(s.mapped, len(cols))
 	mapped := s.mapped
-	allSeen := translate(mapped, cols, targets)
+	allSeen, allNamed := translate(mapped, cols, targets)
+	if !allNamed {
+		return Split{}, fmt.Errorf("the row has the column %d, but there are only %d names",
+			slices.Max(cols), len(targets))
+	}
 
 	split := Split{Seen: len(cols), Total: total}
 	if !allSeen {
@@ -93,6 +108,15 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	s.whole[0] = Part{Block: root, Total: split.Total, Cols: mapped, Counts: counts}
 	split.Parts = s.whole[:]
 	return split, nil
+}
+
+func (s *Splitter) checkGroup(group int) error {
+	groups := len(s.model.Groups)
+	if group < 0 || group >= groups {
+		return fmt.Errorf("there is no group %d among the model's %d; "+
+			"give an index into its Groups, which is 0 for a model without strata", group, groups)
+	}
+	return nil
 }
 
 // updateTargets looks up the names that are new to a group, and returns all its targets.
@@ -121,19 +145,22 @@ func (s *Splitter) target(group int, name string) uint32 {
 	}
 }
 
-// translate sets mapped to the targets of cols, and reports whether all were seen.
+// translate sets mapped to the targets of cols. It stops at a column that has no name.
 // Out of line, its loop has the registers to itself.
 //
 //go:noinline
-func translate(mapped, cols, targets []uint32) bool {
+func translate(mapped, cols, targets []uint32) (allSeen, allNamed bool) {
 	mapped = mapped[:len(cols)] // spares a bounds check in the loop
 	var largest uint32
 	for i, col := range cols {
+		if uint64(col) >= uint64(len(targets)) { // this takes the place of the bounds check
+			return false, false
+		}
 		target := targets[col]
 		mapped[i] = target
 		largest = max(largest, target)
 	}
-	return largest != unseen
+	return largest != unseen, true
 }
 
 // dropUnseen moves the seen entries to the front of the three slices, and counts the others.

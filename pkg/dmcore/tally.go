@@ -1,8 +1,12 @@
 package dmcore
 
 import (
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
+
+	"dmkit/internal/base/label"
 )
 
 // A Tally gathers statistics row by row, in memory that follows the number of
@@ -33,9 +37,15 @@ func NewTally(t *Tree) *Tally {
 // Memory follows the largest column number, so number the columns from 0 up. With a
 // tree they are its leaves, as for [Lifter.Lift].
 func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
-	total, err := Total(counts)
+	total, err := rowTotal(cols, counts)
 	if err != nil || total == 0 {
 		return err
+	}
+	g := t.groups[group]
+	if g == nil {
+		if err := t.checkNewGroup(group); err != nil {
+			return err
+		}
 	}
 	parts := []Part{{Total: total, Cols: cols, Counts: counts}}
 	if t.lifter != nil {
@@ -47,13 +57,34 @@ func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
 	if err := addTotal(&t.total, total); err != nil {
 		return err
 	}
-	g := t.group(group)
+	if g == nil {
+		g = t.group(group)
+	}
 	g.totals[total]++
 	for i := range parts {
 		g.add(&parts[i])
 	}
 	return nil
 }
+
+var errMixedGroups = errors.New(`only some of the rows have a group; give every row one, or give all of them ""`)
+
+// checkNewGroup refuses a group whose statistics could be written, but not read back.
+func (t *Tally) checkNewGroup(name string) error {
+	named := name != ""
+	if len(t.groups) > 0 && named != t.stratified() {
+		return errMixedGroups
+	}
+	if !named {
+		return nil
+	}
+	if err := label.Check(name); err != nil {
+		return fmt.Errorf("the name of a group: %w", err)
+	}
+	return nil
+}
+
+func (t *Tally) stratified() bool { return len(t.groups) > 0 && t.groups[""] == nil }
 
 // group returns the tally of that name, which it makes if there is none.
 func (t *Tally) group(name string) *groupTally {
@@ -69,6 +100,13 @@ func (t *Tally) group(name string) *groupTally {
 // on the same tree or on none, and both stratified or neither. To join tallies that
 // number their columns differently, use [Stats.Merge].
 func (t *Tally) Merge(other *Tally) error {
+	if !t.tree.equal(other.tree) {
+		return errors.New("the tallies are not on the same tree; make all with one tree, or none")
+	}
+	bothHaveRows := len(t.groups) > 0 && len(other.groups) > 0
+	if bothHaveRows && t.stratified() != other.stratified() {
+		return errMixedGroups
+	}
 	if err := addTotal(&t.total, other.total); err != nil {
 		return err
 	}

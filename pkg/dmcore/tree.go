@@ -74,8 +74,11 @@ func (t *Tree) isFeature(name string) bool {
 
 // equal reports whether two trees have the same nodes in the same order. Either may be nil.
 func (t *Tree) equal(other *Tree) bool {
+	if t == other {
+		return true
+	}
 	if t == nil || other == nil {
-		return t == other
+		return false
 	}
 	if !slices.Equal(t.parents, other.parents) {
 		return false
