@@ -1,12 +1,12 @@
 // Package testkit holds what the tests of several packages share: random dense
-// matrices, and plain formulas that serve as oracles and use no code of the product.
+// matrices, short cuts from those to package dmcore, and plain formulas that serve as
+// oracles and use no code of the product.
 package testkit
 
 import (
 	"math"
 	"math/rand/v2"
 	"strconv"
-	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -19,7 +19,7 @@ type Matrix [][]float64
 // Rand returns a seeded generator.
 func Rand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
-// Shares returns a random composition.
+// Shares returns a random composition, in which no share is close to 0.
 func Shares(r *rand.Rand, cols int) []float64 {
 	shares := make([]float64, cols)
 	for j := range shares {
@@ -28,12 +28,14 @@ func Shares(r *rand.Rand, cols int) []float64 {
 	return Scaled(shares, 1/Sum(shares))
 }
 
-// Urn draws a Dirichlet-multinomial row, one count at a time.
+// Urn draws a Dirichlet-multinomial row from a Pólya urn. After m counts, the next
+// repeats one of them with probability m/(α0+m), and otherwise is drawn from shares.
 func Urn(r *rand.Rand, alpha0 float64, shares []float64, total int) []float64 {
-	row, urn := make([]float64, len(shares)), distuv.NewCategorical(shares, r)
+	row := make([]float64, len(shares))
+	fresh := distuv.NewCategorical(shares, r)
 	var drawn []int
 	for m := range total {
-		j := int(urn.Rand())
+		j := int(fresh.Rand())
 		if r.Float64() < float64(m)/(alpha0+float64(m)) {
 			j = drawn[r.IntN(m)]
 		}
@@ -46,7 +48,8 @@ func Urn(r *rand.Rand, alpha0 float64, shares []float64, total int) []float64 {
 // Random returns Dirichlet-multinomial rows with totals from 1 to twice depth.
 func Random(seed uint64, rows, cols int, alpha0 float64, depth int) Matrix {
 	r := Rand(seed)
-	shares, m := Shares(r, cols), make(Matrix, rows)
+	shares := Shares(r, cols)
+	m := make(Matrix, rows)
 	for i := range m {
 		m[i] = Urn(r, alpha0, shares, 1+r.IntN(2*depth))
 	}
@@ -54,7 +57,8 @@ func Random(seed uint64, rows, cols int, alpha0 float64, depth int) Matrix {
 }
 
 // Sum adds values.
-func Sum(values []float64) (sum float64) {
+func Sum(values []float64) float64 {
+	var sum float64
 	for _, v := range values {
 		sum += v
 	}
@@ -85,7 +89,8 @@ func (m Matrix) Shares() []float64 {
 func Sparse(row []float64) (cols []uint32, counts []float64) {
 	for j, x := range row {
 		if x > 0 {
-			cols, counts = append(cols, uint32(j)), append(counts, x)
+			cols = append(cols, uint32(j))
+			counts = append(counts, x)
 		}
 	}
 	return cols, counts
@@ -98,22 +103,26 @@ type Numbered int
 func (n Numbered) Len() int { return int(n) }
 
 // Key returns a column's name.
-func (Numbered) Key(col uint32) string { return strconv.Itoa(int(col)) }
+func (Numbered) Key(col uint32) string { return colName(col) }
 
-// Stats tallies m, on tree if that is not nil.
+func colName(col uint32) string { return strconv.Itoa(int(col)) }
+
+// Stats tallies m without strata. tree is nil, or has a leaf for each column.
 func (m Matrix) Stats(tree *dmcore.Tree) *dmcore.Stats {
 	tally := dmcore.NewTally(tree)
 	for _, row := range m {
 		cols, counts := Sparse(row)
-		for i := 0; tree != nil && i < len(cols); i++ {
-			cols[i], _ = tree.Find(Numbered(0).Key(cols[i]))
+		if tree != nil {
+			for i, col := range cols {
+				cols[i], _ = tree.Find(colName(col))
+			}
 		}
 		Check(tally.Add("", cols, counts))
 	}
-	return tally.Stats(Numbered(0).Key)
+	return tally.Stats(colName)
 }
 
-// Fit fits m.
+// Fit fits a model to [Matrix.Stats].
 func (m Matrix) Fit(tree *dmcore.Tree, opts dmcore.FitOptions) *dmcore.Model {
 	return Must(dmcore.Fit(m.Stats(tree), opts))
 }
@@ -125,7 +134,8 @@ func Split(model *dmcore.Model, row []float64) dmcore.Split {
 }
 
 // LogProb returns a model's log probability of a dense row.
-func LogProb(model *dmcore.Model, row []float64) (sum float64) {
+func LogProb(model *dmcore.Model, row []float64) float64 {
+	var sum float64
 	for _, p := range Split(model, row).Parts {
 		sum += model.LogProb(&p)
 	}
@@ -140,7 +150,8 @@ func LogGamma(z float64) float64 {
 
 // LogDM is the textbook log mass of the Dirichlet-multinomial.
 func LogDM(alphas, row []float64) float64 {
-	n, alpha0 := Sum(row), Sum(alphas)
+	n := Sum(row)
+	alpha0 := Sum(alphas)
 	sum := LogGamma(n+1) + LogGamma(alpha0) - LogGamma(n+alpha0)
 	for j, x := range row {
 		if x > 0 {
@@ -151,10 +162,11 @@ func LogDM(alphas, row []float64) float64 {
 }
 
 // Rows returns every row of that many columns with the given total.
-func Rows(cols, total int) (rows Matrix) {
+func Rows(cols, total int) Matrix {
 	if cols == 1 {
 		return Matrix{{float64(total)}}
 	}
+	var rows Matrix
 	for x := range total + 1 {
 		for _, rest := range Rows(cols-1, total-x) {
 			rows = append(rows, append(rest, float64(x)))
@@ -163,10 +175,18 @@ func Rows(cols, total int) (rows Matrix) {
 	return rows
 }
 
-// Near fails unless got is within tolerance·max(1, |want|) of want.
-func Near(t testing.TB, what string, got, want, tolerance float64) {
+// A Failer can fail a test. A *testing.T is one, and so is rapid's T, through which a
+// property must fail for rapid to shrink its input.
+type Failer interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+// Near fails unless got is within tolerance·max(1, |want|) of want. NaN is near nothing.
+func Near(t Failer, what string, got, want, tolerance float64) {
 	t.Helper()
-	if got != want && !(math.Abs(got-want) <= tolerance*max(1, math.Abs(want))) {
+	near := math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
+	if got != want && !near {
 		t.Fatalf("%s = %.17g, want %.17g", what, got, want)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 )
@@ -25,7 +27,7 @@ func readStats(s string) (*dmcore.Stats, error) {
 func readModel(s string) (*dmcore.Model, error) { return dmcore.ReadModel("in", strings.NewReader(s)) }
 
 func TestShardsMergeExactly(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		m = append(m, Scaled(m[0], 1e13)) // whose cross products pass 64 bits
 		half := len(m) / 2
 		want := text(m.Fit(nil, dmcore.FitOptions{}))

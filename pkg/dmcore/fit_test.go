@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 )
@@ -17,7 +19,7 @@ func denseLogLik(m Matrix, alphas []float64) (sum float64) {
 }
 
 func TestFitIsTheMaximum(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		var heights []float64
 		newton := m.Fit(nil, dmcore.FitOptions{})
 		fixed := m.Fit(nil, dmcore.FitOptions{Method: dmcore.FixedPoint, Trace: func(_ int, it dmcore.Iterate) { heights = append(heights, it.LogLik) }})
@@ -88,7 +90,7 @@ func TestEstimatesRecoverAlpha0(t *testing.T) {
 }
 
 func TestJointFit(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		newton, fixed := m.Fit(nil, dmcore.FitOptions{Joint: true}), m.Fit(nil, dmcore.FitOptions{Joint: true, Method: dmcore.FixedPoint})
 		if !newton.Fit.Converged || !fixed.Fit.Converged || newton.LogLik() < m.Fit(nil, dmcore.FitOptions{}).LogLik()-1e-9 {
 			t.Fatal("the joint fit is unfinished, or below the fixed composition")

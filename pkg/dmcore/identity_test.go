@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 )
@@ -27,17 +29,17 @@ func independentNB(sizes []float64, p float64, row []float64) (sum float64) {
 }
 
 // forAllNulls checks a property of a row under a model and its Dirichlet parameters.
-func forAllNulls(t *testing.T, property func(model *dmcore.Model, alphas, row []float64)) {
+func forAllNulls(t *testing.T, property func(t *rapid.T, model *dmcore.Model, alphas, row []float64)) {
 	t.Helper()
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		for _, alpha0 := range []float64{1, 8, 66, 4700} {
-			property(m.Fit(nil, dmcore.FitOptions{Alpha0: alpha0}), Scaled(m.Shares(), alpha0), m[0])
+			property(t, m.Fit(nil, dmcore.FitOptions{Alpha0: alpha0}), Scaled(m.Shares(), alpha0), m[0])
 		}
 	})
 }
 
 func TestConditionedNegativeBinomialsAreTheDM(t *testing.T) {
-	forAllNulls(t, func(model *dmcore.Model, alphas, row []float64) {
+	forAllNulls(t, func(t *rapid.T, model *dmcore.Model, alphas, row []float64) {
 		for _, p := range []float64{0.01, 0.5, 0.97} {
 			Near(t, "log probability", LogProb(model, row), independentNB(alphas, p, row)-logNB(Sum(alphas), p, Sum(row)), identityTolerance)
 		}
@@ -45,7 +47,7 @@ func TestConditionedNegativeBinomialsAreTheDM(t *testing.T) {
 }
 
 func TestNegativeBinomialContrastIsTheDMs(t *testing.T) {
-	forAllNulls(t, func(model *dmcore.Model, alphas, row []float64) {
+	forAllNulls(t, func(t *rapid.T, model *dmcore.Model, alphas, row []float64) {
 		n, alpha0 := Sum(row), Sum(alphas)
 		p := alpha0 / (n + alpha0)
 		Near(t, "contrast", Sum(terms(model, row)), independentNB(Scaled(row, alpha0/n), p, row)-independentNB(alphas, p, row), identityTolerance)
@@ -64,7 +66,7 @@ func logDNM(failures, failureAlpha float64, alphas, row []float64) float64 {
 }
 
 func TestConditionedDirichletNegativeMultinomialIsTheDM(t *testing.T) {
-	forAllNulls(t, func(model *dmcore.Model, alphas, row []float64) {
+	forAllNulls(t, func(t *rapid.T, model *dmcore.Model, alphas, row []float64) {
 		// The total alone is of the same family, with the categories merged.
 		total := logDNM(7, 2.5, []float64{Sum(alphas)}, []float64{Sum(row)})
 		Near(t, "log probability", LogProb(model, row), logDNM(7, 2.5, alphas, row)-total, identityTolerance)
@@ -85,7 +87,7 @@ func TestMassSumsToOne(t *testing.T) {
 }
 
 func TestSaturatedDMTendsToTheMultinomial(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		row, n := m[0], Sum(m[0])
 		want := LogGamma(n + 1)
 		for _, x := range row {

@@ -18,12 +18,17 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// forAll checks a property on random matrices, from very bursty to multinomial.
-func forAll(t *testing.T, property func(m Matrix)) {
+// forAll checks a property on random matrices, from very bursty to multinomial. The
+// property must fail through its own t, so that rapid can shrink the matrix.
+func forAll(t *testing.T, property func(t *rapid.T, m Matrix)) {
 	t.Helper()
-	rapid.Check(t, func(rt *rapid.T) {
-		property(Random(rapid.Uint64().Draw(rt, "seed"), rapid.IntRange(2, 20).Draw(rt, "rows"), rapid.IntRange(2, 40).Draw(rt, "cols"),
-			math.Pow(10, rapid.Float64Range(-1, 4).Draw(rt, "log10 alpha0")), rapid.IntRange(2, 200).Draw(rt, "depth")))
+	rapid.Check(t, func(t *rapid.T) {
+		seed := rapid.Uint64().Draw(t, "seed")
+		rows := rapid.IntRange(2, 20).Draw(t, "rows")
+		cols := rapid.IntRange(2, 40).Draw(t, "cols")
+		alpha0 := math.Pow(10, rapid.Float64Range(-1, 4).Draw(t, "log10 alpha0"))
+		depth := rapid.IntRange(2, 200).Draw(t, "depth")
+		property(t, Random(seed, rows, cols, alpha0, depth))
 	})
 }
 
@@ -34,7 +39,7 @@ func terms(model *dmcore.Model, row []float64) []float64 {
 }
 
 func TestTermsFollowTheirDefinition(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		model, shares := m.Fit(nil, dmcore.FitOptions{}), m.Shares()
 		for _, alpha0 := range []float64{1e-8, 3, 4700, 1e15, 1e30} {
 			row := m[0]
@@ -55,7 +60,7 @@ func TestTermsFollowTheirDefinition(t *testing.T) {
 }
 
 func TestTermsAgainstTheMultinomial(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		model := m.Fit(nil, dmcore.FitOptions{Alpha0: 25})
 		for _, row := range m {
 			_, counts := Sparse(row)
@@ -76,7 +81,7 @@ func TestTermsAgainstTheMultinomial(t *testing.T) {
 }
 
 func TestIdenticalRows(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		row := append(Scaled(m[0], 1), 1, 2)
 		same := Matrix{row, row, Scaled(row, 7), Scaled(row, 1e9)}
 		for _, method := range []dmcore.Method{dmcore.Newton, dmcore.FixedPoint, dmcore.Moments} {

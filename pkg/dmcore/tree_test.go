@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 )
@@ -41,7 +43,7 @@ func below(t *dmcore.Tree, node uint32, row []float64) []float64 {
 }
 
 func TestLikelihoodFactorizesByNode(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		tree := randomTree(m)
 		var fitted, given float64
 		for node := range uint32(tree.Len()) {
@@ -67,7 +69,7 @@ func TestLikelihoodFactorizesByNode(t *testing.T) {
 }
 
 func TestStarAndTiedTreesAreTheFlatModel(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		flat := m.Fit(nil, dmcore.FitOptions{})
 		star := m.Fit(treeOf(1, len(m[0]), nil, func(int) int { return 0 }), dmcore.FitOptions{})
 		tied := m.Fit(randomTree(m), dmcore.FitOptions{Pool: dmcore.PoolTied})
@@ -86,7 +88,7 @@ func TestStarAndTiedTreesAreTheFlatModel(t *testing.T) {
 
 func TestCombIsABetaBinomialCascade(t *testing.T) {
 	logBeta := func(a, b float64) float64 { return LogGamma(a) + LogGamma(b) - LogGamma(a+b) }
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		k, shares, row := len(m[0]), m.Shares(), m[0]
 		model := m.Fit(treeOf(k-1, k, func(i int) int { return i - 1 }, func(j int) int { return min(j, k-2) }), dmcore.FitOptions{Alpha0: 12})
 		var want float64
@@ -101,7 +103,7 @@ func TestCombIsABetaBinomialCascade(t *testing.T) {
 }
 
 func TestPoolsAreNestedAndMerge(t *testing.T) {
-	forAll(t, func(m Matrix) {
+	forAll(t, func(t *rapid.T, m Matrix) {
 		tree := randomTree(m)
 		merged := Must(readStats(text(m[1:].Stats(tree)) + text(m[:1].Stats(tree))))
 		logLik := map[dmcore.Pool]float64{}
