@@ -14,7 +14,8 @@ import (
 // maximize the marginal likelihood, and are found by EM.
 
 // The marginal likelihood is summed over this grid of log α. Its ends stand for
-// the boundaries, where the likelihood has gone flat or steadily falls.
+// the boundaries, where the likelihood has gone flat or steadily falls. The sum is only
+// approximate for a node whose likelihood is narrower than about half a step.
 const (
 	shrinkLow    = -10.0
 	shrinkStep   = 0.75
