@@ -128,11 +128,12 @@ func Cause(err error) error {
 
 // push makes r the layer that f reads from.
 func (f *Input) push(r io.Reader) {
-	f.Reader, f.layers = bufio.NewReaderSize(r, bufferSize), f.layers+1
+	f.Reader = bufio.NewReaderSize(r, bufferSize)
+	f.layers++
 }
 
 // Head returns the bytes at hand without consuming them: at least the first
-// line, if it fits the buffer.
+// line, if it fits the buffer. They are valid until the next read.
 func (f *Input) Head() ([]byte, error) {
 	for want := 1; ; want = f.Buffered() + 1 {
 		_, err := f.Peek(want)
@@ -143,18 +144,27 @@ func (f *Input) Head() ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		// The longest magic number has eight bytes, and a CR may have its LF coming.
-		end := bytes.IndexAny(head, "\r\n")
-		if end >= 0 && (head[end] == '\n' || end+1 < len(head)) && (len(head) >= 8 || isASCII(head)) {
+		if isWholeHead(head) {
 			return head, nil
 		}
 	}
 }
 
-func isASCII(b []byte) bool {
-	return bytes.IndexFunc(b, func(r rune) bool { return r > '~' || r < '\t' }) < 0
+// isWholeHead reports whether head is enough to tell the encoding and the line end.
+// Waiting for any more would hold up input that trickles.
+func isWholeHead(head []byte) bool {
+	const longestMagic = 8 // a magic number may have a line end inside it
+	end := bytes.IndexAny(head, "\r\n")
+	if end < 0 {
+		return false
+	}
+	if head[end] == '\r' && end+1 == len(head) {
+		return false // its LF may be coming
+	}
+	return len(head) >= longestMagic || isASCII(head)
 }
 
+// decode adds layers until the content is plain, and sets its Kind.
 func (f *Input) decode() error {
 	const maxLayers = 8 // a file can be made to unpack to itself
 	for range maxLayers {
@@ -173,55 +183,16 @@ func (f *Input) decode() error {
 			f.push(transform.NewReader(f.Reader, unicode.UTF16(order, unicode.UseBOM).NewDecoder()))
 			continue
 		}
-		if bytes.HasPrefix(head, []byte(BOM)) {
+		if hasPrefix(head, BOM) {
 			_, _ = f.Discard(len(BOM)) // they are buffered
 			f.marked = true
 			continue
 		}
 		f.Kind = kindOf(head)
-		if cr := bytes.IndexAny(head, "\r\n"); f.Kind.IsText() && cr >= 0 && head[cr] == '\r' && !bytes.HasPrefix(head[cr:], []byte("\r\n")) {
+		if f.Kind.IsText() && endsLinesWithCR(head) {
 			f.push(&crReader{r: f.Reader})
 		}
 		return nil
 	}
 	return errors.New("too many layers of compression; unpack it first")
-}
-
-// utf16Order recognizes UTF-16 by its mark, or by ASCII letters paired with NULs.
-func utf16Order(head []byte) (order unicode.Endianness, ok bool) {
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xfe")):
-		return unicode.LittleEndian, true
-	case bytes.HasPrefix(head, []byte("\xfe\xff")):
-		return unicode.BigEndian, true
-	case len(head) < 6:
-		return order, false
-	}
-	even, odd := []byte{head[0], head[2], head[4]}, []byte{head[1], head[3], head[5]}
-	if isASCII(even) && string(odd) == "\x00\x00\x00" {
-		return unicode.LittleEndian, true
-	}
-	return unicode.BigEndian, isASCII(odd) && string(even) == "\x00\x00\x00"
-}
-
-// A crReader turns each CR and CRLF into an LF.
-type crReader struct {
-	r       io.Reader
-	afterCR bool
-}
-
-func (c *crReader) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	kept := 0
-	for _, b := range p[:n] {
-		skip := c.afterCR && b == '\n'
-		if c.afterCR = b == '\r'; c.afterCR {
-			b = '\n'
-		}
-		if !skip {
-			p[kept] = b
-			kept++
-		}
-	}
-	return kept, err
 }
