@@ -6,14 +6,15 @@ import "dmkit/internal/base/label"
 // stream's columns. It is safe for concurrent use.
 type Labels label.List
 
-// NewLabels numbers the distinct keys from 0. A key is not empty, has at most 4096
-// bytes, and holds no tab, line break or NUL.
+// NewLabels numbers the keys from 0, in order. A repeated key keeps its first number, and
+// takes no other. A key must not be empty, be longer than 4096 bytes, or hold a tab, a
+// line break or a NUL.
 func NewLabels(keys ...string) *Labels { return (*Labels)(label.Of(keys...)) }
 
 // Len returns the number of keys.
 func (l *Labels) Len() int { return l.list().Len() }
 
-// Key returns the key with the given number, which is below Len.
+// Key returns the key with the given number, which must be below Len.
 func (l *Labels) Key(id uint32) string { return l.list().Key(id) }
 
 // Find returns the number of key, and whether the list has it.
