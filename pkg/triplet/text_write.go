@@ -15,46 +15,70 @@ const (
 	lineRoom  = 128              // bytes that a line of short keys may touch
 )
 
-// appendLines appends a row as text.
-func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
-	var short [shortKey]byte
-	prefix := textio.AppendKey(short[:0], row.Key)
-	if row.Key == "#" || strings.HasPrefix(row.Key, "# ") || strings.HasPrefix(row.Key, fileio.BOM) { // bare, these would be lost
-		prefix = append(append(append(prefix[:0], '"'), strings.ReplaceAll(row.Key, `"`, `""`)...), '"')
+// appendRowKey appends key as the first field of a line. There, a bare key must not look
+// like a comment or a byte order mark.
+func appendRowKey(dst []byte, key string) []byte {
+	lostIfBare := key == "#" || strings.HasPrefix(key, "# ") || strings.HasPrefix(key, fileio.BOM)
+	if !lostIfBare {
+		return textio.AppendKey(dst, key)
 	}
+	dst = append(dst, '"')
+	dst = append(dst, strings.ReplaceAll(key, `"`, `""`)...)
+	return append(dst, '"')
+}
+
+// appendLines appends a row to buf.plain, as text. putLines writes the ordinary lines,
+// and each line that it stops at is written here.
+func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
+	var short [shortKey]byte // holds the prefix, if that fits
+	prefix := appendRowKey(short[:0], row.Key)
 	prefix = append(prefix, '\t')
-	quick := len(prefix) <= shortKey && digits == textio.DefaultDigits
+	usualDigits := digits == textio.DefaultDigits
+	quick := usualDigits && len(prefix) <= shortKey
 
 	dst := buf.plain
 	for start := 0; start < len(row.Cols); start += runLength {
 		end := min(start+runLength, len(row.Cols))
-		cols, values, texts := row.Cols[start:end], row.Values[start:end], buf.texts[:end-start]
+		cols := row.Cols[start:end]
+		values := row.Values[start:end]
+		texts := buf.texts[:end-start]
 		textio.FormatQuickly(texts, values)
 		for i := 0; i < len(cols); i++ {
 			if quick {
 				dst = buffer.Grow(dst, (len(cols)-i)*lineRoom)
 				lines, size := putLines(dst[len(dst):cap(dst)], &short, len(prefix), names, cols[i:], texts[i:])
-				if dst, i = dst[:len(dst)+size], i+lines; i == len(cols) {
+				dst = dst[:len(dst)+size]
+				i += lines
+				if i == len(cols) {
 					break
 				}
 			}
-			dst = append(textio.AppendKey(append(dst, prefix...), names.Key(cols[i])), '\t')
-			if text := &texts[i]; text.Len() > 0 && digits == textio.DefaultDigits {
-				dst = append(append(dst, text[:text.Len()]...), '\n')
+			dst = append(dst, prefix...)
+			dst = textio.AppendKey(dst, names.Key(cols[i]))
+			dst = append(dst, '\t')
+			text := &texts[i]
+			if usualDigits && text.Len() > 0 {
+				dst = append(dst, text[:text.Len()]...)
 			} else {
-				dst = append(textio.AppendNumber(dst, values[i], digits), '\n')
+				dst = textio.AppendNumber(dst, values[i], digits)
 			}
+			dst = append(dst, '\n')
 		}
 	}
 	buf.plain = dst
 }
 
-// putLines writes lines until one has a long key or no text yet. It copies whole
-// blocks, whose excess the next field overwrites.
-func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Labels, cols []uint32, texts []textio.Text) (lines, size int) {
+// putLines writes lines until one has a long key or no text yet, and returns their number
+// and their size in bytes. dst must have lineRoom bytes for each.
+//
+// It copies blocks of a fixed size, which takes no call. The next field overwrites a
+// block's excess.
+func putLines(
+	dst []byte, prefix *[shortKey]byte, prefixLength int, names *Labels, cols []uint32, texts []textio.Text,
+) (lines, size int) {
 	type block = [label.Stride]byte
 	texts = texts[:len(cols)]
-	prefixLength &= 63
+	prefixLength &= 63 // changes nothing, but spares the bounds checks in line
 	for i, col := range cols {
 		key, length := label.Padded(names.list(), col)
 		text := &texts[i]
@@ -62,7 +86,8 @@ func putLines(dst []byte, prefix *[shortKey]byte, prefixLength int, names *Label
 			return i, size
 		}
 		line := (*[lineRoom]byte)(dst[size : size+lineRoom])
-		*(*block)(line[:]), *(*block)(line[label.Stride:]) = block(prefix[:]), block(prefix[label.Stride:])
+		*(*block)(line[:]) = block(prefix[:])
+		*(*block)(line[label.Stride:]) = block(prefix[label.Stride:])
 		*(*block)(line[prefixLength:]) = block(key)
 		if length > label.Stride {
 			*(*block)(line[prefixLength+label.Stride:]) = block(key[label.Stride:])
