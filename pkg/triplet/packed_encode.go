@@ -41,16 +41,16 @@ func appendColumns(dst []byte, cols, codes []uint32) []byte {
 }
 
 // appendValues stores positive counts exactly, and anything else as float32
-// unless digits or the range ask for more.
-func appendValues(dst []byte, rows []Row, digits int) []byte {
+// unless digits or the range ask for more. It fails if a value is not finite.
+func appendValues(dst []byte, rows []Row, digits int) ([]byte, bool) {
 	extended, ok := appendWholes(dst, rows)
 	if ok {
-		return extended
+		return extended, true
 	}
 	if digits <= textio.DefaultDigits {
 		extended, ok = appendFloat32s(dst, rows)
 		if ok {
-			return extended
+			return extended, true
 		}
 	}
 	return appendFloat64s(dst, rows)
@@ -111,12 +111,16 @@ func putFloat32s(out []byte, values []float64) (largest uint32) {
 	return largest
 }
 
-func appendFloat64s(dst []byte, rows []Row) []byte {
+// appendFloat64s fails if a value is not finite, as do the narrower encodings.
+func appendFloat64s(dst []byte, rows []Row) ([]byte, bool) {
 	dst = append(dst, float64Values)
 	for i := range rows {
 		for _, v := range rows[i].Values {
+			if !isFinite(v) {
+				return dst, false
+			}
 			dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
 		}
 	}
-	return dst
+	return dst, true
 }

@@ -15,6 +15,7 @@ type packer struct {
 	records uint32
 	book    codebook
 	codes   []uint32 // from column number to code; only ever appended to, so a copy stays valid
+	names   *Labels  // a list that has the columns of codes
 }
 
 // appendRecord frames the payload that fill appends.
@@ -63,11 +64,19 @@ func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
 	needed := 0 // columns that must have a code
 	if hasBlock {
 		needed = int(slices.Max(buf.cols)) + 1
+		if needed > b.Cols.Len() {
+			return checkEntries(b)
+		}
 	}
 
 	var codes []uint32
 	var blockNumber uint32
 	err := b.InOrder(&p.gate, func() error {
+		if hasBlock {
+			if err := p.checkSameLabels(b.Cols); err != nil {
+				return err
+			}
+		}
 		buf.plain = p.appendDefinitions(buf.plain, b, needed)
 		codes = p.codes
 		if hasBlock {
@@ -78,11 +87,16 @@ func (p *packer) appendBatch(buf *buffers, b *Batch, digits int) error {
 	if err != nil || !hasBlock {
 		return err
 	}
+	var finite bool
 	buf.plain = appendRecord(buf.plain, blockRecord, blockNumber, func(dst []byte) []byte {
 		dst = appendRows(dst, b.Rows)
 		dst = appendColumns(dst, buf.cols, codes)
-		return appendValues(dst, b.Rows, digits)
+		dst, finite = appendValues(dst, b.Rows, digits)
+		return dst
 	})
+	if !finite {
+		return checkEntries(b)
+	}
 	return nil
 }
 

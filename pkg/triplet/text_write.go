@@ -28,8 +28,8 @@ func appendRowKey(dst []byte, key string) []byte {
 }
 
 // appendLines appends a row to buf.plain, as text. putLines writes the ordinary lines,
-// and each line that it stops at is written here.
-func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
+// and each line that it stops at is checked and written here.
+func (buf *buffers) appendLines(row *Row, names *Labels, digits int) error {
 	var short [shortKey]byte // holds the prefix, if that fits
 	prefix := appendRowKey(short[:0], row.Key)
 	prefix = append(prefix, '\t')
@@ -53,6 +53,9 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 					break
 				}
 			}
+			if err := checkEntry(row, start+i, names); err != nil {
+				return err
+			}
 			dst = append(dst, prefix...)
 			dst = textio.AppendKey(dst, names.Key(cols[i]))
 			dst = append(dst, '\t')
@@ -66,10 +69,11 @@ func (buf *buffers) appendLines(row *Row, names *Labels, digits int) {
 		}
 	}
 	buf.plain = dst
+	return nil
 }
 
-// putLines writes lines until one has a long key or no text yet, and returns their number
-// and their size in bytes. dst must have lineRoom bytes for each.
+// putLines writes lines until one has a long key, no key or no text yet, and returns their
+// number and their size in bytes. dst must have lineRoom bytes for each.
 //
 // It copies blocks of a fixed size, which takes no call. The next field overwrites a
 // block's excess.
@@ -80,6 +84,9 @@ func putLines(
 	texts = texts[:len(cols)]
 	prefixLength &= 63 // changes nothing, but spares the bounds checks in line
 	for i, col := range cols {
+		if uint(col) >= uint(names.Len()) { // in the place of a bounds check
+			return i, size
+		}
 		key, length := label.Padded(names.list(), col)
 		text := &texts[i]
 		if length >= shortKey || text.Len() == 0 {

@@ -2,6 +2,8 @@ package triplet
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"io"
 	"sync"
 
@@ -28,8 +30,13 @@ type Writer struct {
 	out    *compress.Writer
 	digits int
 	packer *packer // nil for text
-	gate   Gate
+	closed bool
+
+	gate    Gate
+	checked int // the number of column names that are known to be valid
 }
+
+var errWriterClosed = errors.New("the Writer is closed; make another with NewWriter")
 
 // buffers are those of one call of Write.
 type buffers struct {
@@ -43,6 +50,12 @@ var bufferPool = sync.Pool{New: func() any { return &buffers{} }}
 
 // NewWriter returns a Writer to w. It writes a whole batch at a time, so w needs no buffer.
 func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
+	if w == nil {
+		return nil, errors.New("the io.Writer is nil; give NewWriter one")
+	}
+	if opts.Digits < 0 {
+		return nil, fmt.Errorf("the option Digits is %d; give 1 to 17, or 0 for the default", opts.Digits)
+	}
 	out, err := compress.NewWriter(w, opts.Compression)
 	if err != nil {
 		return nil, err
@@ -57,16 +70,27 @@ func NewWriter(w io.Writer, opts WriteOptions) (*Writer, error) {
 // Write writes a batch in its turn. It is a [Worker] that all the goroutines of a [Pass]
 // may share; call it at most once for a batch. It keeps and changes nothing of the rows.
 //
-// The batch's values must be finite, its keys as [NewLabels] describes them, and its Cols
-// must extend those of the batch before.
+// The batch's Cols must extend those of the batch before. A value that is not finite, a
+// column that Cols does not name, and a key that [NewLabels] rules out are errors.
 func (w *Writer) Write(b *Batch) error {
+	if w.closed {
+		return errWriterClosed
+	}
+	if err := checkRows(b); err != nil {
+		return err
+	}
 	buf, _ := bufferPool.Get().(*buffers)
 	defer bufferPool.Put(buf)
 	if err := w.encode(buf, b); err != nil {
 		return err
 	}
 	frame := w.out.Frame(&buf.compressed, buf.plain)
-	return b.InOrder(&w.gate, func() error { return w.out.WriteFrame(frame) })
+	return b.InOrder(&w.gate, func() error {
+		if err := w.checkNewLabels(b.Cols); err != nil {
+			return err
+		}
+		return w.out.WriteFrame(frame)
+	})
 }
 
 // encode sets buf.plain to the bytes of b.
@@ -76,15 +100,21 @@ func (w *Writer) encode(buf *buffers, b *Batch) error {
 		return w.packer.appendBatch(buf, b, w.digits)
 	}
 	for i := range b.Rows {
-		buf.appendLines(&b.Rows[i], b.Cols, w.digits)
+		if err := buf.appendLines(&b.Rows[i], b.Cols, w.digits); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
 // Close ends the stream, which is not whole without it. Call it only if the Pass
 // succeeded, so that a packed stream that was cut short is refused when it is read.
-// It does not close the io.Writer.
+// It does not close the io.Writer. A second call does nothing.
 func (w *Writer) Close() error {
+	if w.closed {
+		return nil
+	}
+	w.closed = true
 	if w.packer != nil {
 		if _, err := w.out.Write(w.packer.appendEnd(nil)); err != nil {
 			return err
