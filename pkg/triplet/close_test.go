@@ -167,8 +167,8 @@ func TestEachStopsOnAStalledPipe(t *testing.T) {
 	watchGoroutines(t)
 	r, w, err := os.Pipe()
 	Check(err)
-	defer r.Close()
-	defer w.Close()
+	defer func() { Check(r.Close()) }()
+	defer func() { Check(w.Close()) }()
 	Must(w.WriteString(zstdFrames(threeRows)))
 	stream := Must(triplet.NewStream("in", r, nil, triplet.Options{Live: true}))
 	stopLate := func(*triplet.Batch) error {

@@ -29,7 +29,7 @@ func (s *Stream) Each(newWorker func() Worker) error {
 	if err := s.claim(); err != nil {
 		return err
 	}
-	defer s.Close()
+	defer s.release()
 	lanes, err := newLanes(newWorker)
 	if err != nil {
 		return err

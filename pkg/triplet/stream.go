@@ -123,9 +123,13 @@ func (s *Stream) Describe() string {
 // Close never waits for a stalled pipe: what a read of one holds is released in the
 // background, when that read returns.
 func (s *Stream) Close() error {
-	if s == nil {
-		return nil
+	if s != nil {
+		s.release()
 	}
+	return nil
+}
+
+func (s *Stream) release() {
 	s.mu.Lock()
 	s.state = closed
 	file := s.file
@@ -133,7 +137,6 @@ func (s *Stream) Close() error {
 	if file != nil {
 		file.Close()
 	}
-	return nil
 }
 
 // claim grants the one reading of the stream.
