@@ -59,11 +59,11 @@ func (b *block) dirichletAlpha0() float64 {
 
 	likelihood := objective{derivatives: func(logAlpha float64) derivatives {
 		alpha := math.Exp(logAlpha)
-		g, dg := special.LogLessDigamma(alpha)
+		g, dg := special.LogMinusDigamma(alpha)
 		d := derivatives{score: -g - divergence, curvature: -dg}
 		for j := range b.cols {
 			pi := share(j)
-			g, dg := special.LogLessDigamma(alpha * pi)
+			g, dg := special.LogMinusDigamma(alpha * pi)
 			d.score += pi * g
 			d.curvature += pi * dg
 		}

@@ -52,5 +52,5 @@ func (b *block) derivatives(alpha float64) derivatives {
 	if rows.Repeat < rows.Fresh {
 		score = rows.Repeat - entries.Repeat
 	}
-	return derivatives{score: score, curvature: entries.Slope - rows.Slope, fresh: rows.Fresh}
+	return derivatives{score: score, curvature: entries.Second - rows.Second, fresh: rows.Fresh}
 }

@@ -52,7 +52,7 @@ func (h histogram) urn(a float64) special.UrnSums {
 		if h[i].value-h[i-1].value == 1 {
 			// A stretch of one draw is common among small counts, and needs no call.
 			r := 1 / (a + lo)
-			sums = sums.Plus(reaching, special.UrnSums{Fresh: a * r, Repeat: lo * r, Slope: a * r * lo * r})
+			sums = sums.Plus(reaching, special.UrnSums{Fresh: a * r, Repeat: lo * r, Second: a * r * lo * r})
 		} else {
 			sums = sums.Plus(reaching, special.Urn(a, lo, float64(h[i].value)))
 		}

@@ -43,7 +43,7 @@ func (s *shareSystem) evaluate(blk *block, alpha float64) {
 		pi := blk.cols[j].Share
 		urn := blk.stats[j].counts.urn(alpha * pi)
 		a := urn.Fresh
-		c := urn.Slope
+		c := urn.Second
 		b := a - c
 		s.cols[j].a = a
 		s.cols[j].b = b

@@ -140,7 +140,7 @@ func (v *excessVariance) priorDF() float64 {
 //	variance = ψ′(z) = (1 - dg/d log z) / z
 func logChiSquared(df float64) (mean, variance float64) {
 	z := df / 2
-	g, derivative := special.LogLessDigamma(z)
+	g, derivative := special.LogMinusDigamma(z)
 	return -g, (1 - derivative) / z
 }
 

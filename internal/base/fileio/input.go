@@ -1,6 +1,3 @@
-// Package fileio opens files as people save them, and writes files that leave nothing
-// behind. An [Input] undoes compression, byte order marks, UTF-16 and CR line ends, all
-// found by content. An [Output] appears whole or not at all.
 package fileio
 
 import (

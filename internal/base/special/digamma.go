@@ -17,15 +17,15 @@ func trigammaTail(r float64) float64 {
 	return r * r2 * (1.0/6 + r2*(-1.0/30+r2*(1.0/42+r2*(-1.0/30+r2*(5.0/66)))))
 }
 
-// LogLessDigamma returns g = log z - ψ(z), and its derivative in log z.
-func LogLessDigamma(z float64) (g, derivative float64) {
+// LogMinusDigamma returns g = log z - ψ(z), and its derivative in log z.
+func LogMinusDigamma(z float64) (g, derivative float64) {
 	if z < seriesFrom {
 		// Shift z to where the series holds, by ψ(z+n) = ψ(z) + Σ_{m<n} 1/(z+m).
 		s := Urn(z, 0, seriesFrom)
-		g, derivative = LogLessDigamma(z + seriesFrom)
+		g, derivative = LogMinusDigamma(z + seriesFrom)
 		ratio := z / (z + seriesFrom)
 		g = g + math.Log(ratio) + s.Fresh/z
-		derivative = derivative*ratio + 1 - ratio + (s.Slope-s.Fresh)/z
+		derivative = derivative*ratio + 1 - ratio + (s.Second-s.Fresh)/z
 		return g, derivative
 	}
 	r := 1 / z

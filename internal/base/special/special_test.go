@@ -45,7 +45,7 @@ func TestUrn(t *testing.T) {
 		got := Urn(a, lo, hi)
 		relative(t, got.Fresh, sum(lo, hi, func(m float64) float64 { return a / (a + m) }), 1e-12, "Fresh", a, lo, hi)
 		relative(t, got.Repeat, sum(lo, hi, func(m float64) float64 { return m / (a + m) }), 1e-11, "Repeat", a, lo, hi)
-		relative(t, got.Slope, sum(lo, hi, func(m float64) float64 { return a * m / (a + m) / (a + m) }), 2e-6, "Slope", a, lo, hi)
+		relative(t, got.Second, sum(lo, hi, func(m float64) float64 { return a * m / (a + m) / (a + m) }), 2e-6, "Second", a, lo, hi)
 	}
 }
 
@@ -73,9 +73,9 @@ func TestLogMultichoose(t *testing.T) {
 	relative(t, LogMultichoose(2, 1<<53), math.Log(1<<53), 1e-14, "LogMultichoose", 2, 1<<53)
 }
 
-func TestLogLessDigamma(t *testing.T) {
+func TestLogMinusDigamma(t *testing.T) {
 	for z := 1e-6; z < 1e3; z *= 1.7 {
-		g, slope := LogLessDigamma(z)
+		g, slope := LogMinusDigamma(z)
 		digamma := mathext.Digamma(z+20) - sum(0, 20, func(m float64) float64 { return 1 / (z + m) })
 		relative(t, g, math.Log(z)-digamma, 1e-10, "g", z)
 		relative(t, slope, 1-z*mathext.Zeta(2, z), 1e-10, "slope", z)

@@ -5,7 +5,7 @@ package special
 type UrnSums struct {
 	Fresh  float64 // Σ a/(a+m), the first derivative
 	Repeat float64 // Σ m/(a+m): the number of draws minus Fresh, but exact for a large a
-	Slope  float64 // Σ am/(a+m)², the second derivative
+	Second float64 // Σ am/(a+m)², the second derivative
 }
 
 // Plus returns s + weight·t.
@@ -13,7 +13,7 @@ func (s UrnSums) Plus(weight float64, t UrnSums) UrnSums {
 	return UrnSums{
 		Fresh:  s.Fresh + weight*t.Fresh,
 		Repeat: s.Repeat + weight*t.Repeat,
-		Slope:  s.Slope + weight*t.Slope,
+		Second: s.Second + weight*t.Second,
 	}
 }
 
@@ -39,7 +39,7 @@ func Urn(a, lo, hi float64) UrnSums {
 		repeat := lo * r
 		s.Fresh += fresh
 		s.Repeat += repeat
-		s.Slope += fresh * repeat
+		s.Second += fresh * repeat
 	}
 	if lo >= hi {
 		return s
@@ -68,5 +68,5 @@ func Urn(a, lo, hi float64) UrnSums {
 	if a > dominantWeight*hi { // so does this one
 		secondDerivative = repeat
 	}
-	return s.Plus(1, UrnSums{Fresh: fresh, Repeat: repeat, Slope: secondDerivative})
+	return s.Plus(1, UrnSums{Fresh: fresh, Repeat: repeat, Second: secondDerivative})
 }
