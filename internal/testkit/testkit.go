@@ -185,7 +185,7 @@ type Failer interface {
 // Near fails unless got is within tolerance·max(1, |want|) of want. NaN is near nothing.
 func Near(t Failer, what string, got, want, tolerance float64) {
 	t.Helper()
-	near := math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
+	near := !math.IsInf(want, 0) && math.Abs(got-want) <= tolerance*max(1, math.Abs(want))
 	if got != want && !near {
 		t.Fatalf("%s = %.17g, want %.17g", what, got, want)
 	}
