@@ -56,6 +56,7 @@ func readOutline(env *cli.Env, path, member string, read reader) (*tree.Outline,
 		if err != nil {
 			return nil, err
 		}
+		defer content.Close()
 		return read(content)
 	})
 }

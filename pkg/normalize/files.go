@@ -64,9 +64,9 @@ func WriteFile(path string, rows triplet.Pass) error {
 	if err != nil {
 		return err
 	}
+	defer out.Discard()
 	defer out.Abandon()
 	if err := Write(out, rows, opts); err != nil {
-		out.Discard()
 		return err
 	}
 	if err := out.Seal(); err != nil {

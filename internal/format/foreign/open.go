@@ -41,6 +41,7 @@ func openPath(in *source.Input, path string) error {
 	if err != nil {
 		return err
 	}
+	in.OnClose(in.File.Close)
 	if err := openContent(in); err != nil {
 		return err
 	}
