@@ -15,8 +15,9 @@ type InputFlags struct {
 // DeclareInput declares --transpose and --feature-type.
 func DeclareInput(f *cli.Flags) *InputFlags {
 	return &InputFlags{
-		transpose:   f.Bool("transpose", "swap the rows and columns of the input"),
-		featureType: f.String("feature-type TYPE", "the features to take from 10x data, or all (default Gene Expression)"),
+		transpose: f.Bool("transpose", "swap the rows and columns of the input"),
+		featureType: f.String("feature-type TYPE",
+			"the features to take from 10x data, or all (default Gene Expression)"),
 	}
 }
 

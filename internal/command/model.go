@@ -66,7 +66,9 @@ func (model ModelFlags) LoadOrFit(
 }
 
 // FitNull fits a model to one pass of rows, stratified if strata is not nil.
-func FitNull(env *cli.Env, counts triplet.Pass, strata *table.Sheet, opts normalize.FitOptions) (*pipeline.Null, error) {
+func FitNull(
+	env *cli.Env, counts triplet.Pass, strata *table.Sheet, opts normalize.FitOptions,
+) (*pipeline.Null, error) {
 	opts.Groups = (*normalize.Groups)(strata)
 	opts.Remark = env.Remark
 	m, err := normalize.Fit(counts, opts)

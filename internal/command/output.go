@@ -31,8 +31,8 @@ func formatOf(path string) (string, error) {
 	case suffix == packedFormat || suffix == matrix.Market || suffix == matrix.NumPy:
 		return suffix, nil
 	case slices.Contains(unwritten, suffix):
-		return "", cli.Usagef("%s: .%s files are not written; use .tsv, .dmb, .mtx or .npz, and .zst or .gz to compress",
-			path, suffix)
+		return "", cli.Usagef("%s: .%s files are not written; "+
+			"use .tsv, .dmb, .mtx or .npz, and .zst or .gz to compress", path, suffix)
 	}
 	return textFormat, nil
 }

@@ -9,9 +9,12 @@ import (
 	"dmkit/pkg/normalize"
 )
 
+// A TreeReader reads the tree that a tool's flags name.
+type TreeReader func(*cli.Env) (*pipeline.Leaves, error)
+
 // Resid declares the flags that dm-resid and dm-tree resid share, and returns their
 // action. readTree gives the tree to fit on, and is nil for dm-resid.
-func Resid(f *cli.Flags, model ModelFlags, fit *FitFlags, readTree func(*cli.Env) (*pipeline.Leaves, error)) cli.Action {
+func Resid(f *cli.Flags, model ModelFlags, fit *FitFlags, readTree TreeReader) cli.Action {
 	r := &residCommand{flags: f, model: model, fit: fit, readTree: readTree}
 	r.family = declareFamily(f)
 	r.groups = DeclareGroups(f, "to hold each row against its own group")
@@ -24,7 +27,7 @@ type residCommand struct {
 	flags    *cli.Flags
 	model    ModelFlags
 	fit      *FitFlags
-	readTree func(*cli.Env) (*pipeline.Leaves, error)
+	readTree TreeReader
 	family   *familyFlags
 	groups   GroupFlags
 	in       *InputFlags

@@ -37,7 +37,8 @@ func noteBoundaries(m *dmcore.Model, notes advice.Notes) {
 	if n[dmcore.Infinite]+n[dmcore.Floor]+n[dmcore.Uninformative] == 0 {
 		return
 	}
-	remark := fmt.Errorf("concentrations on a boundary: %d at inf, %d at the floor, %d without information; %d are interior",
+	remark := fmt.Errorf("concentrations on a boundary: "+
+		"%d at inf, %d at the floor, %d without information; %d are interior",
 		n[dmcore.Infinite], n[dmcore.Floor], n[dmcore.Uninformative], n[dmcore.Interior])
 	if m.Tree != nil && m.Fit.Pool == dmcore.PoolNone {
 		remark = &advice.Error{Problem: remark, Cure: UseShrink}

@@ -57,7 +57,8 @@ func WriteFile(path string, rows triplet.Pass) error {
 		opts.Packed = true
 	case "tsv", "txt", "":
 	default:
-		return fmt.Errorf("%s: that suffix names no format of triplets; use .tsv or .dmb, and .zst or .gz to compress", path)
+		return fmt.Errorf("%s: that suffix names no format of triplets; "+
+			"use .tsv or .dmb, and .zst or .gz to compress", path)
 	}
 
 	out, err := fileio.Create(path)

@@ -35,30 +35,46 @@ func ReadSheet(file *fileio.Input, columns ...string) ([]*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	builders, skip := make([]sheetBuilder, len(columns)), 0
+	builders := make([]sheetBuilder, len(columns))
+	headLines := 0
 	for i, column := range columns {
-		var above int
-		if builders[i].field, above, err = findColumn(r.Preview(), column); err != nil {
+		field, above, err := findColumn(r.Preview(), column)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", r.Name, err)
 		}
-		skip = max(skip, above)
+		builders[i].field = field
+		headLines = max(headLines, above)
 	}
-	for ; r.Scan(); skip-- {
-		for i := 0; i < len(builders) && skip <= 0; i++ {
+	for line := 0; r.Scan(); line++ {
+		if line < headLines {
+			continue
+		}
+		for i := range builders {
 			if err := builders[i].add(r.Fields); err != nil {
 				return nil, r.Wrap(err)
 			}
 		}
 	}
+	if err := r.Err(); err != nil {
+		return nil, err
+	}
+
 	var sheets []*Sheet
 	for i := range builders {
 		b := &builders[i]
-		if b.keys.Len() == 0 && r.Err() == nil {
-			return nil, fmt.Errorf("%s: no line has a key and a group; put the keys in the first column and the groups in another", r.Name)
+		if b.keys.Len() == 0 {
+			return nil, fmt.Errorf("%s: no line has a key and a group; "+
+				"put the keys in the first column and the groups in another", r.Name)
 		}
-		sheets = append(sheets, &Sheet{r.Name, b.notUTF8, b.keys.List(), b.groups.List(), b.of})
+		sheets = append(sheets, &Sheet{
+			Name:    r.Name,
+			NotUTF8: b.notUTF8,
+			keys:    b.keys.List(),
+			groups:  b.groups.List(),
+			of:      b.of,
+		})
 	}
-	return sheets, r.Err()
+	return sheets, nil
 }
 
 // findColumn returns a column's index, and the number of lines above its data.
@@ -66,34 +82,49 @@ func findColumn(preview [][][]byte, column string) (field, above int, err error)
 	if column == "" {
 		return 1, 0, nil
 	}
-	var widest []string
+	if preview == nil {
+		return 0, 0, errors.New("the sheet is empty; give one with the row keys and their groups")
+	}
+	number, notNumber := strconv.Atoi(column)
+	var widest []string // the likeliest header so far; a narrower line is a title
 	for i, fields := range preview {
-		headings := make([]string, len(fields))
-		for j := range fields {
-			headings[j] = string(fields[j])
-		}
-		n, notNumber := strconv.Atoi(column)
-		if field = slices.Index(headings, column); field < 0 && notNumber != nil {
+		headings := texts(fields)
+		field = slices.Index(headings, column)
+		if field < 0 && notNumber != nil {
 			field = slices.IndexFunc(headings, func(heading string) bool { return strings.EqualFold(heading, column) })
 		}
-		if notNumber == nil && (i > 0 || field < 0) && n >= 1 && n <= len(fields) {
-			return n - 1, 0, nil
+		// Only the first line can have a number for a heading.
+		isPosition := notNumber == nil && (i > 0 || field < 0)
+		if isPosition && number >= 1 && number <= len(fields) {
+			return number - 1, 0, nil
+		}
+
+		var next [][]byte
+		if i+1 < len(preview) {
+			next = preview[i+1]
 		}
 		filled := len(textio.TrimEmpty(fields))
-		if field >= 0 && filled >= len(widest) && (filled > 1 || i+1 < len(preview) && len(preview[i+1]) == 2) {
-			if i+1 < len(preview) && len(textio.TrimEmpty(preview[i+1])) == len(fields)+1 { // R's header has no cell above the keys
+		isHeader := filled >= len(widest) && (filled > 1 || len(next) == 2)
+		if field >= 0 && isHeader {
+			if len(textio.TrimEmpty(next)) == len(fields)+1 { // R's header has no cell above the keys
 				field++
 			}
 			return field, i + 1, nil
 		}
-		if filled > len(widest) && (!strings.HasPrefix(headings[0], "# ") || i+1 == len(preview)) {
+		isComment := strings.HasPrefix(headings[0], "# ") && next != nil
+		if filled > len(widest) && !isComment {
 			widest = headings[:filled]
 		}
 	}
-	if preview == nil {
-		return 0, 0, errors.New("the sheet is empty; give one with the row keys and their groups")
-	}
 	return 0, 0, fmt.Errorf("there is no column %q; choose from %s", column, label.Few(widest, 20))
+}
+
+func texts(fields [][]byte) []string {
+	copied := make([]string, len(fields))
+	for i, field := range fields {
+		copied[i] = string(field)
+	}
+	return copied
 }
 
 type sheetBuilder struct {
@@ -108,7 +139,7 @@ func (b *sheetBuilder) add(fields [][]byte) error {
 		return nil
 	}
 	key, group := label.View(fields[0]), label.View(fields[b.field])
-	if key == "" || key == "#" || strings.HasPrefix(key, "# ") || strings.HasPrefix(key, "#q2:") || group == "" || group == "NA" {
+	if key == "" || isRemark(key) || group == "" || group == "NA" {
 		return nil
 	}
 	if err := errors.Join(label.Check(key), label.Check(group)); err != nil {
@@ -116,12 +147,20 @@ func (b *sheetBuilder) add(fields [][]byte) error {
 	}
 	b.notUTF8 = b.notUTF8 || !utf8.ValidString(key) || !utf8.ValidString(group)
 	groupID, _ := b.groups.Add(group)
-	if id, added := b.keys.Add(key); added {
+	id, added := b.keys.Add(key)
+	if added {
 		b.of = append(b.of, groupID)
-	} else if b.of[id] != groupID {
-		return fmt.Errorf("%.60q is in both %.60q and %.60q; keep one line for it", key, b.groups.List().Key(b.of[id]), group)
+	}
+	if b.of[id] != groupID {
+		return fmt.Errorf("%.60q is in both %.60q and %.60q; keep one line for it", key, b.groups.Key(b.of[id]), group)
 	}
 	return nil
+}
+
+// isRemark reports whether a line's first cell starts a comment, or a directive of QIIME 2.
+// Any other # may belong to a key, or to a heading such as #SampleID.
+func isRemark(first string) bool {
+	return first == "#" || strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "#q2:")
 }
 
 // Group returns the group of key, or "" if it has none.
