@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [copyloopvar, depguard, errorlint, gocritic, intrange, misspell, nilerr, revive, unconvert, unparam]
+  enable: [copyloopvar, depguard, errorlint, gocritic, intrange, lll, misspell, nilerr, revive, unconvert, unparam]
   settings:
     # Imports point down the layers of docs/architecture.md. Each rule lists all that a layer may take from dmkit.
     depguard:
@@ -46,6 +46,12 @@ linters:
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
           allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/cli]
+    errcheck:
+      # These only release what was read.
+      exclude-functions: [(*dmkit/pkg/triplet.Scanner).Close, (*dmkit/pkg/triplet.Stream).Close]
+    lll:
+      line-length: 120
+      tab-width: 4
     errorlint:
       comparison: false # io.EOF is compared with ==, as package io asks
     staticcheck:
@@ -55,6 +61,9 @@ linters:
       rules:
         - name: dot-imports
           arguments: [{allowedPackages: [dmkit/internal/testkit]}]
+  exclusions:
+    rules:
+      - {linters: [lll], path: '_test\.go$|wide/(layout|preview)\.go$|pca/'}
 formatters:
   enable: [gofmt]
 issues:

@@ -44,13 +44,15 @@ func ExampleStream_Each() {
 		log.Fatal(err)
 	}
 	var nonzeros atomic.Int64
-	count := func(b *triplet.Batch) error {
-		for _, row := range b.Rows {
-			nonzeros.Add(int64(len(row.Cols)))
+	err = stream.Each(func() triplet.Worker {
+		return func(b *triplet.Batch) error {
+			for _, row := range b.Rows {
+				nonzeros.Add(int64(len(row.Cols)))
+			}
+			return nil
 		}
-		return nil
-	}
-	if err := stream.Each(func() triplet.Worker { return count }); err != nil {
+	})
+	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(nonzeros.Load(), "nonzeros")
