@@ -12,8 +12,12 @@ import (
 // A Source draws for one purpose. It is not safe for concurrent use.
 type Source struct {
 	*rand.Rand
-	pcg    *rand.PCG
+	pcg    rand.PCG
 	prefix []byte // the seed, the purpose and a NUL; Start builds in the room after it
+
+	// Every draw writes to pcg. Sources for several goroutines are made one after the
+	// other, and this keeps their states off one cache line.
+	_ [128]byte
 }
 
 // prefixRoom is the capacity of a prefix, so that Start allocates only for a long key.
@@ -22,11 +26,11 @@ const prefixRoom = 256
 // New returns a Source that is started for the empty key. Sources of different
 // purposes share no draws.
 func New(seed int64, purpose string) *Source {
-	pcg := &rand.PCG{}
 	prefix := binary.LittleEndian.AppendUint64(make([]byte, 0, prefixRoom), uint64(seed))
 	prefix = append(prefix, purpose...)
 	prefix = append(prefix, 0)
-	s := &Source{Rand: rand.New(pcg), pcg: pcg, prefix: prefix}
+	s := &Source{prefix: prefix}
+	s.Rand = rand.New(&s.pcg)
 	s.Start("", 0)
 	return s
 }
