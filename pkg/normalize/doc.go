@@ -16,5 +16,5 @@
 // [triplet.NewScanner] hands out its rows one at a time.
 //
 // Rows are samples and columns are features. The model is a [dmcore.Model]: save it with
-// its Write method, and load it with [ReadModel].
+// [WriteModel], and load it with [ReadModel].
 package normalize

@@ -40,10 +40,10 @@ func (f Family) usesKernel() bool { return f == DM || f == Multinomial }
 
 // offers reports whether the family has a value. All have a residual, but only a deviance has terms.
 func (f Family) offers(v Value) bool {
-	switch {
-	case v == Residual:
+	switch v {
+	case Residual:
 		return true
-	case v == Shrinkage:
+	case Shrinkage:
 		return f == DM
 	}
 	return f != Pearson && f != CLR && f != Log1p && f != TFIDF

@@ -44,7 +44,10 @@ const (
 
 // Fit runs counts once, and fits a model to its rows.
 func Fit(counts triplet.Pass, opts FitOptions) (*dmcore.Model, error) {
-	if err := opts.Check(); err != nil {
+	if counts == nil {
+		return nil, errNoRows
+	}
+	if err := errors.Join(opts.Check(), opts.Groups.check()); err != nil {
 		return nil, err
 	}
 	leaves, err := opts.leaves()
@@ -68,6 +71,8 @@ func (o *FitOptions) leaves() (*pipeline.Leaves, error) {
 		return nil, errors.New("without a tree no feature can be missing from it; set Tree, or leave Missing empty")
 	case o.Tree == nil:
 		return nil, nil
+	case o.Tree.Len() == 0:
+		return nil, errors.New("the tree has no nodes; get one from package tree")
 	}
 	return &pipeline.Leaves{
 		Tree:     o.Tree,
@@ -77,7 +82,7 @@ func (o *FitOptions) leaves() (*pipeline.Leaves, error) {
 	}, nil
 }
 
-// Groups gives rows their groups, such as batches, by their keys.
+// Groups gives rows their groups, such as batches, by their keys. [ReadGroups] makes one.
 type Groups table.Sheet
 
 // ReadGroups reads a sample sheet: a TSV or CSV file with the row keys in its first
@@ -97,5 +102,12 @@ func ReadGroups(path, column string) (*Groups, error) {
 
 // Of returns the group of the row with that key, or "" if it has none.
 func (g *Groups) Of(row string) string { return g.sheet().Group(row) }
+
+func (g *Groups) check() error {
+	if g != nil && g.Name == "" {
+		return errors.New("the Groups are empty; get them from ReadGroups")
+	}
+	return nil
+}
 
 func (g *Groups) sheet() *table.Sheet { return (*table.Sheet)(g) }

@@ -112,12 +112,42 @@ func TestRefusals(t *testing.T) {
 		{flat, normalize.Options{Groups: groups}, "has no groups"},
 		{stratified, normalize.Options{}, "is stratified"},
 		{nil, normalize.Options{}, "no model"},
-		{Must(normalize.Fit(normalize.Files(simulated), normalize.FitOptions{})), normalize.Options{}, "the model of other data"},
+		{&dmcore.Model{}, normalize.Options{}, "no model"},
+		{stratified, normalize.Options{Groups: &normalize.Groups{}}, "Groups are empty"},
+		{Must(normalize.Fit(normalize.Files(simulated), normalize.FitOptions{})), normalize.Options{Unseen: normalize.UnseenDrop}, "the model of other data"},
 	} {
 		_, err := text(normalize.Residuals(counts, c.model, c.opts))
 		if err == nil || !strings.Contains(err.Error(), c.want) || strings.Contains(err.Error(), "--") {
 			t.Errorf("%+v: the error is %v, want %q and no flag", c.opts, err, c.want)
 		}
+	}
+}
+
+func TestFitRefusals(t *testing.T) {
+	counts := normalize.Files(samples + "counts.tsv")
+	for want, c := range map[string]struct {
+		counts triplet.Pass
+		opts   normalize.FitOptions
+	}{
+		"Pass is nil":      {},
+		"read loosely":     {counts: normalize.FilesWith(triplet.Options{Loose: true}, simulated)},
+		"Groups are empty": {counts, normalize.FitOptions{Groups: &normalize.Groups{}}},
+		"has no nodes":     {counts, normalize.FitOptions{Tree: &dmcore.Tree{}}},
+	} {
+		if _, err := normalize.Fit(c.counts, c.opts); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error is %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAModelReadsBack(t *testing.T) {
+	counts := normalize.Files(simulated)
+	model := Must(normalize.Fit(counts, normalize.FitOptions{}))
+	path := filepath.Join(t.TempDir(), "model.tsv.zst")
+	Check(normalize.WriteModel(path, model))
+	want := Must(text(normalize.Residuals(counts, model, normalize.Options{})))
+	if Must(text(normalize.Residuals(counts, Must(normalize.ReadModel(path)), normalize.Options{}))) != want {
+		t.Error("the saved model gives other residuals")
 	}
 }
 
@@ -136,7 +166,7 @@ func TestUnseenFeatures(t *testing.T) {
 			t.Errorf("%q: wrote %q, and said %q", unseen, out, &got)
 		}
 	}
-	_, err := text(normalize.Residuals(counts, model, normalize.Options{Unseen: normalize.UnseenError}))
+	_, err := text(normalize.Residuals(counts, model, normalize.Options{})) // no one would hear of a loss
 	if err == nil || !strings.Contains(err.Error(), `never saw the feature "new"`) {
 		t.Errorf("the error is %v", err)
 	}
@@ -160,6 +190,9 @@ func TestWriteFile(t *testing.T) {
 	}
 	if normalize.WriteFile(filepath.Join(dir, "a.npz"), counts) == nil {
 		t.Error("text was written as .npz")
+	}
+	if normalize.WriteFile("", counts) == nil {
+		t.Error("the rows were written nowhere")
 	}
 	if string(Must(os.ReadFile(earlier))) != want || len(Must(os.ReadDir(dir))) != 3 {
 		t.Error("a failed write left a trace")

@@ -2,6 +2,7 @@ package normalize
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -42,10 +43,10 @@ type Unseen string
 
 // The choices.
 const (
-	// UnseenDrop leaves it out, with a remark, and is the default. To lose over half of all
-	// counts that way is an error, since the model is then of other data.
+	// UnseenDrop leaves it out, with a remark. To lose over half of all counts that way is an
+	// error, since the model is then of other data. It is the default if there is a Remark to hear.
 	UnseenDrop Unseen = "drop"
-	// UnseenError fails.
+	// UnseenError fails. It is the default otherwise.
 	UnseenError Unseen = "error"
 	// UnseenIgnore leaves it out in silence, as suits a model that was fitted with MissingDrop.
 	UnseenIgnore Unseen = "ignore"
@@ -82,7 +83,7 @@ func (o Options) Check() error {
 	value := cmp.Or(o.Value, Residual)
 	switch {
 	case !slices.Contains(Families(), family):
-		return fmt.Errorf("unknown family %q", family)
+		return fmt.Errorf("unknown family %q; choose from %v", family, Families())
 	case !slices.Contains([]Value{Residual, Term, Clipped, Shrinkage}, value):
 		return fmt.Errorf("unknown value %q", value)
 	case !slices.Contains([]Unseen{"", UnseenDrop, UnseenError, UnseenIgnore}, o.Unseen):
@@ -103,6 +104,13 @@ func (o Options) Check() error {
 	return nil
 }
 
+func checkFitted(m *dmcore.Model) error {
+	if m == nil || len(m.Blocks) == 0 {
+		return errors.New("there is no model; get one from Fit or ReadModel")
+	}
+	return nil
+}
+
 // checkModel reports options that do not suit m.
 func (o Options) checkModel(m *dmcore.Model) error {
 	stratified := m.Groups[0] != ""
@@ -114,13 +122,16 @@ func (o Options) checkModel(m *dmcore.Model) error {
 	case !stratified && o.Groups != nil:
 		return fmt.Errorf("%s has no groups; fit it with Groups, or leave Options.Groups nil", o.ModelName)
 	}
-	return nil
+	return o.Groups.check()
 }
 
 // withDefaults fills in what was left at zero, and what depends on the model.
 func (o Options) withDefaults(m *dmcore.Model) Options {
 	o.Family = cmp.Or(o.Family, DM)
 	o.Value = cmp.Or(o.Value, Residual)
+	if o.Remark == nil {
+		o.Unseen = cmp.Or(o.Unseen, UnseenError)
+	}
 	o.Unseen = cmp.Or(o.Unseen, UnseenDrop)
 	o.ModelName = cmp.Or(o.ModelName, "the model")
 	if o.Family == NB {

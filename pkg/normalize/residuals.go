@@ -1,7 +1,6 @@
 package normalize
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -13,9 +12,14 @@ import (
 
 // Residuals returns the rows of counts with each count replaced by its residual under
 // model, or by what else opts ask for. With a tree model the columns are its branches.
+// Name a column by the Cols of its batch or Scanner: the numbers are not the model's.
+//
 // Each run of the Pass runs counts once, and reports any fault in opts.
 func Residuals(counts triplet.Pass, model *dmcore.Model, opts Options) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
+		if counts == nil {
+			return errNoRows
+		}
 		t, err := newTransform(model, opts)
 		if err != nil {
 			return err
@@ -39,8 +43,8 @@ type transform struct {
 }
 
 func newTransform(m *dmcore.Model, opts Options) (*transform, error) {
-	if m == nil {
-		return nil, errors.New("there is no model; get one from Fit or ReadModel")
+	if err := checkFitted(m); err != nil {
+		return nil, err
 	}
 	if err := opts.Check(); err != nil {
 		return nil, err

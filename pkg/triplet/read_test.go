@@ -104,7 +104,7 @@ func TestBadInput(t *testing.T) {
 		{banner + "2 2 3\n1 1 1\n2 2 1\n", "in:4: the file ends after 2 entries"},
 		{banner + "2 2 1\n1 1 1\n2 2 1\n", "in:2: the size line declares 1 entries"},
 		{banner + "2 2 2\n1 1 1\n1 3 1\n", "in:4: an index is outside 1 to 2"},
-		{banner + "2 2 3\n1 1 1\n2 1 1\n1 2 1\n", "set Options.Transpose"},
+		{banner + "2 2 3\n1 1 1\n2 1 1\n1 2 1\n", "set triplet.Options.Transpose"},
 		{banner, "not a size line"},
 	} {
 		if _, err := read(c.text, triplet.Options{}); err == nil || !strings.Contains(err.Error(), c.want) {

@@ -31,6 +31,9 @@ var errScannerClosed = errors.New("the scanner was closed")
 // NewScanner returns a Scanner of pass, which the first call to Scan starts. To scan a
 // [Stream], pass its Each method.
 func NewScanner(pass Pass) *Scanner {
+	if pass == nil {
+		return &Scanner{err: errors.New("there is no Pass to scan")}
+	}
 	return &Scanner{pass: pass}
 }
 
