@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mathext"
+
 	. "dmkit/internal/testkit"
 )
 
@@ -163,6 +165,13 @@ func TestFamiliesAgainstADenseCalculation(t *testing.T) {
 			}
 			return e.x / e.n * math.Log(1+40/having)
 		},
+		"score": func(e entry) float64 {
+			a := d.alpha0 * d.shares[e.j]
+			t := a * (mathext.Digamma(a+e.x) - mathext.Digamma(a))
+			mean := a * (mathext.Digamma(d.alpha0+e.n) - mathext.Digamma(d.alpha0))
+			return (t - mean) / math.Sqrt(mean)
+		},
+		"score --alpha0 inf": func(e entry) float64 { return pearson(e, math.Inf(1)) },
 		"dirichlet": func(e entry) float64 {
 			a, q, p := dirichletAlpha, q[e.i][e.j], p[e.j]
 			return signedRoot(a*(q-p)*math.Log(q)-LogGamma(a*q)+LogGamma(a*p), q-p)

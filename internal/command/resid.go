@@ -139,7 +139,8 @@ func (ff *familyFlags) options(f *cli.Flags) (normalize.Options, error) {
 	if opts.Family != normalize.Pearson && opts.Family != normalize.NB {
 		idle = append(idle, "theta")
 	}
-	if opts.Family != normalize.DM && opts.Theta != normalize.ThetaMatched {
+	usesAlpha0 := opts.Family == normalize.DM || opts.Family == normalize.Score || opts.Theta == normalize.ThetaMatched
+	if !usesAlpha0 {
 		idle = append(idle, "alpha0")
 	}
 	withFamily := "with --family " + string(opts.Family)

@@ -16,6 +16,7 @@ type baseline struct {
 	n       float64 // the part's total
 	k       float64 // the number of the block's columns
 	meanLog float64 // the mean of log(x+1) over them, for CLR
+	h       float64 // the effective total, α0·[ψ(α0+n) - ψ(α0)], for Score
 }
 
 func newBaseline(opts *Options, m *dmcore.Model, p *dmcore.Part) baseline {
@@ -26,6 +27,9 @@ func newBaseline(opts *Options, m *dmcore.Model, p *dmcore.Part) baseline {
 		block: block,
 		n:     float64(p.Total),
 		k:     float64(block.End - block.First),
+	}
+	if opts.Family == Score {
+		b.h = special.Fresh(block.Alpha0, b.n)
 	}
 	if opts.Family == CLR {
 		for _, x := range p.Counts {
@@ -51,6 +55,9 @@ func (b *baseline) value(col uint32, x float64) float64 {
 		variance := mu + mu*mu/b.opts.Theta.Of(b.model, c)
 		residual := (x - mu) / math.Sqrt(variance)
 		return min(max(residual, -b.opts.Clip), b.opts.Clip)
+	case Score:
+		t := special.Fresh(b.block.Alpha0*c.Share, x)
+		return (t - c.Share*b.h) / math.Sqrt(c.Share*b.h)
 	case Binomial:
 		return b.opts.Value.of(b.binomialTerm(x, mu), x-mu)
 	case NB:

@@ -1,6 +1,10 @@
 package normalize
 
-import "dmkit/pkg/dmcore"
+import (
+	"slices"
+
+	"dmkit/pkg/dmcore"
+)
 
 // A Family is a null model, or a transform, to compare with. docs/method.md has the formulas.
 type Family string
@@ -17,11 +21,12 @@ const (
 	CLR         Family = "clr"         // centred log ratio of x+1; dense
 	Log1p       Family = "log1p"       // log(1+x)
 	TFIDF       Family = "tfidf"       // share of the row, times log(1 + rows/rows with the feature)
+	Score       Family = "score"       // the Dirichlet-multinomial's score, which is 0 on average at any depth; dense
 )
 
 // Families returns all of them, with the default first.
 func Families() []Family {
-	return []Family{DM, Multinomial, Binomial, Poisson, NB, Pearson, Dirichlet, CLR, Log1p, TFIDF}
+	return []Family{DM, Multinomial, Binomial, Poisson, NB, Pearson, Dirichlet, CLR, Log1p, TFIDF, Score}
 }
 
 // Dense reports whether the family has a value at a count of zero. Its rows then have
@@ -46,7 +51,7 @@ func (f Family) offers(v Value) bool {
 	case Shrinkage:
 		return f == DM
 	}
-	return f != Pearson && f != CLR && f != Log1p && f != TFIDF
+	return !slices.Contains([]Family{Pearson, CLR, Log1p, TFIDF, Score}, f)
 }
 
 // A Theta is the negative binomial's size: a positive number, +Inf for the Poisson, or
