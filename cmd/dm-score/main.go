@@ -26,17 +26,20 @@ that they were not fitted on; dm-split makes those.
 
 With --by it writes a table instead:
   row     row total loglik deviance multinomial_loglik
-  col     col total deviance sum_squares variance mean nnz
+  col     col total deviance sum_squares variance mean nnz alpha0
+          pearson_variance
   block   row_group col_group total deviance sum_squares nnz
   bin     bin nnz mean_abs_dm mean_abs_multinomial shrinkage
 
-A column's variance is that of its residual over all rows; sort by it to select
-features. The deviances say where the null fits badly, but they are not
-chi-squared tests, and on sparse counts they are far from that law. For tests,
-use dm-evalue and dm-diff.`,
+To select features, sort by pearson_variance, the ninth column. The variance of
+the deviance residual favours abundant features, whether they vary or not.
+
+The deviances say where the null fits badly, but they are not chi-squared tests,
+and on sparse counts they are far from that distribution. For tests, use
+dm-evalue and dm-diff.`,
 		Examples: `
 dm-score -m model.tsv test.tsv.zst
-dm-score -m model.tsv --by col counts.tsv.zst | sort -k5,5gr | head -n 2000
+dm-score -m model.tsv --by col counts.tsv.zst | sort -k9,9gr | head -n 2000
 dm-score -m model.tsv --alpha0 100,1000,10000,inf test.tsv.zst
 dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`,
 		Setup: setup,

@@ -39,16 +39,26 @@ type ByCol struct {
 	// sum counts the rows.
 	sums    *parallel.Sums
 	rowsKey int
+
+	pearson          *pearsonSpread
+	pearsonVariances []float64 // by the model's key, once the pass has ended
 }
 
 // NewByCol returns an empty ByCol.
 func (s *Sweep) NewByCol() *ByCol {
 	rowsKey := s.sumsKey(s.Null.Model.Keys().Len(), 0)
-	return &ByCol{sweep: s, sums: parallel.NewSums(rowsKey+1, colWidth), rowsKey: rowsKey}
+	return &ByCol{
+		sweep:   s,
+		sums:    parallel.NewSums(rowsKey+1, colWidth),
+		rowsKey: rowsKey,
+		pearson: newPearsonSpread(s.Null.Model),
+	}
 }
 
 // NewScorer implements Measure.
-func (b *ByCol) NewScorer() Scorer {
+func (b *ByCol) NewScorer() Scorer { return both(b.newDevianceScorer(), b.pearson.NewScorer()) }
+
+func (b *ByCol) newDevianceScorer() Scorer {
 	sweep := b.sweep
 	cols := sweep.Null.Model.Cols
 	return Summing(b.sums, func(r *Row, own *parallel.Sums) {
@@ -73,13 +83,18 @@ type ColScore struct {
 	// number of rows as divisor.
 	Mean     float64
 	Variance float64
+	// PearsonVariance is that of the clipped Pearson residual. It is the one to rank features by.
+	PearsonVariance float64
 }
 
-// Score returns the totals of one of the model's keys.
+// Score returns the totals of one of the model's keys, once the pass has ended.
 func (b *ByCol) Score(key uint32, candidate int) ColScore {
 	sum := b.sums.Get(b.sweep.sumsKey(int(key), candidate))
 	rows := b.sums.Get(b.rowsKey)[0]
 	mean := sum[colResiduals] / rows
+	if b.pearsonVariances == nil {
+		b.pearsonVariances = b.pearson.variances(rows)
+	}
 	return ColScore{
 		Total:      sum[entryTotal],
 		Nonzeros:   sum[entryNonzeros],
@@ -87,12 +102,15 @@ func (b *ByCol) Score(key uint32, candidate int) ColScore {
 		SumSquares: sum[entrySquares],
 		Mean:       mean,
 		Variance:   max(sum[entrySquares]/rows-mean*mean, 0), // rounding could take it below 0
+
+		PearsonVariance: b.pearsonVariances[key],
 	}
 }
 
 // Write implements Table.
 func (b *ByCol) Write(w *bufio.Writer, digits int) {
-	t := table.NewWriter(w, digits, "col", "total", "deviance", "sum_squares", "variance", "mean", "nnz", "alpha0")
+	t := table.NewWriter(w, digits,
+		"col", "total", "deviance", "sum_squares", "variance", "mean", "nnz", "alpha0", "pearson_variance")
 	m := b.sweep.Null.Model
 	for key, scored := range scoredKeys(m) {
 		if !scored {
@@ -101,7 +119,7 @@ func (b *ByCol) Write(w *bufio.Writer, digits int) {
 		name := m.Key(uint32(key))
 		for i, c := range b.sweep.Candidates {
 			s := b.Score(uint32(key), i)
-			t.Real(name, s.Total, s.Deviance, s.SumSquares, s.Variance, s.Mean, s.Nonzeros, c.alpha0())
+			t.Real(name, s.Total, s.Deviance, s.SumSquares, s.Variance, s.Mean, s.Nonzeros, c.alpha0(), s.PearsonVariance)
 		}
 	}
 }

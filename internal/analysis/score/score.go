@@ -8,6 +8,7 @@ package score
 
 import (
 	"bufio"
+	"errors"
 
 	"dmkit/internal/base/parallel"
 	"dmkit/internal/pipeline"
@@ -46,6 +47,14 @@ func Summing(total *parallel.Sums, add func(r *Row, own *parallel.Sums)) Scorer 
 			own.MoveTo(total)
 			return nil
 		},
+	}
+}
+
+// both returns the Scorer that feeds a and then b.
+func both(a, b Scorer) Scorer {
+	return Scorer{
+		Add:   func(r *Row) error { return errors.Join(a.Add(r), b.Add(r)) },
+		Flush: func() error { return errors.Join(a.Flush(), b.Flush()) },
 	}
 }
 
