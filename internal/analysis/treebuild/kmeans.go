@@ -59,20 +59,24 @@ func lloyd(points, centres []Point) [][]Point {
 				centres[i] = centroid(cluster)
 			}
 		}
-		if slices.Equal(before, centres) {
+		if slices.EqualFunc(before, centres, samePlace) {
 			break
 		}
 	}
 	return clusters
 }
 
+func samePlace(a, b Point) bool { return slices.Equal(a.at, b.at) }
+
 // nearest returns the centre that is closest to p.
 func nearest(p Point, centres []Point) (index int, squaredDistance float64) {
 	squaredDistance = math.Inf(1)
 	for i, c := range centres {
-		dx := p.x - c.x
-		dy := p.y - c.y
-		d := dx*dx + dy*dy
+		var d float64
+		for axis, x := range p.at {
+			gap := x - c.at[axis]
+			d += gap * gap
+		}
 		if d < squaredDistance {
 			index = i
 			squaredDistance = d
@@ -84,10 +88,11 @@ func nearest(p Point, centres []Point) (index int, squaredDistance float64) {
 // centroid divides before it adds, which keeps the sums from overflowing.
 func centroid(points []Point) Point {
 	n := float64(len(points))
-	var mean Point
+	mean := Point{at: make([]float64, len(points[0].at))}
 	for _, p := range points {
-		mean.x += p.x / n
-		mean.y += p.y / n
+		for axis, x := range p.at {
+			mean.at[axis] += x / n
+		}
 	}
 	return mean
 }

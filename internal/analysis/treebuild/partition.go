@@ -52,14 +52,15 @@ func Quadtree(points []Point, leafSize int) *tree.Outline {
 }
 
 func quarter(points []Point) [][]Point {
-	centre := centreOfBoundingBox(points)
+	const x, y = 0, 1
+	middleX, middleY := middle(points, x), middle(points, y)
 	quarters := make([][]Point, 4)
 	for _, p := range points {
 		i := 0
-		if p.x > centre.x {
+		if p.at[x] > middleX {
 			i++
 		}
-		if p.y > centre.y {
+		if p.at[y] > middleY {
 			i += 2
 		}
 		quarters[i] = append(quarters[i], p)
@@ -67,14 +68,13 @@ func quarter(points []Point) [][]Point {
 	return quarters
 }
 
-func centreOfBoundingBox(points []Point) Point {
-	lo, hi := points[0], points[0]
+// middle returns the middle of the points' range along an axis.
+func middle(points []Point, axis int) float64 {
+	lo, hi := points[0].at[axis], points[0].at[axis]
 	for _, p := range points {
-		lo.x = min(lo.x, p.x)
-		lo.y = min(lo.y, p.y)
-		hi.x = max(hi.x, p.x)
-		hi.y = max(hi.y, p.y)
+		lo = min(lo, p.at[axis])
+		hi = max(hi, p.at[axis])
 	}
 	// Halving first keeps the sum from overflowing.
-	return Point{x: lo.x/2 + hi.x/2, y: lo.y/2 + hi.y/2}
+	return lo/2 + hi/2
 }

@@ -10,10 +10,10 @@ import (
 	"dmkit/internal/base/textio"
 )
 
-// A Point is a named place in the plane.
+// A Point is a named place. Those that are read from a table lie in the plane.
 type Point struct {
 	name string
-	x, y float64
+	at   []float64
 }
 
 // ReadPoints reads Space Ranger's positions file, with or without its header, of
@@ -67,7 +67,7 @@ func (l layout) parse(fields [][]byte, sep byte) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	return Point{name: string(fields[l.key]), x: x, y: y}, nil
+	return Point{name: string(fields[l.key]), at: []float64{x, y}}, nil
 }
 
 func (l layout) isOnTissue(fields [][]byte) bool {
