@@ -18,6 +18,7 @@ var libraryCures = advice.Wording{
 
 	advice.ReadAsStats:       "give it to dm-fit",
 	advice.ReadAsModel:       "pass it with -m",
+	advice.ProjectOnBasis:    "pass it to dm-pca --counts with --project",
 	advice.ConvertFile:       "read it with: dm-convert{file}",
 	advice.ConvertBinary:     "dm-convert --help lists the formats that can be read",
 	advice.ConvertMarket:     "see dm-convert --help",

@@ -29,6 +29,12 @@ func DeclareModel(f *cli.Flags, otherwise string) ModelFlags {
 // Given reports whether -m names a model.
 func (model ModelFlags) Given() bool { return model.path != nil && *model.path != "" }
 
+// Path returns what -m names.
+func (model ModelFlags) Path() string { return *model.path }
+
+// RefusesUnseen reports whether --unseen asks for an error.
+func (model ModelFlags) RefusesUnseen() bool { return *model.unseen == pipeline.UnseenError }
+
 // Load reads the model that -m names. strata is needed if that is stratified.
 func (model ModelFlags) Load(env *cli.Env, strata *table.Sheet) (*pipeline.Null, error) {
 	m, err := ReadModel(env, *model.path)

@@ -217,6 +217,8 @@ func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (sour
 		return nil, advice.Errorf(advice.ReadAsStats, notCounts, file.Name, file.Kind)
 	case fileio.Model:
 		return nil, advice.Errorf(advice.ReadAsModel, notCounts, file.Name, file.Kind)
+	case fileio.Basis:
+		return nil, advice.Errorf(advice.ProjectOnBasis, notCounts, file.Name, file.Kind)
 	case fileio.Binary:
 		return nil, advice.Errorf(advice.ConvertBinary, notTriplets, file.Name, file.Kind)
 	default:

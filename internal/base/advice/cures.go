@@ -18,6 +18,7 @@ const (
 const (
 	ReadAsStats       Cure = "read it with dmcore.ReadStats"
 	ReadAsModel       Cure = "read it with dmcore.ReadModel"
+	ProjectOnBasis    Cure = "give the counts that it was made from"
 	ConvertFile       Cure = "convert it to triplets"
 	ConvertBinary     Cure = "give text triplets, Matrix Market or a packed stream"
 	ConvertMarket     Cure = "give a general matrix of coordinates and counts"

@@ -14,6 +14,7 @@ const (
 	MatrixMarket Kind = "a Matrix Market file"
 	Stats        Kind = "a statistics file"
 	Model        Kind = "a model file"
+	Basis        Kind = "a basis file"
 	JSON         Kind = "a JSON file"
 	Packed       Kind = "a packed stream"
 	HDF5         Kind = "an HDF5 file"
@@ -26,6 +27,7 @@ const (
 	PackedMagic = "\x89DMB\r\n\x1a\n"
 	StatsMagic  = "#dmkit-stats"
 	ModelMagic  = "#dmkit-model"
+	BasisMagic  = "#dmkit-basis"
 )
 
 // IsText reports whether the content is made of lines.
@@ -51,6 +53,8 @@ func kindOf(head []byte) Kind {
 		return Stats
 	case hasMagic(start, ModelMagic, 4):
 		return Model
+	case hasMagic(start, BasisMagic, 4):
+		return Basis
 	case strings.HasPrefix(strings.ToLower(start), "%%matrixmarket"), strings.HasPrefix(start, "%MatrixMarket"):
 		return MatrixMarket
 	case looksBinary(start, head):

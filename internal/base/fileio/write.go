@@ -25,6 +25,12 @@ func (f *File) Write(p []byte) (int, error) {
 	return n, f.explain(err)
 }
 
+// WriteAt is that of os.File, with its error worded.
+func (f *File) WriteAt(p []byte, offset int64) (int, error) {
+	n, err := f.File.WriteAt(p, offset)
+	return n, f.explain(err)
+}
+
 func (f *File) explain(err error) error {
 	switch {
 	case err == nil:

@@ -175,6 +175,9 @@ func (s *Sheet) Group(key string) string {
 // Groups returns the number of distinct groups, a header's included.
 func (s *Sheet) Groups() int { return s.groups.Len() }
 
+// GroupNames returns the distinct groups, in the order of the sheet.
+func (s *Sheet) GroupNames() []string { return label.Keys(s.groups, 0) }
+
 // FirstKeys quotes a few keys, for a message about keys that do not match.
 func (s *Sheet) FirstKeys() string {
 	var keys []string
