@@ -10,6 +10,8 @@ const (
 	messages aspect = "messages"
 	// additions are new columns of a table, or new lines of a summary. The old ones hold.
 	additions aspect = "additions"
+	// digits are the last ones of an iteration's result, which has a tolerance.
+	digits aspect = "digits"
 	// result is anything else: an exit status, a value, or a file.
 	result aspect = "result"
 )
@@ -23,4 +25,9 @@ type change struct {
 
 // changes lists them all. A result may change only where the release was wrong, or
 // refused what now works. An entry that explains no difference fails the test.
-var changes = []change{}
+var changes = []change{
+	{regexp.MustCompile(`^dm-resid --family gamma`), messages, "the choices include score"},
+	{regexp.MustCompile(`^dm-score --by col`), additions, "pearson_variance is new"},
+	{regexp.MustCompile(`dm-pca -k [23] `), digits, "block Lanczos takes the place of subspace iteration"},
+	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it draws the score embedding, and ranks by pearson_variance"},
+}

@@ -112,6 +112,7 @@ dm-pca -k 3 in/resid.dmb --loadings loadings.tsv --explained explained.tsv
 dm-pca -k 2 --no-center --seed 2 --tolerance 1e-9 --digits 9 < in/resid.tsv
 awk -v OFS='\t' '{ print $2, $1, $3 }' in/resid.tsv | dm-pca -k 2 --transpose
 dm-pca --project in/loadings.tsv in/resid.tsv
+dm-sim --rows 300 --cols 900 --family logistic-normal --rank 3 --sigma 1 | dm-resid | dm-pca -k 3 --explained explained.tsv
 
 # dm-report
 dm-report --title Counts --groups in/sheet.csv in/counts.tsv -o report.html

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -65,6 +67,8 @@ func differences(old, now outcome) map[aspect]string {
 		case content == now.outputs[name]:
 		case onlyAdds(content, now.outputs[name]):
 			found[additions] = name + ": " + firstDifference(content, now.outputs[name])
+		case onlyDigits(content, now.outputs[name]):
+			found[digits] = name + ": " + firstDifference(content, now.outputs[name])
 		default:
 			found[result] = name + ": " + firstDifference(content, now.outputs[name])
 		}
@@ -91,6 +95,37 @@ func onlyAdds(old, now string) bool {
 	}
 	for i, oldLine := range oldLines {
 		if !strings.HasPrefix(lines[i], oldLine+"\t") {
+			return false
+		}
+	}
+	return true
+}
+
+// onlyDigits reports whether two tables differ in nothing but their numbers, and those by
+// under 1e-4 of the largest in their column.
+func onlyDigits(old, now string) bool {
+	oldLines, lines := strings.Split(old, "\n"), strings.Split(now, "\n")
+	if len(lines) != len(oldLines) {
+		return false
+	}
+	largest, widestGap := map[int]float64{}, map[int]float64{}
+	for i := range lines {
+		oldFields, fields := strings.Split(oldLines[i], "\t"), strings.Split(lines[i], "\t")
+		if len(fields) != len(oldFields) || fields[0] != oldFields[0] {
+			return false
+		}
+		for j := range fields {
+			a, errA := strconv.ParseFloat(oldFields[j], 64)
+			b, errB := strconv.ParseFloat(fields[j], 64)
+			if errA == nil && errB == nil {
+				largest[j], widestGap[j] = max(largest[j], math.Abs(a)), max(widestGap[j], math.Abs(a-b))
+			} else if fields[j] != oldFields[j] {
+				return false
+			}
+		}
+	}
+	for j, gap := range widestGap {
+		if !(gap <= 1e-4*largest[j]) {
 			return false
 		}
 	}
@@ -200,6 +235,8 @@ func TestDifferences(t *testing.T) {
 		{printing("rows\t2\n"), printing("rows\t2\ncols\t3\n"), []aspect{additions}},
 		{printing(table), printing("col\tp\tq\na\t1\t25\n"), []aspect{result}},
 		{printing(table), printing("col\tr\tp\tq\na\t3\t1\t2\n"), []aspect{result}},
+		{printing(table), printing("col\tp\tq\na\t1.00001\t2\n"), []aspect{digits}},
+		{printing(table), printing("col\tp\tq\na\t1.001\t2\n"), []aspect{result}},
 		{printing(table), printing(table + "b\t3\t4\n"), []aspect{result}},
 		{printing(""), outcome{outputs: map[string]string{"stdout": "", "file": ""}}, []aspect{result}},
 		{outcome{}, outcome{status: 1, stderr: "no"}, []aspect{messages, result}},

@@ -1,229 +1,205 @@
-// Package pca finds the principal components of a sparse stream, in memory that
-// follows columns × components.
+// Package pca finds the principal components of a sparse stream, in memory that follows
+// columns × components.
 //
-// It is subspace iteration on AᵀA from a random block. Between two Rayleigh-Ritz
-// steps the block goes through a Chebyshev polynomial that damps all below its
-// smallest Ritz value, which on a flat spectrum takes far fewer passes than powers do.
+// The stream holds any values, or counts, whose components are those of the score embedding.
+// Either way each feature is regressed on a [Design], which at its simplest centres it, and
+// the components are those of the residuals. These are dense, but they are a sparse matrix
+// minus one of low rank, and are never formed:
+//
+//	rows ─► encoder ─► spool of tiles ─► regression ─► operator ─► Lanczos ─► Basis
+//	                                                                            │
+//	rows ─► encoder ───────────────────────────────────────────────► scores ◄───┘
 package pca
 
 import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"dmkit/internal/base/label"
-	"dmkit/internal/base/random"
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
+)
+
+// The cures for the faults that this package finds.
+const (
+	AskForFewer   advice.Cure = "ask for fewer components, or give more data"
+	LoosenSearch  advice.Cure = "use fewer, or a larger tolerance"
+	FillCovariate advice.Cure = "fill it in, or leave the row out"
+	CoverLevels   advice.Cure = "make the basis from rows of every level"
+	MakeFactor    advice.Cure = "if the numbers name batches, set Factor"
+	WriteBasis    advice.Cure = "make it again with OfCounts and WriteLoadings"
+	EmbedCounts   advice.Cure = "OfCounts embeds those far better"
+	WriteLoadings advice.Cure = "make them with WriteLoadings"
+	CheckLoadings advice.Cure = "check the file, and which axis holds the samples"
 )
 
 // Options say what to find.
 type Options struct {
 	Components int
-	Centre     bool
-	// Tolerance is the relative change in the singular values at which to stop.
+	// OrFewer settles for as many components as the matrix has, if that is at least one.
+	OrFewer bool
+	// Tolerance is the relative change of the singular values in one pass at which to stop.
 	Tolerance float64
 	Seed      int64
+
+	Notes    advice.Notes
+	Progress fileio.Progress
 }
 
-// DefaultTolerance leaves the singular values within about a tenth of itself.
+// DefaultTolerance leaves each singular value within about that share of the true one, and
+// the leading ones far closer.
 const DefaultTolerance = 1e-4
 
-const maxPasses = 200
+var errNoVariation = errors.New("the rows do not differ in composition, beyond what was regressed out, " +
+	"so there is nothing to embed; give more rows, or fewer covariates")
 
-// A Basis projects rows onto components.
-type Basis struct {
-	names    *triplet.Labels
-	used     []bool
-	means    []float64
-	loadings *mat.Dense // columns × components
+// HasTooFew reports whether err says that a matrix has fewer components than were asked for.
+func HasTooFew(err error) bool {
+	cured, ok := errors.AsType[*advice.Error](err)
+	return ok && cured.Cure == AskForFewer || errors.Is(err, errNoVariation)
 }
 
 // Components are a Basis and what it explains.
 type Components struct {
-	Basis
+	*Basis
 	Singular []float64
-	// Rows and Squares are the matrix's: their number, and its sum of squares after centring.
+	// Rows is the number of rows, and Squares the sum of squares of the matrix that was decomposed.
 	Rows, Squares float64
-	Passes        int
-	Converged     bool
+	// Passes is the number of times that the iteration went through the matrix.
+	Passes int
 }
 
-// ErrTooSmall is the error for a matrix that has fewer components than are asked for.
-var ErrTooSmall = errors.New("give a smaller -k, or more data")
+// OfValues finds the components of a stream in which an absent entry is 0. It runs pass once
+// or twice, and that must number the columns the same way each time.
+func OfValues(pass triplet.Pass, centre bool, opts Options) (*Components, error) {
+	e := &encoding{design: &Design{}}
+	if centre {
+		e.design = centring()
+	}
+	return find(pass, e, opts)
+}
 
-var errRange = errors.New("the values are too large for their squares to be added; scale them down")
+// OfCounts finds the score embedding of counts under a flat model without groups. design may
+// be nil. It runs pass once or twice. Features that the model never saw are left out, or refused.
+func OfCounts(pass triplet.Pass, m *dmcore.Model, design *Design, refuseUnseen bool, opts Options) (*Components, error) {
+	if design == nil {
+		design = centring()
+	}
+	shares := make([]float64, m.Keys().Len())
+	for _, c := range m.Cols {
+		shares[c.Key] = c.Share
+	}
+	e := &encoding{
+		design:        design,
+		features:      m.Keys(),
+		scores:        newScoreTable(m.Root(0).Alpha0, shares),
+		refuseUnknown: refuseUnseen,
+	}
+	return find(pass, e, opts)
+}
 
-// Find runs pass many times. It must not change from one time to the next.
-func Find(pass triplet.Pass, opts Options) (*Components, error) {
-	s, err := survey(pass, opts.Centre)
+// find works in float32, which is twice as fast, unless that cannot reach the tolerance.
+func find(pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
+	if opts.Tolerance > resolution[float32]() {
+		c, err := findIn[float32](pass, e, opts)
+		if !errors.Is(err, errImprecise) {
+			return c, err
+		}
+	}
+	return findIn[float64](pass, e, opts)
+}
+
+func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
+	met := &census{}
+	s, err := newSpool[F](pass, e, met)
 	if err != nil {
 		return nil, err
 	}
-	cols := len(slices.DeleteFunc(slices.Clone(s.used), func(used bool) bool { return !used }))
-	k, most := opts.Components, min(cols, int(s.rows))
-	if opts.Centre {
-		most = max(min(cols, int(s.rows)-1), 0)
+	defer s.close()
+	if err := e.review(met, opts.Notes); err != nil {
+		return nil, err
 	}
-	if k > most {
-		return nil, fmt.Errorf("%.0f rows and %d columns have only %d components; %w", s.rows, cols, most, ErrTooSmall)
+	fit, err := regress(s, e.design)
+	if err != nil {
+		return nil, err
 	}
-	if !(s.squares < 1e100) {
-		return nil, errRange
-	}
-	it := newIteration(s, min(k+max(14, k/4), cols), opts.Seed)
+	a := newResiduals(fit, s.names, e.scores != nil)
 
-	c := &Components{Rows: s.rows, Squares: s.squares}
-	for {
-		if err := it.rayleighRitz(); err != nil {
-			return nil, err
-		}
-		before := c.Singular
-		c.Singular, c.Converged = make([]float64, k), before != nil
-		for i := range c.Singular {
-			c.Singular[i] = math.Sqrt(max(it.values[i], 0))
-			c.Converged = c.Converged && math.Abs(c.Singular[i]-before[i]) <= opts.Tolerance*c.Singular[i]+1e-7*c.Singular[0]
-		}
-		if c.Converged = c.Converged || c.Singular[0] == 0; c.Converged || s.passes >= maxPasses {
-			break
-		}
-		if err := it.filter(); err != nil {
-			return nil, err
-		}
+	k, err := opts.components(s.rows, len(a.features), fit.rank)
+	if err != nil {
+		return nil, err
 	}
-	c.Basis, c.Passes = Basis{s.names, s.used, s.means, mat.DenseCopyOf(it.x.Slice(0, len(s.used), 0, k))}, s.passes
-	c.fixSigns()
+	if isSingle[F]() && !a.suitsFloat32(k) {
+		return nil, errImprecise
+	}
+	if err := a.check(); err != nil {
+		return nil, err
+	}
+
+	op := newOperator(s, fit, a.features, a.scales)
+	op.progress = opts.Progress
+	problem := &eigenproblem{k: k, tolerance: opts.Tolerance, cancelled: a.cancelled, seed: opts.Seed, key: a.key}
+	solve := solveByLanczos[F]
+	if fitsBasis[F](op.size(), k) {
+		solve = solveWhole[F]
+	}
+	solution, err := solve(op, problem)
+	if err != nil {
+		return nil, err
+	}
+	if !solution.converged {
+		opts.Notes.Add(advice.Errorf(LoosenSearch, "warning: the last components still moved after %d passes", op.passes))
+	}
+
+	c := &Components{Basis: newBasis(e, a, solution.vectors), Rows: float64(s.rows), Squares: a.squares, Passes: op.passes}
+	for _, value := range solution.values {
+		c.Singular = append(c.Singular, math.Sqrt(max(value, 0)))
+	}
 	return c, nil
 }
 
-// fixSigns makes each component's largest loading positive.
-func (b *Basis) fixSigns() {
-	cols, k := b.loadings.Dims()
-	for j := range k {
-		top := 0
-		for col := range cols {
-			gap := math.Abs(b.loadings.At(col, j)) - math.Abs(b.loadings.At(top, j))
-			if gap > 1e-9 || gap > -1e-9 && label.Compare(b.names.Key(uint32(col)), b.names.Key(uint32(top))) < 0 {
-				top = col
-			}
-		}
-		for col, sign := 0, math.Copysign(1, b.loadings.At(top, j)); col < cols; col++ {
-			b.loadings.Set(col, j, sign*b.loadings.At(col, j))
-		}
+// review speaks of what a pass has met, before the long work on it starts.
+func (e *encoding) review(met *census, notes advice.Notes) error {
+	if e.scores == nil {
+		met.noteRawCounts(notes)
+		return nil
 	}
+	return met.checkOverlap("the model")
 }
 
-// An iteration holds a block x, and y = AᵀA·x.
-type iteration struct {
-	*stream
-	x, y, spare *mat.Dense
-	values      []float64 // the Ritz values, descending
+// components returns how many to find, in a matrix whose design has that rank.
+func (o *Options) components(rows int64, cols, rank int) (int, error) {
+	most := max(min(int64(cols), rows-int64(rank)), 0)
+	if int64(o.Components) <= most || o.OrFewer && most > 0 {
+		return min(o.Components, int(most)), nil
+	}
+	regressed := ""
+	if rank > 1 {
+		regressed = fmt.Sprintf(", regressed on %d terms,", rank)
+	}
+	return 0, advice.Errorf(AskForFewer, "%d rows and %d columns%s have only %d components", rows, cols, regressed, most)
 }
 
-func newIteration(s *stream, width int, seed int64) *iteration {
-	block := func() *mat.Dense { return mat.NewDense(len(s.used), width, nil) }
-	it := &iteration{stream: s, x: block(), y: block(), spare: block()}
-	r := random.New(seed, "pca start")
-	for col, used := range s.used {
-		r.Start(s.names.Key(uint32(col)), 0)
-		for j := 0; j < width && used; j++ {
-			it.x.Set(col, j, r.NormFloat64())
-		}
-	}
-	return it
-}
+// Share returns the part of the sum of squares that a component explains.
+func (c *Components) Share(j int) float64 { return c.Singular[j] * c.Singular[j] / c.Squares }
 
-// rotate replaces *block by its product with a small matrix.
-func (it *iteration) rotate(block **mat.Dense, by mat.Matrix) {
-	it.spare.Mul(*block, by)
-	*block, it.spare = it.spare, *block
-}
-
-// eigen returns the eigenvalues of the symmetric m in descending order, and their vectors.
-func eigen(m *mat.Dense) ([]float64, *mat.Dense, error) {
-	n, _ := m.Dims()
-	var e mat.EigenSym
-	if math.IsNaN(mat.Sum(m)) || !e.Factorize(mat.NewSymDense(n, m.RawMatrix().Data), true) {
-		return nil, nil, errRange
-	}
-	var vectors mat.Dense
-	e.VectorsTo(&vectors)
-	values := e.Values(nil)
-	slices.Reverse(values)
-	for i := range n {
-		slices.Reverse(vectors.RawRowView(i))
-	}
-	return values, &vectors, nil
-}
-
-// orthonormalize works through the Gram matrix, which squares the condition number,
-// and so repeats until that was small. A direction that rounding has lost comes back
-// as noise, which is as good as a new random one.
-func (it *iteration) orthonormalize() error {
-	for range 6 {
-		var gram mat.Dense
-		gram.Mul(it.x.T(), it.x)
-		scales := make([]float64, gram.RawMatrix().Rows)
-		for i := range scales {
-			scales[i] = 1 / math.Sqrt(max(gram.At(i, i), 1e-300))
-		}
-		gram.Apply(func(i, j int, v float64) float64 { return v * scales[i] * scales[j] }, &gram)
-		values, vectors, err := eigen(&gram)
-		if err != nil {
-			return err
-		}
-		vectors.Apply(func(i, j int, v float64) float64 { return scales[i] * v / math.Sqrt(max(values[j], 1e-15*values[0])) }, vectors)
-		if it.rotate(&it.x, vectors); values[len(values)-1] > 1e-6*values[0] {
-			break
+// Directions returns the features that occur, and for each its loadings times the singular
+// values, at unit length. Features that vary together point the same way.
+func (c *Components) Directions() (names []string, directions *mat.Dense) {
+	directions = mat.DenseCopyOf(c.loadings)
+	for feature := range c.features.Len() {
+		names = append(names, c.features.Key(uint32(feature)))
+		direction := directions.RawRowView(feature)
+		floats.Mul(direction, c.Singular)
+		length := floats.Norm(direction, 2)
+		if length > 0 {
+			floats.Scale(1/length, direction)
 		}
 	}
-	return nil
-}
-
-// rayleighRitz turns x into the best approximations to eigenvectors within its span.
-func (it *iteration) rayleighRitz() error {
-	if err := it.orthonormalize(); err != nil {
-		return err
-	}
-	if err := it.multiply(it.y, it.x); err != nil {
-		return err
-	}
-	var small mat.Dense
-	small.Mul(it.x.T(), it.y)
-	values, vectors, err := eigen(&small)
-	if err != nil {
-		return err
-	}
-	it.values = values
-	it.rotate(&it.x, vectors)
-	it.rotate(&it.y, vectors)
-	return nil
-}
-
-// filter replaces x by T(x), where T is a Chebyshev polynomial on the range from 0
-// to the smallest Ritz value. Its degree is as high as leaves the block's columns distinct.
-func (it *iteration) filter() error {
-	half := max(it.values[len(it.values)-1], 1e-13*it.values[0]) / 2
-	// step sets y to factor·(y/half - x) - before.
-	step := func(y, x, before *mat.Dense, factor float64) {
-		ys, xs, perHalf := y.RawMatrix().Data, x.RawMatrix().Data, 1/half
-		for i := range ys {
-			if ys[i] = factor * (ys[i]*perHalf - xs[i]); before != nil {
-				ys[i] -= before.RawMatrix().Data[i]
-			}
-		}
-	}
-	step(it.y, it.x, nil, 1)
-	growth := 2 * it.values[0] / half
-	for degree := 2.0; degree <= 4 && math.Pow(growth, degree) < 1e10; degree++ {
-		if err := it.multiply(it.spare, it.y); err != nil {
-			return err
-		}
-		step(it.spare, it.y, it.x, 2)
-		it.x, it.y, it.spare = it.y, it.spare, it.x
-	}
-	it.x, it.y = it.y, it.x
-	return nil
+	return names, directions
 }

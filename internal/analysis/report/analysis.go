@@ -1,9 +1,6 @@
 package report
 
 import (
-	"errors"
-
-	"dmkit/internal/analysis/pca"
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/analysis/summary"
 	"dmkit/internal/base/table"
@@ -34,15 +31,18 @@ type analysis struct {
 	allRows *score.Summary
 	rows    *rowSurvey
 
+	// From measureVariances.
+	flat      *dmcore.Model
+	variances *featureVariances
+
 	// From the remaining steps, one each.
-	variances  *featureVariances
-	heldOut    *score.Summary  // nil if the rows are too few
-	components *pca.Components // nil if the rows are too few or too alike
+	heldOut   *score.Summary // nil if the rows are too few
+	embedding *embedding     // nil if the rows are too few or too alike
 }
 
 func analyse(pass triplet.Pass, opts Options) (*analysis, error) {
 	a := &analysis{opts: opts, pass: pass}
-	steps := []func() error{a.fit, a.scoreRows, a.measureVariances, a.holdOut, a.findComponents}
+	steps := []func() error{a.fit, a.scoreRows, a.measureVariances, a.holdOut, a.embed}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, err
@@ -108,30 +108,11 @@ func (a *analysis) scoreRows() error {
 	a.cols = a.sweep.NewByCol()
 	a.bins = a.sweep.NewByBin()
 	a.allRows = a.sweep.NewSummary()
-	a.rows = newRowSurvey(&a.sweep.Candidates[0], a.sampleChance(), a.opts.Seed)
+	a.rows = newRowSurvey(&a.sweep.Candidates[0], a.opts.Seed)
 	if err := a.sweep.Run(a.pass, a.cols, a.bins, a.allRows, a.rows); err != nil {
 		return err
 	}
 	return a.null.Report(a.sweep.Losses, a.opts.Notes)
-}
-
-// The components are found from a sample that is held in memory. These bound its expected size.
-const (
-	maxSampleRows     = 3000
-	maxSampleNonzeros = 4e6
-)
-
-// sampleChance returns the chance of a row being in the sample. It may exceed 1.
-func (a *analysis) sampleChance() float64 {
-	// With a tree a row has a residual for each branch, so the number to expect is
-	// scaled from the model's columns instead of taken from the counts.
-	var nonzeros float64
-	for i := range a.model.Cols {
-		nonzeros += float64(a.model.Cols[i].Rows)
-	}
-	rows := float64(a.size.Rows)
-	nonzeros *= rows / float64(a.model.Size().Rows)
-	return min(maxSampleRows/rows, maxSampleNonzeros/nonzeros)
 }
 
 func (a *analysis) measureVariances() error {
@@ -139,6 +120,7 @@ func (a *analysis) measureVariances() error {
 	if err != nil {
 		return err
 	}
+	a.flat = flat
 	a.variances = newFeatureVariances(flat)
 	_, err = score.Run(pipeline.NewNull(flat, nil), a.pass, a.variances)
 	return err
@@ -154,19 +136,4 @@ func (a *analysis) flatModel() (*dmcore.Model, error) {
 		return nil, err
 	}
 	return dmcore.Fit(stats, dmcore.FitOptions{})
-}
-
-func (a *analysis) findComponents() error {
-	opts := pca.Options{Components: 2, Centre: true, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
-	components, err := pca.Find(a.rows.samplePass, opts)
-	if errors.Is(err, pca.ErrTooSmall) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	if components.Singular[0] != 0 {
-		a.components = components
-	}
-	return nil
 }

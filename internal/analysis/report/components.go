@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/plotter"
-
 	"dmkit/internal/base/table"
 )
 
@@ -23,45 +21,34 @@ type colouring struct {
 
 // componentFigures shows the sample on its first two components, if it has them.
 func (a *analysis) componentFigures() []figure {
-	if a.components == nil {
+	if a.embedding == nil {
 		return nil
 	}
-	points := a.projectSample()
 	var figures []figure
 	if a.opts.Groups != nil {
-		figures = append(figures, a.componentFigure(points, colourByGroup(a.rows.sample, a.opts.Groups)))
+		figures = append(figures, a.componentFigure(colourByGroup(a.embedding.sample, a.opts.Groups)))
 	}
-	return append(figures, a.componentFigure(points, colourByDepth(a.rows.sample)))
+	return append(figures, a.componentFigure(colourByDepth(a.embedding.sample)))
 }
 
-func (a *analysis) projectSample() plotter.XYs {
-	projector := a.components.NewProjector()
-	points := make(plotter.XYs, len(a.rows.sample))
-	for i := range points {
-		scores, _ := projector.Scores(&a.rows.sample[i].Row, a.model.Keys())
-		points[i] = plotter.XY{X: scores[0], Y: scores[1]}
-	}
-	return points
-}
-
-func (a *analysis) componentFigure(points plotter.XYs, by colouring) figure {
-	dots := make([]dot, len(points))
-	for i, p := range points {
-		dots[i] = dot{XY: p, colour: by.colours[i]}
+func (a *analysis) componentFigure(by colouring) figure {
+	dots := make([]dot, len(a.embedding.sample))
+	for i, row := range a.embedding.sample {
+		dots[i] = dot{XY: row.place, colour: by.colours[i]}
 	}
 	c := newCanvas(a.componentLabel(0), a.componentLabel(1))
 	c.scatter(dots)
 
-	shown := "All rows."
-	sampled := int64(len(points))
+	shown := "All rows, as dm-pca --counts places them."
+	sampled := int64(len(a.embedding.sample))
 	if sampled < a.size.Rows {
-		shown = fmt.Sprintf("A random %s of the rows.", count(sampled))
+		shown = fmt.Sprintf("A random %s of the rows, as dm-pca --counts places them.", count(sampled))
 	}
 	return c.figure(by.title, shown+" "+by.caption, by.legend...)
 }
 
 func (a *analysis) componentLabel(i int) string {
-	return fmt.Sprintf("PC%d (%.1f%%)", i+1, 100*a.components.Share(i))
+	return fmt.Sprintf("PC%d (%.1f%%)", i+1, 100*a.embedding.Share(i))
 }
 
 // colourByGroup gives the largest groups of the sample a colour each, and the rest grey.
@@ -76,7 +63,7 @@ func colourByGroup(sample []sampledRow, sheet *table.Sheet) colouring {
 		return cmp.Or(cmp.Compare(sizes[b], sizes[a]), cmp.Compare(a, b))
 	})
 
-	by := colouring{title: "Components, by group", caption: "Groups that lie apart differ in their residuals."}
+	by := colouring{title: "Score embedding, by group", caption: "Groups that lie apart differ in composition."}
 	colourOf := map[string]color.RGBA{}
 	for i, group := range largestFirst[:min(len(largestFirst), len(palette))] {
 		colourOf[group] = palette[i]
@@ -103,7 +90,7 @@ func colourByDepth(sample []sampledRow) colouring {
 	tail := len(sorted) / 50
 	lo, hi := sorted[tail], sorted[len(sorted)-1-tail]
 
-	by := colouring{title: "Components, by depth", caption: "A gradient means that depth still shows in the residuals."}
+	by := colouring{title: "Score embedding, by depth", caption: "A gradient means that composition goes with depth."}
 	for _, logDepth := range logDepths {
 		by.colours = append(by.colours, ramp((logDepth-lo)/max(hi-lo, minSpan)))
 	}

@@ -15,6 +15,8 @@ import (
 // heldOutShare is the chance of a row being left out of the second fit.
 const heldOutShare = 0.2
 
+const splitDraws = "report split"
+
 // holdOut scores rows that a fit has not seen. If the model is of other rows, all will
 // do. Otherwise it is fitted again without some, and those are scored.
 func (a *analysis) holdOut() error {
@@ -22,7 +24,7 @@ func (a *analysis) holdOut() error {
 		a.heldOut = a.allRows
 		return nil
 	}
-	training := a.selectRows(func(_ string, heldOut bool) bool { return !heldOut })
+	training := a.selectRows(splitDraws, heldOutShare, func(_ string, heldOut bool) bool { return !heldOut })
 	stats, err := a.gather(training)
 	if err != nil {
 		return err
@@ -36,7 +38,7 @@ func (a *analysis) holdOut() error {
 	}
 
 	// A group whose rows were all held out is not in the second fit, and cannot be scored.
-	test := a.selectRows(func(key string, heldOut bool) bool {
+	test := a.selectRows(splitDraws, heldOutShare, func(key string, heldOut bool) bool {
 		return heldOut && (a.strata == nil || slices.Contains(refit.Groups, a.strata.Group(key)))
 	})
 	sweep := score.NewSweep(pipeline.NewNull(refit, a.strata), nil)
@@ -52,27 +54,28 @@ func (a *analysis) holdOut() error {
 }
 
 // A rowFilter says whether to keep the row with that key.
-type rowFilter func(key string, heldOut bool) bool
+type rowFilter func(key string, drawn bool) bool
 
-// selectRows returns a Pass over the rows that keep admits. Whether a row is held out
-// depends on its key and the seed alone, so all such passes agree on it.
-func (a *analysis) selectRows(keep rowFilter) triplet.Pass {
+// selectRows draws rows with some chance, and returns a Pass over those that keep admits. Whether
+// a row is drawn depends on its key, the seed and the purpose alone, so all such passes agree on it.
+func (a *analysis) selectRows(purpose string, chance float64, keep rowFilter) triplet.Pass {
 	return a.pass.Then(func() triplet.Worker {
-		s := &rowSelector{keep: keep, random: random.New(a.opts.Seed, "report split")}
+		s := &rowSelector{keep: keep, chance: chance, random: random.New(a.opts.Seed, purpose)}
 		return s.filter
 	})
 }
 
 type rowSelector struct {
 	keep   rowFilter
+	chance float64
 	random *random.Source
 }
 
 func (s *rowSelector) filter(b *triplet.Batch) error {
 	b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
 		s.random.Start(row.Key, 0)
-		heldOut := s.random.Uniform() < heldOutShare
-		return !s.keep(row.Key, heldOut)
+		drawn := s.random.Uniform() < s.chance
+		return !s.keep(row.Key, drawn)
 	})
 	return nil
 }

@@ -38,9 +38,9 @@ type scoredFeature struct {
 	score.ColScore
 }
 
-func (f scoredFeature) variance() float64 { return f.Variance }
+func (f scoredFeature) variance() float64 { return f.PearsonVariance }
 
-// mostVariableFeatures returns those whose residuals vary most.
+// mostVariableFeatures returns those whose clipped Pearson residuals vary most.
 func (a *analysis) mostVariableFeatures() []scoredFeature {
 	var top []scoredFeature
 	for key := range uint32(a.model.Keys().Len()) {

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"dmkit/internal/analysis/pca"
+	"dmkit/internal/base/table"
+	"dmkit/internal/cli"
+	"dmkit/internal/command"
+)
+
+// covariateFlags say what to regress on.
+type covariateFlags struct {
+	regress, factors *[]string
+	sheet            *string
+}
+
+func declareCovariates(f *cli.Flags) covariateFlags {
+	return covariateFlags{
+		regress: cli.Var(f, "regress NAME[,...]", nil,
+			"with --counts, take out these columns of --groups, or depth", parseNames),
+		factors: cli.Var(f, "factor NAME[,...]", nil,
+			"take out these columns as factors, even if their values are numbers", parseNames),
+		sheet: f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --regress"),
+	}
+}
+
+func parseNames(text string) ([]string, error) {
+	names := strings.Split(text, ",")
+	for i := range names {
+		names[i] = strings.TrimSpace(names[i])
+	}
+	if slices.Contains(names, "") {
+		return nil, errors.New("want names with commas between")
+	}
+	return names, nil
+}
+
+// names returns the covariates, each once.
+func (c covariateFlags) names() []string {
+	var names []string
+	for _, name := range slices.Concat(*c.regress, *c.factors) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// isDepth reports whether a name stands for the log total, and not for a column of the sheet.
+func (c covariateFlags) isDepth(name string) bool {
+	return name == pca.Depth && !slices.Contains(*c.factors, name)
+}
+
+// design reads the sheet, and returns what the flags ask to regress on.
+func (c covariateFlags) design(env *cli.Env) (*pca.Design, error) {
+	columns := slices.DeleteFunc(c.names(), c.isDepth)
+	if len(columns) == 0 && *c.sheet != "" {
+		env.Note("warning: --groups has no effect, since --regress names no column of it")
+	}
+	sheets, err := c.read(env, columns)
+	if err != nil {
+		return nil, err
+	}
+
+	var covariates []pca.Covariate
+	for _, name := range c.names() {
+		covariate := pca.Covariate{Name: name, Factor: slices.Contains(*c.factors, name)}
+		if !c.isDepth(name) {
+			covariate.Sheet = sheets[slices.Index(columns, name)]
+		}
+		covariates = append(covariates, covariate)
+	}
+	return pca.NewDesign(covariates, env.Remark)
+}
+
+// supply gives a saved design the covariates of new rows. The flags may repeat what it regressed on.
+func (c covariateFlags) supply(env *cli.Env, design *pca.Design) error {
+	asked := slices.Sorted(slices.Values(c.names()))
+	saved := slices.Sorted(slices.Values(design.Names()))
+	if len(asked) > 0 && !slices.Equal(asked, saved) {
+		return cli.Usagef("this basis has the covariates %q, and --project keeps those; drop --regress and --factor", saved)
+	}
+	if len(design.Columns()) == 0 && *c.sheet != "" {
+		env.Note("warning: --groups has no effect, since the basis takes nothing from a sheet")
+	}
+	sheets, err := c.read(env, design.Columns())
+	if err != nil {
+		return err
+	}
+	design.UseSheets(sheets)
+	return nil
+}
+
+func (c covariateFlags) read(env *cli.Env, columns []string) ([]*table.Sheet, error) {
+	switch {
+	case len(columns) == 0:
+		return nil, nil
+	case *c.sheet == "":
+		return nil, cli.Usagef("the covariate %q is a column of a sample sheet; give the sheet with --groups", columns[0])
+	}
+	return command.ReadSheet(env, *c.sheet, columns...)
+}

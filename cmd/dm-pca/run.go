@@ -1,0 +1,200 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dmkit/internal/analysis/pca"
+	"dmkit/internal/base/textio"
+	"dmkit/internal/cli"
+	"dmkit/internal/command"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/dmcore"
+	"dmkit/pkg/normalize"
+	"dmkit/pkg/triplet"
+)
+
+type options struct {
+	flags *cli.Flags
+
+	counts     *bool
+	k          *int64
+	covariates covariateFlags
+	model      command.ModelFlags
+	noCentre   *bool
+	loadings   *string
+	explained  *string
+	project    *string
+	tolerance  *float64
+	seed       *int64
+	in         *command.InputFlags
+	path       *string
+	digits     *int64
+}
+
+func setup(f *cli.Flags) cli.Action {
+	o := &options{
+		flags:      f,
+		counts:     f.Bool("counts", "the input is raw counts: give their score embedding"),
+		k:          f.Int("k N", 10, 1, 10000, "number of components"),
+		covariates: declareCovariates(f),
+		model:      command.DeclareModel(f, "a flat one, for --counts; without it, one is fitted to the input"),
+		noCentre:   f.Bool("no-center", "do not subtract the column means: a plain truncated SVD"),
+		loadings:   f.String("loadings FILE", "write the columns col PC1 PC2 ... to FILE, with all that --project needs"),
+		explained:  f.String("explained FILE", "write the columns component singular_value variance share to FILE"),
+		project:    f.String("project FILE", "score the rows on these saved loadings, in one pass"),
+		tolerance: f.Float("tolerance X", pca.DefaultTolerance, 1e-12, 1,
+			"stop when no singular value changes by more than this share"),
+		seed:   command.DeclareSeed(f),
+		in:     command.DeclareInput(f),
+		path:   command.DeclareText(f),
+		digits: command.DeclareDigits(f, textio.DefaultDigits),
+	}
+	return o.run
+}
+
+func (o *options) run(env *cli.Env) error {
+	if err := o.refuseIdle(); err != nil {
+		return err
+	}
+	out, err := command.CreateText(env, *o.path)
+	if err != nil {
+		return err
+	}
+	if *o.project != "" {
+		return o.projectRows(env, out)
+	}
+	return o.findComponents(env, out)
+}
+
+func (o *options) refuseIdle() error {
+	idle := []string{"model", "unseen", "groups", "regress", "factor"}
+	reason := "without --counts"
+	if *o.counts {
+		idle = []string{"no-center"}
+		reason = "with --counts"
+	}
+	if err := o.flags.Refuse(reason, idle...); err != nil {
+		return err
+	}
+	if *o.project == "" {
+		return nil
+	}
+	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model")
+}
+
+func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
+	loadings, err := createIfNamed(env, *o.loadings)
+	if err != nil {
+		return err
+	}
+	explained, err := createIfNamed(env, *o.explained)
+	if err != nil {
+		return err
+	}
+
+	opts := pca.Options{
+		Components: int(*o.k),
+		Tolerance:  *o.tolerance,
+		Seed:       *o.seed,
+		Notes:      env.Remark,
+		Progress:   env.Progress,
+	}
+	rows := o.replayable(env)
+	var c *pca.Components
+	if *o.counts {
+		c, err = o.embedCounts(env, rows, opts)
+	} else {
+		c, err = pca.OfValues(rows, !*o.noCentre, opts)
+	}
+	if err != nil {
+		return err
+	}
+
+	if loadings != nil {
+		c.WriteLoadings(loadings)
+	}
+	if explained != nil {
+		c.WriteVariance(explained, int(*o.digits))
+	}
+	return c.WriteScores(out, int(*o.digits), rows, "the model", env.Remark)
+}
+
+func createIfNamed(env *cli.Env, path string) (*bufio.Writer, error) {
+	if path == "" {
+		return nil, nil
+	}
+	return command.CreateText(env, path)
+}
+
+func (o *options) readOptions(env *cli.Env) triplet.Options {
+	opts := o.in.Options(env)
+	opts.Reals = !*o.counts
+	return opts
+}
+
+// replayable returns the input, which is read up to four times. So all but packed files are spooled.
+func (o *options) replayable(env *cli.Env) triplet.Pass {
+	once := pipeline.Read(env.Args, o.readOptions(env))
+	unpacked := func(path string) bool { return !strings.HasSuffix(path, ".dmb") }
+	if pipeline.CanReread(env.Args) && !slices.ContainsFunc(env.Args, unpacked) {
+		return once
+	}
+	spool := &pipeline.Spool{
+		Source:   once,
+		Options:  triplet.Options{Reals: !*o.counts, Loose: true}, // the rows were checked as they went in
+		Progress: env.Progress,
+	}
+	return spool.Each
+}
+
+func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Options) (*pca.Components, error) {
+	design, err := o.covariates.design(env)
+	if err != nil {
+		return nil, err
+	}
+	m, err := o.flatModel(env, counts)
+	if err != nil {
+		return nil, err
+	}
+	return pca.OfCounts(counts, m, design, o.model.RefusesUnseen(), opts)
+}
+
+func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {
+	if !o.model.Given() {
+		return normalize.Fit(counts, normalize.FitOptions{Remark: env.Remark})
+	}
+	m, err := command.ReadModel(env, o.model.Path())
+	if err != nil {
+		return nil, err
+	}
+	if m.Tree != nil || m.Groups[0] != "" {
+		return nil, cli.Usagef("%s: --counts needs a flat model, without a tree or groups; "+
+			"drop -m, and take batches out with --regress", o.model.Path())
+	}
+	return m, nil
+}
+
+func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
+	basis, err := cli.ReadFile(env, *o.project, pca.ReadLoadings)
+	if err != nil {
+		return err
+	}
+	switch {
+	case basis.OfCounts() && !*o.counts:
+		return cli.Usagef("%s: this basis embeds counts; add --counts, and give raw counts", *o.project)
+	case !basis.OfCounts() && *o.counts:
+		return cli.Usagef("%s: these loadings are for a stream of values; drop --counts and give such values, "+
+			"or make a basis with dm-pca --counts --loadings", *o.project)
+	}
+	if o.model.RefusesUnseen() {
+		basis.RefuseUnseen()
+	}
+	if err := o.covariates.supply(env, basis.Design()); err != nil {
+		return fmt.Errorf("%s: %w", *o.project, err)
+	}
+	rows := pipeline.Read(env.Args, o.readOptions(env))
+	return basis.WriteScores(out, int(*o.digits), rows, *o.project, env.Remark)
+}

@@ -1,0 +1,94 @@
+package pca
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"dmkit/internal/base/parallel"
+)
+
+// Products of tall matrices, which are lists of panels, with each other and with small
+// matrices. Each sum is taken by one goroutine in a fixed order.
+
+// rowsPerJob is enough rows of a panel to outweigh the start of a job.
+const rowsPerJob = 512
+
+func width[F precision](panels []panel[F]) int { return len(panels) * lanes[F]() }
+
+// innerProduct returns aᵀb.
+func innerProduct[F precision](a, b []panel[F]) *mat.Dense {
+	n := lanes[F]()
+	product := mat.NewDense(width(a), width(b), nil)
+	parallel.Range(len(a)*len(b), 1, func(pair, _ int) {
+		i, j := pair/len(b), pair%len(b)
+		square := product.Slice(i*n, (i+1)*n, j*n, (j+1)*n).(*mat.Dense)
+		addInnerProduct(square, a[i], b[j])
+	})
+	return product
+}
+
+// addInnerProduct adds aᵀb to sum. Only short runs of rows are added in the precision F.
+func addInnerProduct[F precision](sum *mat.Dense, a, b panel[F]) {
+	n := lanes[F]()
+	at := ascending(n)
+	run := make(panel[F], n*n)
+	for lo := 0; lo < a.rows(); lo += rowsPerJob {
+		clear(run)
+		for i := lo; i < min(lo+rowsPerJob, a.rows()); i++ {
+			run.scatter(b.row(i), at, a.row(i))
+		}
+		for i := range n {
+			sums := sum.RawRowView(i)
+			for j, v := range run.row(i) {
+				sums[j] += float64(v)
+			}
+		}
+	}
+}
+
+// addProduct adds a·small to sum, which shares no panel with a.
+func addProduct[F precision](sum, a []panel[F], small mat.Matrix) {
+	multiplyRows(sum, a, small, true)
+}
+
+// setProduct sets dst to a·small. The panels of dst may be among those of a.
+func setProduct[F precision](dst, a []panel[F], small mat.Matrix) {
+	multiplyRows(dst, a, small, false)
+}
+
+func multiplyRows[F precision](dst, a []panel[F], small mat.Matrix, add bool) {
+	factors := toPanels[F](small)
+	at := ascending(width(a))
+	parallel.Range(a[0].rows(), rowsPerJob, func(lo, hi int) {
+		whole := make(panel[F], width(a)) // a copy of one row of a
+		for i := lo; i < hi; i++ {
+			for j, p := range a {
+				copy(whole.row(j), p.row(i))
+			}
+			for j, p := range dst {
+				if !add {
+					clear(p.row(i))
+				}
+				factors[j].gather(p.row(i), at, whole)
+			}
+		}
+	})
+}
+
+// toPanels rounds m to the precision F, and pads it with columns of zeros.
+func toPanels[F precision](m mat.Matrix) []panel[F] {
+	rows, cols := m.Dims()
+	panels := newPanels[F](rows, cols)
+	for i := range rows {
+		for j := range cols {
+			*cell(panels, i, j) = F(m.At(i, j))
+		}
+	}
+	return panels
+}
+
+// toDense returns the first columns of a list of panels.
+func toDense[F precision](panels []panel[F], cols int) *mat.Dense {
+	m := mat.NewDense(panels[0].rows(), cols, nil)
+	m.Apply(func(i, j int, _ float64) float64 { return float64(*cell(panels, i, j)) }, m)
+	return m
+}

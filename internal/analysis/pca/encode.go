@@ -1,0 +1,196 @@
+package pca
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/special"
+	"dmkit/internal/base/textio"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/dmcore"
+	"dmkit/pkg/triplet"
+)
+
+// An encoding turns the rows of a stream into those of the sparse matrix [Z T], of a design and features.
+//
+// For a stream of values, T is the values themselves. For counts, both parts of a row are
+// those of the Dirichlet-multinomial's score, weighted for a regression of t/h on z:
+//
+//	[z·√h  t/√h],  t = a·[ψ(a+x) - ψ(a)],  h = α0·[ψ(α0+n) - ψ(α0)],  a = α0·π
+type encoding struct {
+	design *Design
+	// features numbers the columns of T. If it is nil they are the stream's own.
+	features *triplet.Labels
+	scores   *scoreTable // nil for a stream of values
+	// refuseUnknown makes an error of an entry on any other feature, which is otherwise left out.
+	refuseUnknown bool
+}
+
+// names returns those of the columns of T, given the stream's.
+func (e *encoding) names(own *triplet.Labels) *triplet.Labels {
+	if e.features == nil {
+		return own
+	}
+	return e.features
+}
+
+// A census counts what the encoders of one pass have met.
+type census struct {
+	entries, unknownEntries atomic.Int64
+	counts, unknownCounts   atomic.Int64 // of a stream of counts
+	unplacedRows            atomic.Int64 // that have no count on any feature
+	nonCounts               atomic.Bool  // a stream of values has one that is no count
+}
+
+// An encodedRow is a row of [Z T].
+type encodedRow struct {
+	cols   []uint32
+	values []float64
+	total  int64   // of a row of counts
+	weight float64 // 1/√h, or 1
+}
+
+// An encoder serves one goroutine.
+type encoder struct {
+	*encoding
+	census    *census
+	featureOf []uint32 // by the stream's column
+	row       encodedRow
+}
+
+const unknown = math.MaxUint32
+
+// encode returns a row of [Z T], which is valid until the next call. It is nil for a row of
+// counts that has none on any feature. encode overwrites row.
+func (e *encoder) encode(row *triplet.Row, names *triplet.Labels) (*encodedRow, error) {
+	e.census.entries.Add(int64(len(row.Cols)))
+	if e.features != nil {
+		if err := e.translate(row, names); err != nil {
+			return nil, row.Wrap(err)
+		}
+	}
+	e.row.cols = e.row.cols[:0]
+	e.row.values = e.row.values[:0]
+	if e.scores == nil {
+		return e.encodeValues(row)
+	}
+	return e.encodeCounts(row)
+}
+
+// translate turns a row's columns into features, and drops the entries that have none.
+func (e *encoder) translate(row *triplet.Row, names *triplet.Labels) error {
+	for col := len(e.featureOf); col < names.Len(); col++ {
+		feature, ok := e.features.Find(names.Key(uint32(col)))
+		if !ok {
+			feature = unknown
+		}
+		e.featureOf = append(e.featureOf, feature)
+	}
+
+	kept := 0
+	var lost float64
+	for i, col := range row.Cols {
+		feature := e.featureOf[col]
+		if feature != unknown {
+			row.Cols[kept] = feature
+			row.Values[kept] = row.Values[i]
+			kept++
+			continue
+		}
+		if e.refuseUnknown {
+			return advice.Errorf(pipeline.DropUnseen, "the model never saw the feature %.60q", names.Key(col))
+		}
+		lost += row.Values[i]
+	}
+	if kept < len(row.Cols) {
+		e.census.unknownEntries.Add(int64(len(row.Cols) - kept))
+		e.census.unknownCounts.Add(int64(lost))
+	}
+	row.Cols = row.Cols[:kept]
+	row.Values = row.Values[:kept]
+	return nil
+}
+
+func (e *encoder) encodeValues(row *triplet.Row) (*encodedRow, error) {
+	isOther := func(v float64) bool { return !textio.IsCount(v) }
+	if !e.census.nonCounts.Load() && slices.ContainsFunc(row.Values, isOther) {
+		e.census.nonCounts.Store(true)
+	}
+	e.row.weight = 1
+	if err := e.design.appendTerms(&e.row, row.Key, 0, 1); err != nil {
+		return nil, row.Wrap(err)
+	}
+	copy(e.appendFeatures(row.Cols), row.Values)
+	return &e.row, nil
+}
+
+func (e *encoder) encodeCounts(row *triplet.Row) (*encodedRow, error) {
+	total, err := dmcore.Total(row.Values)
+	if err != nil {
+		return nil, row.Wrap(err)
+	}
+	if total == 0 {
+		e.census.unplacedRows.Add(1)
+		return nil, nil
+	}
+	e.census.counts.Add(total)
+
+	root := math.Sqrt(special.Fresh(e.scores.alpha0, float64(total)))
+	e.row.total = total
+	e.row.weight = 1 / root
+	if err := e.design.appendTerms(&e.row, row.Key, float64(total), root); err != nil {
+		return nil, row.Wrap(err)
+	}
+	e.scores.lookUp(e.appendFeatures(row.Cols), row.Cols, row.Values, e.row.weight)
+	return &e.row, nil
+}
+
+// appendFeatures appends the columns of features to the row, and returns the room for their values.
+func (e *encoder) appendFeatures(features []uint32) []float64 {
+	start := len(e.row.cols)
+	end := start + len(features)
+	e.row.cols = buffer.Grow(e.row.cols, len(features))[:end]
+	e.row.values = buffer.Grow(e.row.values, len(features))[:end]
+	terms := uint32(e.design.width())
+	cols := e.row.cols[start:]
+	for i, feature := range features {
+		cols[i] = terms + feature
+	}
+	return e.row.values[start:]
+}
+
+// A scoreTable holds t for the small counts of each feature, which are nearly all counts.
+type scoreTable struct {
+	alpha0 float64
+	shares []float64
+	depth  float64   // the largest count in the table
+	table  []float64 // by count, then by feature
+}
+
+func newScoreTable(alpha0 float64, shares []float64) *scoreTable {
+	const maxDepth, usualSize = 16, 1 << 20
+	depth := min(max(usualSize/len(shares), 2), maxDepth)
+	s := &scoreTable{alpha0: alpha0, shares: shares, depth: float64(depth)}
+	s.table = make([]float64, 0, depth*len(shares))
+	for x := 1; x <= depth; x++ {
+		for _, share := range shares {
+			s.table = append(s.table, special.Fresh(alpha0*share, float64(x)))
+		}
+	}
+	return s
+}
+
+// lookUp sets out to the t of each entry, times weight.
+func (s *scoreTable) lookUp(out []float64, features []uint32, counts []float64, weight float64) {
+	for i, feature := range features {
+		x := counts[i]
+		if x <= s.depth {
+			out[i] = weight * s.table[(int(x)-1)*len(s.shares)+int(feature)]
+		} else {
+			out[i] = weight * special.Fresh(s.alpha0*s.shares[feature], x)
+		}
+	}
+}

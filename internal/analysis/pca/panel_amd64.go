@@ -1,0 +1,48 @@
+package pca
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// useAVX512 makes the kernels take the wider registers. A test turns it off.
+var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
+
+// gather is gatherPlain. It does not check the places against the bounds of p.
+func (p panel[F]) gather(sum []F, at []uint32, weights []F) {
+	switch {
+	case !cpu.X86.HasAVX2 || len(weights) == 0:
+		p.gatherPlain(sum, at, weights)
+	case isSingle[F]():
+		gather32(start(p), start(sum), &at[0], start(weights), len(weights))
+	default:
+		gather64(start(p), start(sum), &at[0], start(weights), len(weights))
+	}
+}
+
+// scatter is scatterPlain. It does not check the places against the bounds of p.
+func (p panel[F]) scatter(row []F, at []uint32, weights []F) {
+	switch {
+	case !cpu.X86.HasAVX2 || len(weights) == 0:
+		p.scatterPlain(row, at, weights)
+	case isSingle[F]():
+		scatter32(start(p), start(row), &at[0], start(weights), len(weights))
+	default:
+		scatter64(start(p), start(row), &at[0], start(weights), len(weights))
+	}
+}
+
+func start[F precision](s []F) unsafe.Pointer { return unsafe.Pointer(&s[0]) }
+
+//go:noescape
+func gather32(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+
+//go:noescape
+func gather64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+
+//go:noescape
+func scatter32(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+
+//go:noescape
+func scatter64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)

@@ -1,0 +1,136 @@
+package pca
+
+import (
+	"bufio"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/table"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/triplet"
+)
+
+// weights returns the matrix that takes an encoded row to its scores, before the row's own weight.
+func (b *Basis) weights() []panel[float64] {
+	terms := len(b.offsets)
+	w := newPanels[float64](terms+len(b.scales), b.components())
+	for term, offsets := range b.offsets {
+		for j, offset := range offsets {
+			*cell(w, term, j) = -offset
+		}
+	}
+	for feature, scale := range b.scales {
+		for j, loading := range b.loadings.RawRowView(feature) {
+			*cell(w, terms+feature, j) = scale * loading
+		}
+	}
+	return w
+}
+
+// A Receiver is one goroutine's share of a projection.
+type Receiver struct {
+	// Add takes the rows of a batch, in parallel with other Receivers. It must not keep scores.
+	// total is that of a row of counts.
+	Add func(key string, total int64, scores []float64)
+	// Flush hands on what Add has gathered. Flushes come in the order of the stream.
+	Flush func() error
+}
+
+// Project runs pass once, and gives the scores of its rows to a Receiver for each goroutine.
+// A row's scores depend on that row alone. Messages call the basis name.
+func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
+	weights := b.weights()
+	met := &census{}
+	var gate triplet.Gate
+	err := pass(func() triplet.Worker {
+		e := &encoder{encoding: &b.encoding, census: met}
+		sums := make(panel[float64], width(weights))
+		scores := sums[:b.components()]
+		receiver := newReceiver()
+		return func(batch *triplet.Batch) error {
+			for i := range batch.Rows {
+				row, err := e.encode(&batch.Rows[i], batch.Cols)
+				if err != nil {
+					return err
+				}
+				if row == nil {
+					continue
+				}
+				clear(sums)
+				for j, p := range weights {
+					p.gather(sums.row(j), row.cols, row.values)
+				}
+				floats.Scale(row.weight, scores)
+				receiver.Add(batch.Rows[i].Key, row.total, scores)
+			}
+			return batch.InOrder(&gate, receiver.Flush)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if b.OfCounts() {
+		return met.reportCounts(name, notes)
+	}
+	return met.reportValues(name, notes)
+}
+
+// WriteScores is Project into a table.
+func (b *Basis) WriteScores(w *bufio.Writer, digits int, pass triplet.Pass, name string, notes advice.Notes) error {
+	table.NewWriter(w, digits, append([]string{"row"}, componentNames(b.components())...)...)
+	return b.Project(pass, name, notes, func() Receiver {
+		lines := &table.Buffer{Digits: digits}
+		return Receiver{
+			Add:   func(key string, _ int64, scores []float64) { lines.Text(key).Reals(scores...).End() },
+			Flush: func() error { return lines.MoveTo(w) },
+		}
+	})
+}
+
+// noteRawCounts speaks up if a stream of values held nothing but counts.
+func (c *census) noteRawCounts(notes advice.Notes) {
+	if c.entries.Load() > 0 && !c.nonCounts.Load() {
+		notes.Add(advice.Errorf(EmbedCounts, "warning: these look like raw counts, which are taken as they are"))
+	}
+}
+
+// reportValues tells of the entries that were left out. It is an error to lose over half.
+func (c *census) reportValues(name string, notes advice.Notes) error {
+	lost, all := c.unknownEntries.Load(), c.entries.Load()
+	problem := fmt.Sprintf("%s: %d of %d entries are on columns without loadings", name, lost, all)
+	if 2*lost > all {
+		return advice.Errorf(CheckLoadings, "%s, so these are the loadings of other data", problem)
+	}
+	if lost > 0 {
+		notes.Addf("%s, and were left out", problem)
+	}
+	c.noteRawCounts(notes)
+	return nil
+}
+
+// reportCounts tells of the counts and rows that were left out.
+func (c *census) reportCounts(name string, notes advice.Notes) error {
+	if err := c.checkOverlap(name); err != nil {
+		return err
+	}
+	if c.unknownEntries.Load() > 0 {
+		notes.Addf("%v, and were left out", c.losses())
+	}
+	if rows := c.unplacedRows.Load(); rows > 0 {
+		notes.Addf("warning: %d rows have no other counts, and so have no scores", rows)
+	}
+	return nil
+}
+
+// checkOverlap is an error if over half of the counts are on unknown features.
+func (c *census) checkOverlap(name string) error {
+	null := pipeline.Null{Name: name, Unseen: pipeline.UnseenDrop}
+	return null.Report(c.losses(), nil)
+}
+
+func (c *census) losses() pipeline.Losses {
+	lost := float64(c.unknownCounts.Load())
+	return pipeline.Losses{Entries: c.unknownEntries.Load(), Counts: lost, Share: lost / (lost + float64(c.counts.Load()))}
+}

@@ -1,0 +1,275 @@
+package pca
+
+import (
+	"io"
+	"slices"
+	"sort"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/parallel"
+	"dmkit/pkg/triplet"
+)
+
+// A spool is a sparse matrix in a temporary file. Its tiles are stored as they lie in
+// memory, so reading one back takes no decoding.
+type spool[F precision] struct {
+	file   *fileio.File
+	size   atomic.Int64
+	places []*place // in the order of the rows
+
+	rows  int64
+	cols  int             // all columns are below this
+	names *triplet.Labels // of the columns that follow those of the design
+
+	// The columns are cut into stripes of about equal work, and each ends before one of these.
+	stripeEnds []uint32
+}
+
+// A place says where a tile is, and how large.
+type place struct {
+	offset        int64
+	cols, entries int
+}
+
+// stripes bounds the goroutines that can add to sums by column at one time.
+const stripes = 32
+
+// newSpool runs pass, and stores its rows as e encodes them. The cut into tiles depends
+// on the rows alone, not on the batches in which they came.
+func newSpool[F precision](pass triplet.Pass, e *encoding, met *census) (*spool[F], error) {
+	file, err := fileio.Scratch("")
+	if err != nil {
+		return nil, err
+	}
+	w := &spoolWriter[F]{spool: &spool[F]{file: file, cols: e.design.width()}, encoding: e, census: met, open: &rowList[F]{}}
+	w.spare.New = func() any { return &rowList[F]{} }
+	if err := w.run(pass); err != nil {
+		file.Discard()
+		return nil, err
+	}
+	return w.spool, nil
+}
+
+func (s *spool[F]) close() { s.file.Discard() }
+
+type spoolWriter[F precision] struct {
+	*spool[F]
+	encoding *encoding
+	census   *census
+	spare    sync.Pool // of *rowList
+
+	gate triplet.Gate // guards open, and all of the spool but its file
+	open *rowList[F]  // the rows of the next tile so far
+}
+
+// A closedTile has its rows and its turn, and is yet to be written.
+type closedTile[F precision] struct {
+	rows  *rowList[F]
+	limit int // on its columns
+	place *place
+	first bool
+}
+
+func (w *spoolWriter[F]) run(pass triplet.Pass) error {
+	if err := pass(w.newWorker); err != nil {
+		return err
+	}
+	if len(w.open.ends) == 0 {
+		return nil
+	}
+	return w.write(w.closeTile(), &transposer[F]{})
+}
+
+func (w *spoolWriter[F]) newWorker() triplet.Worker {
+	e := &encoder{encoding: w.encoding, census: w.census}
+	var encoded rowList[F]
+	var sorter transposer[F]
+	return func(b *triplet.Batch) error {
+		if err := encodeBatch(&encoded, e, b); err != nil {
+			return err
+		}
+		var closed []closedTile[F]
+		err := b.InOrder(&w.gate, func() error {
+			closed = w.admit(&encoded, b)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		for _, c := range closed {
+			if err := w.write(c, &sorter); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// encodeBatch sets l to those rows of b that can be encoded.
+func encodeBatch[F precision](l *rowList[F], e *encoder, b *triplet.Batch) error {
+	l.reset()
+	for i := range b.Rows {
+		row, err := e.encode(&b.Rows[i], b.Cols)
+		if err != nil {
+			return err
+		}
+		if row == nil {
+			continue
+		}
+		start := len(l.cols)
+		l.cols = append(l.cols, row.cols...)
+		l.values = buffer.Grow(l.values, len(row.values))[:len(l.cols)]
+		rounded := l.values[start:]
+		for j, v := range row.values {
+			rounded[j] = F(v)
+		}
+		l.ends = append(l.ends, len(l.cols))
+	}
+	return nil
+}
+
+// admit adds the encoded rows of a batch in its turn, and returns the tiles that they complete.
+func (w *spoolWriter[F]) admit(encoded *rowList[F], b *triplet.Batch) (closed []closedTile[F]) {
+	w.names = w.encoding.names(b.Cols)
+	w.cols = w.encoding.design.width() + w.names.Len()
+	w.rows += int64(len(encoded.ends))
+	for i := range encoded.ends {
+		w.open.add(encoded.row(i))
+		if w.open.fillsTile() {
+			closed = append(closed, w.closeTile())
+		}
+	}
+	return closed
+}
+
+func (w *spoolWriter[F]) closeTile() closedTile[F] {
+	c := closedTile[F]{rows: w.open, limit: w.cols, place: &place{}, first: len(w.places) == 0}
+	w.places = append(w.places, c.place)
+	w.open = w.spare.Get().(*rowList[F])
+	w.open.reset()
+	return c
+}
+
+func (w *spoolWriter[F]) write(c closedTile[F], t *transposer[F]) error {
+	t.transpose(c.rows, c.limit)
+	w.spare.Put(c.rows)
+	if c.first {
+		w.stripeEnds = t.stripeEnds()
+	}
+
+	var size int64
+	for _, part := range t.parts() {
+		size += int64(len(part))
+	}
+	offset := w.size.Add(size) - size
+	*c.place = place{offset: offset, cols: len(t.cols), entries: len(t.rows)}
+	for _, part := range t.parts() {
+		if _, err := w.file.WriteAt(part, offset); err != nil {
+			return err
+		}
+		offset += int64(len(part))
+	}
+	return nil
+}
+
+// stripeEnds returns columns that cut the tile into stripes of about as many entries each.
+// The last stripe has no end.
+func (t *tile[F]) stripeEnds() []uint32 {
+	var ends []uint32
+	for stripe := 1; stripe < stripes; stripe++ {
+		entries := uint32(len(t.rows) * stripe / stripes)
+		i := sort.Search(len(t.cols), func(i int) bool { return t.starts[i] >= entries })
+		if i < len(t.cols) {
+			ends = append(ends, t.cols[i])
+		}
+	}
+	return slices.Compact(ends)
+}
+
+// parts returns the memory of the tile.
+func (t *tile[F]) parts() [4][]byte {
+	return [4][]byte{bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values)}
+}
+
+func bytesOf[T uint32 | precision](s []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(T(0))))
+}
+
+func (s *spool[F]) read(t *tile[F], at *place) error {
+	t.cols = buffer.Resize(t.cols, at.cols)
+	t.starts = buffer.Resize(t.starts, at.cols+1)
+	t.rows = buffer.Resize(t.rows, at.entries)
+	t.values = buffer.Resize(t.values, at.entries)
+	offset := at.offset
+	for _, part := range t.parts() {
+		if _, err := s.file.ReadAt(part, offset); err != nil {
+			return err
+		}
+		offset += int64(len(part))
+	}
+	return nil
+}
+
+// A visitor is one goroutine's share of passes over a spool. It is kept from pass to pass, with its buffers.
+type visitor[F precision] interface {
+	// load returns the tile to read into.
+	load() *tile[F]
+	// begin sees the whole tile, at the same time as other visitors see theirs.
+	begin()
+	// addColumns adds the tile's columns from lo up to hi to sums that all visitors share.
+	// No other visitor has those columns meanwhile, and all earlier tiles have been added.
+	addColumns(lo, hi int)
+}
+
+// each reads every tile once. There is a visitor for each of [parallel.Workers].
+func (s *spool[F]) each(visitor func(id int) visitor[F], advance func(tiles int64)) error {
+	gates := make([]parallel.Gate, len(s.stripeEnds)+1)
+	rest := s.places
+	return parallel.Map(func(id int) parallel.Worker {
+		v := visitor(id)
+		var at *place
+		take := func() error {
+			if len(rest) == 0 {
+				return io.EOF
+			}
+			at = rest[0]
+			rest = rest[1:]
+			return nil
+		}
+		work := func(turn parallel.Turn) error {
+			defer advance(1)
+			if err := s.read(v.load(), at); err != nil {
+				return err
+			}
+			v.begin()
+			return s.addStripes(v, turn, gates)
+		}
+		return parallel.Worker{Take: take, Work: work}
+	})
+}
+
+// addStripes takes a tile through the gate of each stripe. So goroutines add to different
+// stripes at once, while every sum keeps the order of the rows.
+func (s *spool[F]) addStripes(v visitor[F], turn parallel.Turn, gates []parallel.Gate) error {
+	cols := v.load().cols
+	lo := 0
+	for stripe := range gates {
+		hi := len(cols)
+		if stripe < len(s.stripeEnds) {
+			hi, _ = slices.BinarySearch(cols, s.stripeEnds[stripe])
+		}
+		err := turn.Do(&gates[stripe], func() error {
+			v.addColumns(lo, hi)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		lo = hi
+	}
+	return nil
+}

@@ -1,0 +1,104 @@
+package pca
+
+import (
+	"slices"
+
+	"dmkit/internal/base/buffer"
+)
+
+// A tile ends at either limit. With this many rows, a panel of their products stays in a
+// core's own cache, while most columns have enough entries to pay for the fetch of their row.
+const (
+	tileRows    = 1024
+	tileEntries = 1 << 19
+)
+
+// A rowList is consecutive rows of a sparse matrix, by row.
+type rowList[F precision] struct {
+	ends   []int // of each row's entries
+	cols   []uint32
+	values []F
+}
+
+func (l *rowList[F]) reset() {
+	l.ends = l.ends[:0]
+	l.cols = l.cols[:0]
+	l.values = l.values[:0]
+}
+
+func (l *rowList[F]) add(cols []uint32, values []F) {
+	l.cols = append(buffer.Grow(l.cols, len(cols)), cols...)
+	l.values = append(buffer.Grow(l.values, len(values)), values...)
+	l.ends = append(l.ends, len(l.cols))
+}
+
+func (l *rowList[F]) row(i int) (cols []uint32, values []F) {
+	start := 0
+	if i > 0 {
+		start = l.ends[i-1]
+	}
+	return l.cols[start:l.ends[i]], l.values[start:l.ends[i]]
+}
+
+func (l *rowList[F]) fillsTile() bool { return len(l.ends) >= tileRows || len(l.cols) >= tileEntries }
+
+// A tile is consecutive rows of a sparse matrix, by column. Both products of a pass then
+// go through the long matrices in order, and jump about only among the tile's few rows.
+type tile[F precision] struct {
+	cols   []uint32 // those that have entries, ascending
+	starts []uint32 // of each one's entries, and then their end
+	rows   []uint32 // counted from the tile's first
+	values []F
+}
+
+// column returns the entries of the column t.cols[i].
+func (t *tile[F]) column(i int) (rows []uint32, values []F) {
+	lo, hi := t.starts[i], t.starts[i+1]
+	return t.rows[lo:hi], t.values[lo:hi]
+}
+
+// A transposer turns lists of rows into tiles by a counting sort, for one goroutine.
+type transposer[F precision] struct {
+	tile[F]
+	next []uint32 // by column: first its number of entries, then the place of its next one; 0 between tiles
+}
+
+// transpose sets the tile to the rows of l, whose columns are below limit.
+func (t *transposer[F]) transpose(l *rowList[F], limit int) {
+	t.next = buffer.Extend(t.next, limit)
+	t.count(l)
+	t.rows = buffer.Resize(t.rows, len(l.cols))
+	t.values = buffer.Resize(t.values, len(l.cols))
+
+	next, rows, sorted := t.next, t.rows, t.values
+	for row := range l.ends {
+		cols, values := l.row(row)
+		for i, col := range cols {
+			at := next[col]
+			next[col]++
+			rows[at] = uint32(row)
+			sorted[at] = values[i]
+		}
+	}
+	for _, col := range t.cols {
+		next[col] = 0
+	}
+}
+
+// count sets cols, starts and next, in time that follows the entries and not the matrix's width.
+func (t *transposer[F]) count(l *rowList[F]) {
+	t.cols = t.cols[:0]
+	for _, col := range l.cols {
+		if t.next[col] == 0 {
+			t.cols = append(t.cols, col)
+		}
+		t.next[col]++
+	}
+	slices.Sort(t.cols)
+
+	t.starts = append(t.starts[:0], 0)
+	for i, col := range t.cols {
+		t.starts = append(t.starts, t.starts[i]+t.next[col])
+		t.next[col] = t.starts[i]
+	}
+}

@@ -1,0 +1,59 @@
+package report
+
+import (
+	"strings"
+
+	"gonum.org/v1/plot/plotter"
+
+	"dmkit/internal/analysis/pca"
+	"dmkit/internal/pipeline"
+)
+
+// The embedding is that of a sample of the rows. These bound its expected size.
+const (
+	maxSampleRows     = 3000
+	maxSampleNonzeros = 4e6
+)
+
+// An embedding is a sample of the rows on the first two components of their score embedding.
+type embedding struct {
+	*pca.Components
+	sample []sampledRow
+}
+
+type sampledRow struct {
+	Key   string
+	total int64
+	place plotter.XY
+}
+
+// embed sets a.embedding, unless the rows are too few or too alike. It always uses the flat model.
+func (a *analysis) embed() error {
+	chance := min(maxSampleRows/float64(a.size.Rows), maxSampleNonzeros/float64(a.size.Nonzeros))
+	spool := &pipeline.Spool{
+		Source: a.selectRows("report sample", chance, func(_ string, drawn bool) bool { return drawn }),
+	}
+	opts := pca.Options{Components: 2, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
+	components, err := pca.OfCounts(spool.Each, a.flat, nil, false, opts)
+	if pca.HasTooFew(err) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	a.embedding = &embedding{Components: components}
+	return components.Project(spool.Each, "the model", nil, a.embedding.newReceiver)
+}
+
+func (e *embedding) newReceiver() pca.Receiver {
+	var rows []sampledRow
+	add := func(key string, total int64, scores []float64) {
+		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, place: plotter.XY{X: scores[0], Y: scores[1]}})
+	}
+	flush := func() error {
+		e.sample = append(e.sample, rows...)
+		rows = rows[:0]
+		return nil
+	}
+	return pca.Receiver{Add: add, Flush: flush}
+}
