@@ -14,13 +14,14 @@ import (
 var buildTool = &cli.Tool{
 	Name:     "build",
 	Summary:  "write a tree in Newick",
-	About:    "Each command reads one file, or stdin.",
+	About:    "Each command reads one file, or stdin; learn reads any counts.",
 	Examples: "dm-tree build quadtree spatial/tissue_positions.csv > spots.nwk",
 	Subs: []*cli.Tool{
 		taxonomyBuilder.tool(),
 		combBuilder.tool(),
 		quadtreeBuilder.tool(),
 		kMeansBuilder.tool(),
+		learnTool,
 		shuffleBuilder.tool(),
 	},
 }

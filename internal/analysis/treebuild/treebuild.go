@@ -1,4 +1,4 @@
-// Package treebuild builds trees from lists, taxonomies and coordinates.
+// Package treebuild builds trees from lists, taxonomies, coordinates and counts.
 package treebuild
 
 import (
