@@ -30,7 +30,7 @@ func TestPearsonVarianceIsThatOfTheDenseResiduals(t *testing.T) {
 			cols := byName(run(t, dir, "dm-score --by col --digits 17 counts.tsv -m "+model))
 			for key, sum := range sums {
 				what := fmt.Sprint("depth ", c.depth, ", ", model, ", column ", key)
-				Near(t, what, cols[key]["pearson_variance"], squares[key]/rows-math.Pow(sum/rows, 2), c.tolerance)
+				Near(t, what, cols[key]["pearson_variance"], squares[key]/rows-sum*sum/(rows*rows), c.tolerance)
 			}
 			if len(sums) < 12 {
 				t.Fatalf("%s: only %d columns", model, len(sums))

@@ -96,11 +96,12 @@ func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
 	}
 
 	opts := pca.Options{
-		Components: int(*o.k),
-		Tolerance:  *o.tolerance,
-		Seed:       *o.seed,
-		Notes:      env.Remark,
-		Progress:   env.Progress,
+		Components:   int(*o.k),
+		Tolerance:    *o.tolerance,
+		Seed:         *o.seed,
+		RefuseUnseen: o.model.RefusesUnseen(),
+		Notes:        env.Remark,
+		Progress:     env.Progress,
 	}
 	rows := o.replayable(env)
 	var c *pca.Components
@@ -159,7 +160,7 @@ func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Option
 	if err != nil {
 		return nil, err
 	}
-	return pca.OfCounts(counts, m, design, o.model.RefusesUnseen(), opts)
+	return pca.OfCounts(counts, m, design, opts)
 }
 
 func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {

@@ -66,7 +66,8 @@ func solveWhole[F precision](op *operator[F], p *eigenproblem) (*eigensolution, 
 	if err != nil {
 		return nil, err
 	}
-	return &eigensolution{values: values[:p.k], vectors: mat.DenseCopyOf(vectors.Slice(0, n, 0, p.k)), converged: true}, nil
+	leading := mat.DenseCopyOf(vectors.Slice(0, n, 0, p.k))
+	return &eigensolution{values: values[:p.k], vectors: leading, converged: true}, nil
 }
 
 // A lanczos is the block Lanczos iteration, with full reorthogonalization and thick restarts.

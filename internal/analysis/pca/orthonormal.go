@@ -88,6 +88,8 @@ func whitening[F precision](gram *mat.Dense) (*mat.Dense, error) {
 		return nil, err
 	}
 	smallest := resolution[F]() * values[0]
-	vectors.Apply(func(i, j int, v float64) float64 { return scales[i] * v / math.Sqrt(max(values[j], smallest)) }, vectors)
+	vectors.Apply(func(i, j int, v float64) float64 {
+		return scales[i] * v / math.Sqrt(max(values[j], smallest))
+	}, vectors)
 	return vectors, nil
 }

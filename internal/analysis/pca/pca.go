@@ -46,6 +46,8 @@ type Options struct {
 	// Tolerance is the relative change of the singular values in one pass at which to stop.
 	Tolerance float64
 	Seed      int64
+	// RefuseUnseen makes an error of a count on a feature that the model never saw, which is otherwise left out.
+	RefuseUnseen bool
 
 	Notes    advice.Notes
 	Progress fileio.Progress
@@ -85,8 +87,8 @@ func OfValues(pass triplet.Pass, centre bool, opts Options) (*Components, error)
 }
 
 // OfCounts finds the score embedding of counts under a flat model without groups. design may
-// be nil. It runs pass once or twice. Features that the model never saw are left out, or refused.
-func OfCounts(pass triplet.Pass, m *dmcore.Model, design *Design, refuseUnseen bool, opts Options) (*Components, error) {
+// be nil. It runs pass once or twice.
+func OfCounts(pass triplet.Pass, m *dmcore.Model, design *Design, opts Options) (*Components, error) {
 	if design == nil {
 		design = centring()
 	}
@@ -98,7 +100,7 @@ func OfCounts(pass triplet.Pass, m *dmcore.Model, design *Design, refuseUnseen b
 		design:        design,
 		features:      m.Keys(),
 		scores:        newScoreTable(m.Root(0).Alpha0, shares),
-		refuseUnknown: refuseUnseen,
+		refuseUnknown: opts.RefuseUnseen,
 	}
 	return find(pass, e, opts)
 }
@@ -153,10 +155,16 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 		return nil, err
 	}
 	if !solution.converged {
-		opts.Notes.Add(advice.Errorf(LoosenSearch, "warning: the last components still moved after %d passes", op.passes))
+		opts.Notes.Add(advice.Errorf(LoosenSearch,
+			"warning: the last components still moved after %d passes", op.passes))
 	}
 
-	c := &Components{Basis: newBasis(e, a, solution.vectors), Rows: float64(s.rows), Squares: a.squares, Passes: op.passes}
+	c := &Components{
+		Basis:   newBasis(e, a, solution.vectors),
+		Rows:    float64(s.rows),
+		Squares: a.squares,
+		Passes:  op.passes,
+	}
 	for _, value := range solution.values {
 		c.Singular = append(c.Singular, math.Sqrt(max(value, 0)))
 	}
@@ -182,7 +190,8 @@ func (o *Options) components(rows int64, cols, rank int) (int, error) {
 	if rank > 1 {
 		regressed = fmt.Sprintf(", regressed on %d terms,", rank)
 	}
-	return 0, advice.Errorf(AskForFewer, "%d rows and %d columns%s have only %d components", rows, cols, regressed, most)
+	return 0, advice.Errorf(AskForFewer, "%d rows and %d columns%s have only %d components",
+		rows, cols, regressed, most)
 }
 
 // Share returns the part of the sum of squares that a component explains.

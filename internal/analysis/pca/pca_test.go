@@ -168,7 +168,7 @@ func TestEmbeddingAgainstADenseOne(t *testing.T) {
 				for _, tolerance := range []float64{1e-5, 1e-10} { // float32 and float64
 					what := fmt.Sprint(len(m), " rows, alpha0 ", alpha0, ", ", c.name, ", tolerance ", tolerance)
 					pass := passOf(m, false)
-					got := Must(OfCounts(pass, model, designOf(c.columns, len(m)), false, Options{Components: 12, Tolerance: tolerance}))
+					got := Must(OfCounts(pass, model, designOf(c.columns, len(m)), Options{Components: 12, Tolerance: tolerance}))
 					for j, sigma := range got.Singular {
 						Near(t, what+": a singular value", sigma/values[j], 1, tolerance)
 					}
@@ -260,7 +260,7 @@ func TestAnyThreadsGiveTheSameBits(t *testing.T) {
 	var first string
 	for _, threads := range []int{1, 2, 7} {
 		runtime.GOMAXPROCS(threads)
-		c := Must(OfCounts(pass, model, designOf([]string{"donor", Depth}, len(m)), false, Options{Components: 3, Tolerance: 1e-3}))
+		c := Must(OfCounts(pass, model, designOf([]string{"donor", Depth}, len(m)), Options{Components: 3, Tolerance: 1e-3}))
 		got := fmt.Sprint(c.Singular, scoresOf(c.Basis, pass))
 		if first = cmp.Or(first, got); got != first {
 			t.Errorf("%d threads give other scores", threads)

@@ -132,5 +132,6 @@ func (c *census) checkOverlap(name string) error {
 
 func (c *census) losses() pipeline.Losses {
 	lost := float64(c.unknownCounts.Load())
-	return pipeline.Losses{Entries: c.unknownEntries.Load(), Counts: lost, Share: lost / (lost + float64(c.counts.Load()))}
+	all := lost + float64(c.counts.Load())
+	return pipeline.Losses{Entries: c.unknownEntries.Load(), Counts: lost, Share: lost / all}
 }

@@ -45,7 +45,12 @@ func newSpool[F precision](pass triplet.Pass, e *encoding, met *census) (*spool[
 	if err != nil {
 		return nil, err
 	}
-	w := &spoolWriter[F]{spool: &spool[F]{file: file, cols: e.design.width()}, encoding: e, census: met, open: &rowList[F]{}}
+	w := &spoolWriter[F]{
+		spool:    &spool[F]{file: file, cols: e.design.width()},
+		encoding: e,
+		census:   met,
+		open:     &rowList[F]{},
+	}
 	w.spare.New = func() any { return &rowList[F]{} }
 	if err := w.run(pass); err != nil {
 		file.Discard()

@@ -34,7 +34,7 @@ func (a *analysis) embed() error {
 		Source: a.selectRows("report sample", chance, func(_ string, drawn bool) bool { return drawn }),
 	}
 	opts := pca.Options{Components: 2, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
-	components, err := pca.OfCounts(spool.Each, a.flat, nil, false, opts)
+	components, err := pca.OfCounts(spool.Each, a.flat, nil, opts)
 	if pca.HasTooFew(err) {
 		return nil
 	}
@@ -48,7 +48,8 @@ func (a *analysis) embed() error {
 func (e *embedding) newReceiver() pca.Receiver {
 	var rows []sampledRow
 	add := func(key string, total int64, scores []float64) {
-		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, place: plotter.XY{X: scores[0], Y: scores[1]}})
+		place := plotter.XY{X: scores[0], Y: scores[1]}
+		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, place: place})
 	}
 	flush := func() error {
 		e.sample = append(e.sample, rows...)

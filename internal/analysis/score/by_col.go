@@ -119,7 +119,8 @@ func (b *ByCol) Write(w *bufio.Writer, digits int) {
 		name := m.Key(uint32(key))
 		for i, c := range b.sweep.Candidates {
 			s := b.Score(uint32(key), i)
-			t.Real(name, s.Total, s.Deviance, s.SumSquares, s.Variance, s.Mean, s.Nonzeros, c.alpha0(), s.PearsonVariance)
+			t.Real(name, s.Total, s.Deviance, s.SumSquares, s.Variance, s.Mean, s.Nonzeros,
+				c.alpha0(), s.PearsonVariance)
 		}
 	}
 }

@@ -97,7 +97,8 @@ func (s *pearsonSpread) addChanges(changes *parallel.Sums, p *dmcore.Part) {
 func (s *pearsonSpread) variances(rows float64) []float64 {
 	m := s.model
 	histograms := make([][]totalRows, len(m.Blocks))
-	for _, t := range slices.SortedFunc(maps.Keys(s.rows), func(a, b blockTotal) int { return cmp.Compare(a.total, b.total) }) {
+	byTotal := func(a, b blockTotal) int { return cmp.Compare(a.total, b.total) }
+	for _, t := range slices.SortedFunc(maps.Keys(s.rows), byTotal) {
 		histograms[t.block] = append(histograms[t.block], totalRows{total: float64(t.total), rows: s.rows[t]})
 	}
 

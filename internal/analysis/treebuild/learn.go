@@ -28,7 +28,7 @@ func Learn(counts triplet.Pass, opts LearnOptions) (*tree.Outline, error) {
 	if err != nil {
 		return nil, err
 	}
-	embedding, err := pca.OfCounts(counts, model, nil, false, pca.Options{
+	embedding, err := pca.OfCounts(counts, model, nil, pca.Options{
 		Components: opts.Components,
 		OrFewer:    true,
 		Tolerance:  pca.DefaultTolerance,
