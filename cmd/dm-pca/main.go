@@ -29,7 +29,7 @@ Without --counts it takes any values, such as residuals, and gives U x S. An ent
 that is absent is 0, and the columns are centred without filling those in.
 
 The largest loading of each component is positive. Memory follows the columns,
-not the rows. A copy of the input, of about 10 bytes an entry, goes to TMPDIR.`,
+not the rows. A copy of the input, of 6 to 15 bytes an entry, goes to TMPDIR.`,
 	Examples: `
 dm-pca --counts -k 30 filtered_feature_bc_matrix/ > scores.tsv
 dm-pca --counts --groups cells.csv --regress donor,depth counts.dmb -o scores.tsv

@@ -25,7 +25,7 @@ type operator[F precision] struct {
 	features []int    // the columns of A, as features of the spool
 	scales   []F      // S
 	minusB   []F      // by column of A
-	at       []uint32 // of the design's rows in a widened block
+	at       []uint16 // of the design's rows in a widened block
 
 	in, out    []panel[F] // the widened block, and its product
 	multiplier []*multiplier[F]
@@ -79,7 +79,7 @@ func (op *operator[F]) apply(y, x []panel[F]) error {
 
 // beginPass shows the pass on the progress bar, which spans all passes.
 func (op *operator[F]) beginPass() (advance func(tiles int64)) {
-	tiles := int64(len(op.spool.places))
+	tiles := int64(len(op.spool.extents))
 	done := int64(op.passes)
 	op.passes++
 	expected := max(usualPasses, done+2)

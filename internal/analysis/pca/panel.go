@@ -43,9 +43,13 @@ func cell[F precision](panels []panel[F], i, j int) *F {
 	return &panels[j/lanes[F]()].row(i)[j%lanes[F]()]
 }
 
+// A place is the number of a row in a panel. Nearly all panels that are read out of order are
+// short, and two bytes make a tile a quarter smaller than four would.
+type place interface{ uint16 | uint32 }
+
 // gatherPlain adds Σ weights[i]·p.row(at[i]) to sum. The terms are added up first, which
 // keeps the rounding error small when sum collects many such lists.
-func (p panel[F]) gatherPlain(sum []F, at []uint32, weights []F) {
+func gatherPlain[F precision, P place](p panel[F], sum []F, at []P, weights []F) {
 	var terms [rowBytes / 4]F
 	for i, weight := range weights {
 		for j, v := range p.row(int(at[i])) {
@@ -58,7 +62,7 @@ func (p panel[F]) gatherPlain(sum []F, at []uint32, weights []F) {
 }
 
 // scatterPlain adds weights[i]·row to each p.row(at[i]).
-func (p panel[F]) scatterPlain(row []F, at []uint32, weights []F) {
+func (p panel[F]) scatterPlain(row []F, at []uint16, weights []F) {
 	for i, weight := range weights {
 		sum := p.row(int(at[i]))
 		for j, v := range row {
@@ -67,11 +71,12 @@ func (p panel[F]) scatterPlain(row []F, at []uint32, weights []F) {
 	}
 }
 
-// ascending returns the numbers below n. With them as places, gather and scatter take a dense vector.
-func ascending(n int) []uint32 {
-	at := make([]uint32, n)
+// ascending returns the numbers below n, which is at most 2^16.
+// With them as places, gather and scatter take a dense vector.
+func ascending(n int) []uint16 {
+	at := make([]uint16, n)
 	for i := range at {
-		at[i] = uint32(i)
+		at[i] = uint16(i)
 	}
 	return at
 }

@@ -10,10 +10,10 @@ import (
 var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
 
 // gather is gatherPlain. It does not check the places against the bounds of p.
-func (p panel[F]) gather(sum []F, at []uint32, weights []F) {
+func (p panel[F]) gather(sum []F, at []uint16, weights []F) {
 	switch {
 	case !cpu.X86.HasAVX2 || len(weights) == 0:
-		p.gatherPlain(sum, at, weights)
+		gatherPlain(p, sum, at, weights)
 	case isSingle[F]():
 		gather32(start(p), start(sum), &at[0], start(weights), len(weights))
 	default:
@@ -22,7 +22,7 @@ func (p panel[F]) gather(sum []F, at []uint32, weights []F) {
 }
 
 // scatter is scatterPlain. It does not check the places against the bounds of p.
-func (p panel[F]) scatter(row []F, at []uint32, weights []F) {
+func (p panel[F]) scatter(row []F, at []uint16, weights []F) {
 	switch {
 	case !cpu.X86.HasAVX2 || len(weights) == 0:
 		p.scatterPlain(row, at, weights)
@@ -33,16 +33,28 @@ func (p panel[F]) scatter(row []F, at []uint32, weights []F) {
 	}
 }
 
+// gatherFar is gather for a long panel.
+func gatherFar(p panel[float64], sum []float64, at []uint32, weights []float64) {
+	if !cpu.X86.HasAVX2 || len(weights) == 0 {
+		gatherPlain(p, sum, at, weights)
+		return
+	}
+	gatherFar64(start(p), start(sum), &at[0], start(weights), len(weights))
+}
+
 func start[F precision](s []F) unsafe.Pointer { return unsafe.Pointer(&s[0]) }
 
 //go:noescape
-func gather32(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+func gather32(p, row unsafe.Pointer, at *uint16, weights unsafe.Pointer, n int)
 
 //go:noescape
-func gather64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+func gather64(p, row unsafe.Pointer, at *uint16, weights unsafe.Pointer, n int)
 
 //go:noescape
-func scatter32(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+func scatter32(p, row unsafe.Pointer, at *uint16, weights unsafe.Pointer, n int)
 
 //go:noescape
-func scatter64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+func scatter64(p, row unsafe.Pointer, at *uint16, weights unsafe.Pointer, n int)
+
+//go:noescape
+func gatherFar64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)

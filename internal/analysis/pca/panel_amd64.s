@@ -21,15 +21,18 @@
 #define ADD64(at, R, W, T)     VADDPD at(DI), R, R; VMOVUPD R, at(DI)
 #define KEEP(at, R, W, T)
 
+// These read a place into AX, and step to the next.
+#define NEAR MOVWLZX (BX), AX; ADDQ $2, BX
+#define FAR  MOVL (BX), AX; ADDQ $4, BX
+
 // LOOP takes the steps BEFORE, then EACH for each of the CX entries, whose weights have that size, then AFTER.
-#define LOOP(next, PARTS, W, BROADCAST, size, BEFORE, EACH, AFTER) \
+#define LOOP(next, PARTS, W, PLACE, BROADCAST, size, BEFORE, EACH, AFTER) \
 	PARTS(BEFORE);     \
 next:                  \
-	MOVL (BX), AX;     \
+	PLACE;             \
 	SHLQ $8, AX;       \
 	BROADCAST (DX), W; \
 	PARTS(EACH);       \
-	ADDQ $4, BX;       \
 	ADDQ $size, DX;    \
 	DECQ CX;           \
 	JNZ  next;         \
@@ -37,7 +40,7 @@ next:                  \
 	VZEROUPPER;        \
 	RET
 
-#define KERNEL(BROADCAST, size, BEFORE, EACH, AFTER) \
+#define KERNEL(PLACE, BROADCAST, size, BEFORE, EACH, AFTER) \
 	MOVQ p+0(FP), SI;        \
 	MOVQ row+8(FP), DI;      \
 	MOVQ at+16(FP), BX;      \
@@ -45,18 +48,21 @@ next:                  \
 	MOVQ n+32(FP), CX;       \
 	CMPB ·useAVX512(SB), $0; \
 	JNE  wide;               \
-	LOOP(next, AVX2, Y8, BROADCAST, size, BEFORE, EACH, AFTER); \
+	LOOP(next, AVX2, Y8, PLACE, BROADCAST, size, BEFORE, EACH, AFTER); \
 wide:                        \
-	LOOP(nextWide, AVX512, Z8, BROADCAST, size, BEFORE, EACH, AFTER)
+	LOOP(nextWide, AVX512, Z8, PLACE, BROADCAST, size, BEFORE, EACH, AFTER)
 
 TEXT ·gather32(SB), NOSPLIT, $0-40
-	KERNEL(VBROADCASTSS, 4, ZERO, GATHER32, ADD32)
+	KERNEL(NEAR, VBROADCASTSS, 4, ZERO, GATHER32, ADD32)
 
 TEXT ·gather64(SB), NOSPLIT, $0-40
-	KERNEL(VBROADCASTSD, 8, ZERO, GATHER64, ADD64)
+	KERNEL(NEAR, VBROADCASTSD, 8, ZERO, GATHER64, ADD64)
 
 TEXT ·scatter32(SB), NOSPLIT, $0-40
-	KERNEL(VBROADCASTSS, 4, LOAD, SCATTER32, KEEP)
+	KERNEL(NEAR, VBROADCASTSS, 4, LOAD, SCATTER32, KEEP)
 
 TEXT ·scatter64(SB), NOSPLIT, $0-40
-	KERNEL(VBROADCASTSD, 8, LOAD, SCATTER64, KEEP)
+	KERNEL(NEAR, VBROADCASTSD, 8, LOAD, SCATTER64, KEEP)
+
+TEXT ·gatherFar64(SB), NOSPLIT, $0-40
+	KERNEL(FAR, VBROADCASTSD, 8, ZERO, GATHER64, ADD64)

@@ -18,9 +18,10 @@ func testKernels[F precision](t *testing.T) {
 	}
 	const rows = 9
 	for entries := range 40 {
-		at := make([]uint32, entries)
+		at, far := make([]uint16, entries), make([]uint32, entries)
 		for i := range at {
-			at[i] = r.Uint32N(rows) // with repeats
+			far[i] = r.Uint32N(rows) // with repeats
+			at[i] = uint16(far[i])
 		}
 		weights := random(entries)
 		p, row := panel[F](random(rows*lanes[F]())), random(lanes[F]())
@@ -28,8 +29,12 @@ func testKernels[F precision](t *testing.T) {
 
 		p.gather(row, at, weights)
 		p.scatter(row, at, weights)
-		plain.gatherPlain(plainRow, at, weights)
+		gatherPlain(plain, plainRow, at, weights)
 		plain.scatterPlain(plainRow, at, weights)
+		if long, ok := any(p).(panel[float64]); ok {
+			gatherFar(long, any(row).([]float64), far, any(weights).([]float64))
+			gatherPlain(plain, plainRow, far, weights)
+		}
 		if !slices.Equal(row, plainRow) || !slices.Equal(p, plain) {
 			t.Fatalf("with %d entries the kernels differ from the Go versions", entries)
 		}

@@ -2,6 +2,10 @@
 
 package pca
 
-func (p panel[F]) gather(sum []F, at []uint32, weights []F) { p.gatherPlain(sum, at, weights) }
+func (p panel[F]) gather(sum []F, at []uint16, weights []F) { gatherPlain(p, sum, at, weights) }
 
-func (p panel[F]) scatter(row []F, at []uint32, weights []F) { p.scatterPlain(row, at, weights) }
+func (p panel[F]) scatter(row []F, at []uint16, weights []F) { p.scatterPlain(row, at, weights) }
+
+func gatherFar(p panel[float64], sum []float64, at []uint32, weights []float64) {
+	gatherPlain(p, sum, at, weights)
+}

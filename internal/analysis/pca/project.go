@@ -60,7 +60,7 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 				}
 				clear(sums)
 				for j, p := range weights {
-					p.gather(sums.row(j), row.cols, row.values)
+					gatherFar(p, sums.row(j), row.cols, row.values)
 				}
 				floats.Scale(row.weight, scores)
 				receiver.Add(batch.Rows[i].Key, row.total, scores)

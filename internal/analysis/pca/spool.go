@@ -17,9 +17,9 @@ import (
 // A spool is a sparse matrix in a temporary file. Its tiles are stored as they lie in
 // memory, so reading one back takes no decoding.
 type spool[F precision] struct {
-	file   *fileio.File
-	size   atomic.Int64
-	places []*place // in the order of the rows
+	file    *fileio.File
+	size    atomic.Int64
+	extents []*extent // in the order of the rows
 
 	rows  int64
 	cols  int             // all columns are below this
@@ -29,8 +29,8 @@ type spool[F precision] struct {
 	stripeEnds []uint32
 }
 
-// A place says where a tile is, and how large.
-type place struct {
+// An extent says where a tile is, and how large.
+type extent struct {
 	offset        int64
 	cols, entries int
 }
@@ -73,10 +73,10 @@ type spoolWriter[F precision] struct {
 
 // A closedTile has its rows and its turn, and is yet to be written.
 type closedTile[F precision] struct {
-	rows  *rowList[F]
-	limit int // on its columns
-	place *place
-	first bool
+	rows   *rowList[F]
+	limit  int // on its columns
+	extent *extent
+	first  bool
 }
 
 func (w *spoolWriter[F]) run(pass triplet.Pass) error {
@@ -152,8 +152,8 @@ func (w *spoolWriter[F]) admit(encoded *rowList[F], b *triplet.Batch) (closed []
 }
 
 func (w *spoolWriter[F]) closeTile() closedTile[F] {
-	c := closedTile[F]{rows: w.open, limit: w.cols, place: &place{}, first: len(w.places) == 0}
-	w.places = append(w.places, c.place)
+	c := closedTile[F]{rows: w.open, limit: w.cols, extent: &extent{}, first: len(w.extents) == 0}
+	w.extents = append(w.extents, c.extent)
 	w.open = w.spare.Get().(*rowList[F])
 	w.open.reset()
 	return c
@@ -171,7 +171,7 @@ func (w *spoolWriter[F]) write(c closedTile[F], t *transposer[F]) error {
 		size += int64(len(part))
 	}
 	offset := w.size.Add(size) - size
-	*c.place = place{offset: offset, cols: len(t.cols), entries: len(t.rows)}
+	*c.extent = extent{offset: offset, cols: len(t.cols), entries: len(t.rows)}
 	for _, part := range t.parts() {
 		if _, err := w.file.WriteAt(part, offset); err != nil {
 			return err
@@ -200,11 +200,11 @@ func (t *tile[F]) parts() [4][]byte {
 	return [4][]byte{bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values)}
 }
 
-func bytesOf[T uint32 | precision](s []T) []byte {
+func bytesOf[T place | precision](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(T(0))))
 }
 
-func (s *spool[F]) read(t *tile[F], at *place) error {
+func (s *spool[F]) read(t *tile[F], at *extent) error {
 	t.cols = buffer.Resize(t.cols, at.cols)
 	t.starts = buffer.Resize(t.starts, at.cols+1)
 	t.rows = buffer.Resize(t.rows, at.entries)
@@ -233,10 +233,10 @@ type visitor[F precision] interface {
 // each reads every tile once. There is a visitor for each of [parallel.Workers].
 func (s *spool[F]) each(visitor func(id int) visitor[F], advance func(tiles int64)) error {
 	gates := make([]parallel.Gate, len(s.stripeEnds)+1)
-	rest := s.places
+	rest := s.extents
 	return parallel.Map(func(id int) parallel.Worker {
 		v := visitor(id)
-		var at *place
+		var at *extent
 		take := func() error {
 			if len(rest) == 0 {
 				return io.EOF

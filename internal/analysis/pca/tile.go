@@ -47,12 +47,12 @@ func (l *rowList[F]) fillsTile() bool { return len(l.ends) >= tileRows || len(l.
 type tile[F precision] struct {
 	cols   []uint32 // those that have entries, ascending
 	starts []uint32 // of each one's entries, and then their end
-	rows   []uint32 // counted from the tile's first
+	rows   []uint16 // counted from the tile's first
 	values []F
 }
 
 // column returns the entries of the column t.cols[i].
-func (t *tile[F]) column(i int) (rows []uint32, values []F) {
+func (t *tile[F]) column(i int) (rows []uint16, values []F) {
 	lo, hi := t.starts[i], t.starts[i+1]
 	return t.rows[lo:hi], t.values[lo:hi]
 }
@@ -76,7 +76,7 @@ func (t *transposer[F]) transpose(l *rowList[F], limit int) {
 		for i, col := range cols {
 			at := next[col]
 			next[col]++
-			rows[at] = uint32(row)
+			rows[at] = uint16(row)
 			sorted[at] = values[i]
 		}
 	}
