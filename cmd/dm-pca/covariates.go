@@ -81,7 +81,8 @@ func (c covariateFlags) supply(env *cli.Env, design *pca.Design) error {
 	asked := slices.Sorted(slices.Values(c.names()))
 	saved := slices.Sorted(slices.Values(design.Names()))
 	if len(asked) > 0 && !slices.Equal(asked, saved) {
-		return cli.Usagef("this basis has the covariates %q, and --project keeps those; drop --regress and --factor", saved)
+		return cli.Usagef("this basis has the covariates %q, and --project keeps those; "+
+			"drop --regress and --factor", saved)
 	}
 	if len(design.Columns()) == 0 && *c.sheet != "" {
 		env.Note("warning: --groups has no effect, since the basis takes nothing from a sheet")
@@ -99,7 +100,8 @@ func (c covariateFlags) read(env *cli.Env, columns []string) ([]*table.Sheet, er
 	case len(columns) == 0:
 		return nil, nil
 	case *c.sheet == "":
-		return nil, cli.Usagef("the covariate %q is a column of a sample sheet; give the sheet with --groups", columns[0])
+		return nil, cli.Usagef("the covariate %q is a column of a sample sheet; "+
+			"give the sheet with --groups", columns[0])
 	}
 	return command.ReadSheet(env, *c.sheet, columns...)
 }

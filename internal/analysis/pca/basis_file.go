@@ -62,7 +62,8 @@ func readBasisFile(file *fileio.Input) (*Basis, error) {
 	r := &basisReader{Lines: file.Lines(), basis: Basis{encoding: encoding{design: &Design{}}}}
 	version, err := r.setting(fileio.BasisMagic)
 	if err == nil && version != basisVersion {
-		return nil, r.Wrap(fmt.Errorf("version %g of the basis format is newer than this program; upgrade dmkit", version))
+		return nil, r.Wrap(fmt.Errorf("version %g of the basis format is newer than this program; "+
+			"upgrade dmkit", version))
 	}
 	if err == nil {
 		err = r.readBody()

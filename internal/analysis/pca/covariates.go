@@ -82,11 +82,13 @@ func (wanted Covariate) interpret(notes advice.Notes) covariate {
 // number may begin with its heading, which must not turn numbers into a factor.
 func (wanted Covariate) values() []string {
 	values := wanted.Sheet.GroupNames()
-	if _, err := strconv.Atoi(wanted.Name); err != nil || wanted.Factor {
+	_, notNumbered := strconv.Atoi(wanted.Name)
+	if notNumbered != nil || wanted.Factor {
 		return values
 	}
 	numbers, words := sortOut(values[1:])
-	if _, startsWithNumber := parseNumber(values[0]); !startsWithNumber && len(words) == 0 && len(numbers) > 1 {
+	_, startsWithNumber := parseNumber(values[0])
+	if !startsWithNumber && len(words) == 0 && len(numbers) > 1 {
 		return values[1:]
 	}
 	return values
@@ -107,7 +109,8 @@ func sortOut(values []string) (numbers []float64, words []string) {
 }
 
 func describeNumber(name string, values []float64) error {
-	remark := fmt.Errorf("regressing on %.60q as a number, from %.7g to %.7g", name, slices.Min(values), slices.Max(values))
+	remark := fmt.Errorf("regressing on %.60q as a number, from %.7g to %.7g",
+		name, slices.Min(values), slices.Max(values))
 	if slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
 		return remark
 	}

@@ -130,14 +130,15 @@ func (c *covariate) entry(key string, total float64) (level uint32, value float6
 	if c.kind == number {
 		value, ok := parseNumber(text)
 		if !ok {
-			return 0, 0, fmt.Errorf("its %.60q in %s is %.60q, but the basis takes that for a number; correct the sheet",
-				c.name, c.sheet.Name, text)
+			return 0, 0, fmt.Errorf("its %.60q in %s is %.60q, but the basis takes that for a number; "+
+				"correct the sheet", c.name, c.sheet.Name, text)
 		}
 		return 0, (value - c.centre) / c.spread, nil
 	}
 	level, known := c.levels.Find(text)
 	if !known {
-		return 0, 0, advice.Errorf(CoverLevels, "its %.60q is %.60q, which none of the rows behind the basis had", c.name, text)
+		return 0, 0, advice.Errorf(CoverLevels, "its %.60q is %.60q, which none of the rows behind the basis had",
+			c.name, text)
 	}
 	return level, 1, nil
 }

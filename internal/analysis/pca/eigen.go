@@ -26,7 +26,8 @@ func eigenvectors(m *mat.Dense) ([]float64, *mat.Dense, error) {
 }
 
 func decompose(m *mat.Dense, job lapack.EVJob) ([]float64, *mat.Dense, error) {
-	if sum := mat.Sum(m); math.IsNaN(sum) || math.IsInf(sum, 0) {
+	sum := mat.Sum(m)
+	if math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return nil, nil, errRange
 	}
 	// LAPACK walks down columns. With a power of two between rows, those would share a few cache sets.

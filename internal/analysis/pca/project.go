@@ -118,7 +118,8 @@ func (c *census) reportCounts(name string, notes advice.Notes) error {
 	if c.unknownEntries.Load() > 0 {
 		notes.Addf("%v, and were left out", c.losses())
 	}
-	if rows := c.unplacedRows.Load(); rows > 0 {
+	rows := c.unplacedRows.Load()
+	if rows > 0 {
 		notes.Addf("warning: %d rows have no other counts, and so have no scores", rows)
 	}
 	return nil

@@ -70,7 +70,10 @@ func (t *transposer[F]) transpose(l *rowList[F], limit int) {
 	t.rows = buffer.Resize(t.rows, len(l.cols))
 	t.values = buffer.Resize(t.values, len(l.cols))
 
-	next, rows, sorted := t.next, t.rows, t.values
+	// Local copies stay in registers.
+	next := t.next
+	rows := t.rows
+	sorted := t.values
 	for row := range l.ends {
 		cols, values := l.row(row)
 		for i, col := range cols {
