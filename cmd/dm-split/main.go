@@ -36,16 +36,17 @@ var cures = advice.Wording{
 }
 
 type splitCommand struct {
-	flags    *cli.Flags
-	by       *string
-	shares   *[]*big.Rat
-	exact    *bool
-	train    sideFlag
-	validate sideFlag
-	test     sideFlag
-	seed     *int64
-	in       *command.InputFlags
-	out      *command.OutputFlags
+	flags      *cli.Flags
+	by         *string
+	shares     *[]*big.Rat
+	exact      *bool
+	allowEmpty *bool
+	train      sideFlag
+	validate   sideFlag
+	test       sideFlag
+	seed       *int64
+	in         *command.InputFlags
+	out        *command.OutputFlags
 }
 
 // A sideFlag names the file of one side, or is "" to discard that side.
@@ -65,6 +66,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.shares = cli.Var(f, "fraction F[,V]", []*big.Rat{big.NewRat(4, 5), big.NewRat(1, 5)},
 		"the share that trains, and the share that validates; the rest tests (default 0.8)", split.ParseShares)
 	c.exact = f.Bool("exact", "with --by count, train on exactly floor(F x total) counts of each row")
+	c.allowEmpty = f.Bool("allow-empty", "let a side be empty, as for small shards or --fraction 1")
 	c.train = declareSide(f, "train")
 	c.validate = declareSide(f, "validate")
 	c.test = declareSide(f, "test")
@@ -82,7 +84,7 @@ func (c *splitCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts := split.Options{ByCount: *c.by == "count", Exact: *c.exact, Seed: *c.seed}
+	opts := split.Options{ByCount: *c.by == "count", Exact: *c.exact, AllowEmpty: *c.allowEmpty, Seed: *c.seed}
 	return split.Write(c.in.Once(env), sides, opts)
 }
 
@@ -90,11 +92,14 @@ func (c *splitCommand) validates() bool { return *c.validate.path != "" }
 
 func (c *splitCommand) checkFlags() error {
 	hasThreeShares := len(*c.shares) == 3
+	testShare := (*c.shares)[len(*c.shares)-1]
 	switch {
 	case c.flags.Given("train", "validate", "test") == "":
 		return cli.Usagef("name the outputs with --train FILE and --test FILE")
 	case hasThreeShares != c.validates():
 		return cli.Usagef("--validate FILE and two fractions, such as --fraction 0.6,0.2, go together")
+	case testShare.Sign() == 0 && !*c.allowEmpty:
+		return cli.Usagef("--fraction leaves nothing to test on; lower it, or add --allow-empty")
 	case *c.exact && *c.by == "row":
 		return c.flags.Refuse("with --by row", "exact")
 	}

@@ -6,10 +6,10 @@ import (
 	"strings"
 )
 
-var errBadShares = errors.New("want one fraction, or two with a comma between, that are above 0 and together below 1")
+var errBadShares = errors.New("want one fraction, or two with a comma between, that are above 0 and together at most 1")
 
 // ParseShares parses one or two fractions, such as "0.8" or "1/3,1/3". It returns them
-// followed by the remainder, so that the shares add up to 1.
+// followed by the remainder, which may be 0, so that the shares add up to 1.
 func ParseShares(text string) ([]*big.Rat, error) {
 	fractions := strings.Split(text, ",")
 	if len(fractions) > 2 {
@@ -25,7 +25,7 @@ func ParseShares(text string) ([]*big.Rat, error) {
 		shares = append(shares, share)
 		rest.Sub(rest, share)
 	}
-	if rest.Sign() <= 0 {
+	if rest.Sign() < 0 {
 		return nil, errBadShares
 	}
 	return append(shares, rest), nil
@@ -36,10 +36,11 @@ func ParseShares(text string) ([]*big.Rat, error) {
 func conditionalChances(sides []*Side) []float64 {
 	chances := make([]float64, len(sides))
 	rest := big.NewRat(1, 1)
-	for i, side := range sides {
+	for i, side := range sides[:len(sides)-1] {
 		chances[i], _ = new(big.Rat).Quo(side.Share, rest).Float64()
 		rest.Sub(rest, side.Share)
 	}
+	chances[len(sides)-1] = 1
 	return chances
 }
 

@@ -33,10 +33,12 @@ type Options struct {
 	ByCount bool
 	// Exact, with ByCount, gives each side but the last ⌊share × total⌋ of a row's counts.
 	Exact bool
-	Seed  int64
+	// AllowEmpty lets a side get no rows, as one of a small shard may.
+	AllowEmpty bool
+	Seed       int64
 }
 
-// Write splits one pass of rows. It is an error if a side gets none, even a discarded one.
+// Write splits one pass of rows. Without AllowEmpty, it is an error if a side gets none, even a discarded one.
 func Write(pass triplet.Pass, sides []*Side, opts Options) error {
 	chances := conditionalChances(sides)
 	purpose := "split by row"
@@ -57,7 +59,7 @@ func Write(pass triplet.Pass, sides []*Side, opts Options) error {
 		return err
 	}
 	for _, side := range sides {
-		if !side.hasRows.Load() {
+		if !opts.AllowEmpty && !side.hasRows.Load() {
 			return advice.Errorf(ChangeSeedOrShares, "the %s side is empty", side.Name)
 		}
 	}
