@@ -3,7 +3,7 @@
 #   DM_IN := shards
 #   include dm.mk
 #
-# and then make -j 8 dm-residuals, or dm-model, or dm-clean.
+# and then make -j 8 dm-residuals, or dm-model, dm-embedding or dm-clean.
 
 # The directory of the shards, and which of its files they are.
 DM_IN ?= shards
@@ -16,9 +16,22 @@ DM_GROUPS ?=
 DM_GROUP_BY ?=
 DM_TREE ?=
 # More flags, as shell words. Changing them redoes the steps that they concern.
+# The input flags, such as --transpose, go to every step that reads a shard.
+DM_INPUT_FLAGS ?=
 DM_STATS_FLAGS ?=
 DM_FIT_FLAGS ?=
 DM_RESID_FLAGS ?=
+DM_BASIS_FLAGS ?=
+DM_PROJECT_FLAGS ?=
+# The embedding: its components, and the rows that are sampled for its basis. The seed is not
+# dm-split's default, with which the shards may have been split already.
+DM_COMPONENTS ?= 10
+DM_SAMPLE_ROWS ?= 100000
+DM_SAMPLE_SEED ?= 1000
+# Its covariates, as for dm-pca --regress and --factor, and the sample sheet that holds them.
+DM_REGRESS ?=
+DM_FACTOR ?=
+DM_SHEET ?=
 # Threads for each step. Make runs the shards side by side.
 DM_THREADS ?= 1
 
@@ -27,32 +40,48 @@ dm_option = $(if $(2),$(1) $(call dm_quote,$(2)))
 
 # Make has no way to quote these in a rule.
 dm_special := : ; % \# = | * ? [ \ (
-$(foreach c,$(dm_special),$(if $(findstring $(c),$(DM_SHARDS) $(DM_OUT) $(DM_GROUPS) $(DM_TREE)),$(error dm.mk: a file name holds "$(c)"; rename it)))
-$(if $(filter-out $(DM_IN)/%,$(DM_SHARDS))$(word 2,$(DM_OUT)),$(error dm.mk: a file name holds a space, or a shard is outside $(DM_IN); rename or move it))
+$(foreach c,$(dm_special),$(if $(findstring $(c),$(DM_SHARDS) $(DM_OUT) $(DM_GROUPS) $(DM_TREE) $(DM_SHEET)),$(error dm.mk: a file name holds "$(c)"; rename it)))
+$(if $(filter-out $(DM_IN)/%,$(DM_SHARDS))$(word 2,$(DM_OUT))$(word 2,$(DM_SHEET)),$(error dm.mk: a file name holds a space, or a shard is outside $(DM_IN); rename or move it))
 $(if $(DM_SHARDS),,$(error dm.mk: there are no shards in $(DM_IN); make them with dm-convert --shards))
 
 DM_MODEL := $(DM_OUT)/model.tsv
 DM_STATS := $(DM_SHARDS:$(DM_IN)/%=$(DM_OUT)/stats/%.stats)
 DM_RESIDUALS := $(DM_SHARDS:$(DM_IN)/%=$(DM_OUT)/resid/%.$(DM_FORMAT))
+dm_embedding := $(DM_OUT)/embedding
+DM_BASIS := $(dm_embedding)/basis.tsv
+DM_SCORES := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/scores/%.tsv)
+dm_flat_stats := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/stats/%.stats)
+dm_samples := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/sample/%.dmb)
 
 dm_strata = $(call dm_option,--groups,$(DM_GROUPS)) $(call dm_option,--group-by,$(DM_GROUP_BY))
-dm_stats = $(if $(DM_TREE),dm-tree stats --tree $(call dm_quote,$(DM_TREE)),dm-stats) $(dm_strata) $(DM_STATS_FLAGS)
+dm_stats = $(if $(DM_TREE),dm-tree stats --tree $(call dm_quote,$(DM_TREE)),dm-stats) $(dm_strata) $(DM_INPUT_FLAGS) $(DM_STATS_FLAGS)
 dm_fit = dm-fit $(DM_FIT_FLAGS)
-dm_resid = dm-resid $(dm_strata) $(DM_RESID_FLAGS)
+dm_resid = dm-resid $(dm_strata) $(DM_INPUT_FLAGS) $(DM_RESID_FLAGS)
 dm_inputs = $(foreach path,$(DM_STATS),$(call dm_quote,$(path)))
+
+dm_sheet = $(call dm_option,--groups,$(DM_SHEET))
+dm_covariates = $(dm_sheet) $(call dm_option,--regress,$(DM_REGRESS)) $(call dm_option,--factor,$(DM_FACTOR))
+dm_flat = dm-stats $(DM_INPUT_FLAGS)
+dm_size = $(call dm_quote,$(strip $(DM_SAMPLE_ROWS)))
+dm_sample = dm-split --allow-empty --seed $(DM_SAMPLE_SEED) $(DM_INPUT_FLAGS)
+dm_basis = dm-pca --counts -k $(DM_COMPONENTS) $(dm_covariates) $(DM_BASIS_FLAGS)
+dm_project = dm-pca --counts $(dm_sheet) $(DM_INPUT_FLAGS) $(DM_PROJECT_FLAGS)
+dm_flat_inputs = $(foreach path,$(dm_flat_stats),$(call dm_quote,$(path)))
+dm_sample_inputs = $(foreach path,$(dm_samples),$(call dm_quote,$(path)))
 
 # Each of these settings is kept in a file that changes only when it does, so that a
 # new flag or a removed shard is a new prerequisite.
-dm_settings := stats fit resid inputs
+dm_settings := stats fit resid inputs flat size sample basis project flat_inputs sample_inputs
 dm_record = $(shell mkdir -p $(call dm_quote,$(DM_OUT)/.settings))$(file >$(DM_OUT)/.settings/$(1),$(strip $(dm_$(1))))
 dm_same = $(and $(findstring $(1),$(2)),$(findstring $(2),$(1)))
 $(foreach name,$(dm_settings),$(if $(call dm_same,$(strip $(dm_$(name))),$(strip $(file <$(DM_OUT)/.settings/$(name)))),,$(call dm_record,$(name))))
 
-.PHONY: dm-residuals dm-model dm-clean
+.PHONY: dm-residuals dm-model dm-embedding dm-clean
 dm-residuals: $(DM_RESIDUALS)
 dm-model: $(DM_MODEL)
+dm-embedding: $(DM_SCORES)
 dm-clean:
-	rm -rf -- $(foreach path,stats resid model.tsv .fitted .settings,$(call dm_quote,$(DM_OUT)/$(path)))
+	rm -rf -- $(foreach path,stats resid embedding model.tsv .fitted .settings,$(call dm_quote,$(DM_OUT)/$(path)))
 
 $(dm_settings:%=$(DM_OUT)/.settings/%):
 	$(call dm_record,$(@F))
@@ -78,3 +107,42 @@ $(DM_OUT)/.fitted: $(DM_STATS) $(DM_OUT)/.settings/fit $(DM_OUT)/.settings/input
 $(DM_RESIDUALS): $(DM_OUT)/resid/%.$(DM_FORMAT): $(DM_IN)/% $(DM_MODEL) $(DM_OUT)/.settings/resid
 	$(dm_start)
 	$(dm_resid) -j $(DM_THREADS) -m $(call dm_quote,$(DM_MODEL)) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
+
+# The embedding has flat statistics of its own, so no setting of the residuals concerns it. An input
+# flag among those settings would leave it reading other counts than they do.
+dm_misplaced = $(filter --transpose% --feature-type%,$(DM_STATS_FLAGS) $(DM_RESID_FLAGS))
+dm_check_flags = $(if $(dm_misplaced),$(error dm.mk: the embedding needs $(firstword $(dm_misplaced)) too; move it to DM_INPUT_FLAGS))
+dm_drop_embedding = @rm -rf -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(dm_embedding)/scores)
+$(dm_embedding)/model.tsv $(DM_BASIS): private SHELL := bash
+
+$(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(DM_OUT)/.settings/flat
+	$(dm_check_flags)$(dm_start)
+	$(dm_flat) -j $(DM_THREADS) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
+
+$(dm_embedding)/model.tsv: $(dm_flat_stats) $(DM_OUT)/.settings/flat_inputs
+	$(dm_start)
+	$(dm_drop_embedding)
+	set -o pipefail; xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/flat_inputs) | \
+		dm-fit -j $(DM_THREADS) -o $(call dm_quote,$@) || { rm -f -- $(call dm_quote,$@); exit 1; }
+
+# The share of the rows to sample. The model's block line has the number of all rows.
+$(dm_embedding)/fraction: $(dm_embedding)/model.tsv $(DM_OUT)/.settings/size
+	$(dm_start)
+	@case $(dm_size) in ''|0*|*[!0-9]*) echo 'dm.mk: DM_SAMPLE_ROWS must be a number of rows, such as 100000' >&2; exit 1;; esac
+	awk -v n=$(dm_size) '$$1 == "block" { print (n < $$5 ? n "/" $$5 : 1) }' <$(call dm_quote,$<) >$(call dm_quote,$@) || \
+		{ rm -f -- $(call dm_quote,$@); exit 1; }
+
+$(dm_samples): $(dm_embedding)/sample/%.dmb: $(DM_IN)/% $(dm_embedding)/fraction $(DM_OUT)/.settings/sample
+	$(dm_start)
+	$(dm_sample) -j $(DM_THREADS) --fraction "$$(cat -- $(call dm_quote,$(dm_embedding)/fraction))" \
+		--train $(call dm_quote,$@) -- $(call dm_quote,$<)
+
+$(DM_BASIS): $(dm_embedding)/model.tsv $(dm_samples) $(DM_SHEET) $(DM_OUT)/.settings/basis $(DM_OUT)/.settings/sample_inputs
+	$(dm_drop_embedding)
+	set -o pipefail; xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/sample_inputs) | \
+		$(dm_basis) -j $(DM_THREADS) -m $(call dm_quote,$<) --loadings $(call dm_quote,$@) >/dev/null || \
+		{ rm -f -- $(call dm_quote,$@); exit 1; }
+
+$(DM_SCORES): $(dm_embedding)/scores/%.tsv: $(DM_IN)/% $(DM_BASIS) $(DM_OUT)/.settings/project
+	$(dm_start)
+	$(dm_project) -j $(DM_THREADS) --project $(call dm_quote,$(DM_BASIS)) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
