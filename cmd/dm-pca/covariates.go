@@ -20,22 +20,26 @@ type covariateFlags struct {
 func declareCovariates(f *cli.Flags) covariateFlags {
 	return covariateFlags{
 		regress: cli.Var(f, "regress NAME[,...]", nil,
-			"with --counts, take out these columns of --groups, or depth", parseNames),
+			"with --counts, take out these columns of --groups, or depth", newNameList()),
 		factors: cli.Var(f, "factor NAME[,...]", nil,
-			"take out these columns as factors, even if their values are numbers", parseNames),
+			"take out these columns as factors, even if their values are numbers", newNameList()),
 		sheet: f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --regress"),
 	}
 }
 
-func parseNames(text string) ([]string, error) {
-	names := strings.Split(text, ",")
-	for i := range names {
-		names[i] = strings.TrimSpace(names[i])
+// newNameList returns a parser of names with commas between. If its flag is repeated, the names add up.
+func newNameList() func(string) ([]string, error) {
+	var names []string
+	return func(text string) ([]string, error) {
+		for name := range strings.SplitSeq(text, ",") {
+			name = strings.TrimSpace(name)
+			if name == "" {
+				return nil, errors.New("want names with commas between")
+			}
+			names = append(names, name)
+		}
+		return names, nil
 	}
-	if slices.Contains(names, "") {
-		return nil, errors.New("want names with commas between")
-	}
-	return names, nil
 }
 
 // names returns the covariates, each once.

@@ -19,6 +19,9 @@ a tree model it writes one for each branch that has counts.
 Without -m it fits the input first, which takes a second pass; a pipe is spooled
 to a temporary file in TMPDIR.
 
+The residual is 0 at a count of 0, so its mean moves with a row's depth. For
+neighbours and clusters use dm-pca --counts, whose values are --family score.
+
 Common errors:
   a row came back        group the lines with dm-convert, or add --transpose
   not a count            give the raw counts, not normalized values

@@ -126,7 +126,7 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 	if err := e.review(met, opts.Notes); err != nil {
 		return nil, err
 	}
-	fit, err := regress(s, e.design)
+	fit, err := regress(s, e.design, opts.Progress)
 	if err != nil {
 		return nil, err
 	}

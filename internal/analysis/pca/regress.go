@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/parallel"
 )
 
@@ -25,7 +26,7 @@ type regression struct {
 }
 
 // regress fits all the features of a spool, in one pass.
-func regress[F precision](s *spool[F], d *Design) (*regression, error) {
+func regress[F precision](s *spool[F], d *Design, progress fileio.Progress) (*regression, error) {
 	r := &regression{
 		terms:   d.width(),
 		cross:   make([]float64, s.cols*d.width()),
@@ -33,7 +34,7 @@ func regress[F precision](s *spool[F], d *Design) (*regression, error) {
 		entries: make([]int64, s.cols),
 	}
 	newSurveyor := func(int) visitor[F] { return &surveyor[F]{regression: r, perRow: len(d.covariates)} }
-	if err := s.each(newSurveyor, func(int64) {}); err != nil {
+	if err := s.each(newSurveyor, progress.Begin("regression", int64(len(s.extents)))); err != nil {
 		return nil, err
 	}
 	r.solve(d)
