@@ -23,7 +23,7 @@ func TestPearsonVarianceIsThatOfTheDenseResiduals(t *testing.T) {
 			dm-fit --groups groups counts.tsv > strata.tsv; dm-tree stats --tree comb.nwk counts.tsv | dm-fit > tree.tsv`)
 		for _, model := range []string{"model.tsv", "strata.tsv --groups groups", "tree.tsv"} {
 			sums, squares := map[string]float64{}, map[string]float64{}
-			for _, line := range run(t, dir, "dm-resid --family pearson --theta 10 --clip auto --digits 17 counts.tsv -m "+model) {
+			for _, line := range run(t, dir, "dm-resid --family pearson --clip auto --digits 17 counts.tsv -m "+model) {
 				sums[line[1]] += number(line[2])
 				squares[line[1]] += math.Pow(number(line[2]), 2)
 			}

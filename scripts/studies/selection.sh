@@ -1,12 +1,12 @@
-# Three ways to rank features. Sourced by scripts/reproduce.
+# Two ways to rank features. Sourced by scripts/reproduce.
 # shellcheck shell=bash disable=SC2154,SC2046
 [ -n "$data" ] || return 0
 # shellcheck source=scripts/studies/lib/transfer.sh
 . "$root/scripts/studies/lib/transfer.sh"
 
 markers=(IL7R CCR7 CD14 LYZ S100A4 MS4A1 CD8A FCGR3A MS4A7 GNLY NKG7 FCER1A CST3 PPBP CD79A CD3E)
-rankings=(variance pearson_variance size100)
-names=('`variance`' '`pearson_variance`, size 10' 'Pearson variance, size 100')
+rankings=(variance pearson_variance)
+names=('`variance`' '`pearson_variance`')
 
 # rank: writes the features, best first, to a file for each ranking.
 rank() {
@@ -15,8 +15,6 @@ rank() {
   for by in variance pearson_variance; do
     paste <(column $by <features.tsv) <(column col <features.tsv) | sort -k1,1gr | cut -f2 >$by.txt
   done
-  dm-convert -q counts.dmb -o counts.tsv
-  "$python" "$root/scripts/peers/pearson_ranking.py" counts.tsv >size100.txt
 }
 
 # accuracy RANKING N: prints the accuracy of label transfer on the top N features.

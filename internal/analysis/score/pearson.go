@@ -11,10 +11,9 @@ import (
 	"dmkit/pkg/dmcore"
 )
 
-// pearsonTheta is the negative binomial's size in the residual that ranks features. With the
-// usual 100, abundant features such as ribosomal genes rank high for a spread of a few tenths.
-// With 10 they must vary by a third of their mean or more, as rare ones have to.
-const pearsonTheta = 10
+// pearsonTheta is the negative binomial's size in the residual that ranks features: the usual one.
+// A smaller size drops more housekeeping genes from the top, but it loses abundant markers too.
+const pearsonTheta = 100
 
 // pearsonSpread is the Measure of each feature's clipped Pearson residual,
 //
