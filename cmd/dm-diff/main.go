@@ -24,10 +24,12 @@ higher in A.
   log2fc_shrunk      the same after shrinking each row; for deep samples only
   z, p, q            the test, and its Benjamini-Hochberg adjustment
   mean_a, mean_b     counts a row; share_a and share_b are the proportions
+  parent             with a tree, the node that the branch has a share of
+  informative_rows   with a tree, the rows that have counts under that node
 
 The default test uses each feature's own variance, moderated if there are 30 rows
-or fewer. The other variances give the paper's test, which finds false features
-in real data.
+or fewer. A branch is tested by permutation of its informative rows. The other
+variances give the paper's test, which finds false features in real data.
 
 Rows are taken as independent replicates. Cells from one donor are not: to compare
 conditions, first add up each donor's cells with dm-convert --sum-by.`,
@@ -40,8 +42,10 @@ dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 }
 
 var cures = advice.Wording{
-	diff.ChooseGroup:  "check --group-by, or choose from {detail}",
-	diff.ChangeStrata: "drop --strata, or pick another column",
+	diff.ChooseGroup:    "check --group-by, or choose from {detail}",
+	diff.ChangeStrata:   "drop --strata, or pick another column",
+	diff.UseOwnVariance: "drop --variance",
+	diff.UseFlatModel:   "without -m, features get a test for few replicates",
 }
 
 type diffCommand struct {

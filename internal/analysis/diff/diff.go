@@ -13,6 +13,7 @@ package diff
 
 import (
 	"bufio"
+	"cmp"
 	"slices"
 
 	"dmkit/internal/analysis/score"
@@ -24,8 +25,11 @@ import (
 
 // The cures for the faults that this package finds.
 const (
-	ChooseGroup  advice.Cure = "check the column of groups, or choose from {detail}"
-	ChangeStrata advice.Cure = "use a model without strata, or with other ones"
+	ChooseGroup    advice.Cure = "check the column of groups, or choose from {detail}"
+	ChangeStrata   advice.Cure = "use a model without strata, or with other ones"
+	RespellGroups  advice.Cure = "if they are one group, spell them alike"
+	UseOwnVariance advice.Cure = "use the default variance"
+	UseFlatModel   advice.Cure = "a flat model has a test for few replicates"
 )
 
 // A Variance is the null variance that a test assumes.
@@ -52,7 +56,8 @@ type Options struct {
 // [Sides.Only] ensures.
 func Write(w *bufio.Writer, pass triplet.Pass, null *pipeline.Null, sides *Sides, opts Options) error {
 	sums := newMoments(null.Model, sides)
-	losses, err := score.Run(null, pass, sums)
+	design := newDesign(null.Model, sides)
+	losses, err := score.Run(null, pass, append(design.measures(), sums)...)
 	if err != nil {
 		return err
 	}
@@ -71,20 +76,37 @@ func Write(w *bufio.Writer, pass triplet.Pass, null *pipeline.Null, sides *Sides
 			tested = append(tested, f)
 		}
 	}
-	setZ(tested, sums.rows(sideA)+sums.rows(sideB), opts)
+	design.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
 	setPAndQ(tested)
+	noteIfNoneFound(tested, opts)
 
-	writeTable(w, features, sums, opts.Digits)
+	writeTable(w, features, sums, design, opts.Digits)
 	return nil
 }
 
-func writeTable(w *bufio.Writer, features []*feature, sums *moments, digits int) {
-	t := table.NewWriter(w, digits,
-		"col", "log2fc", "log2fc_shrunk", "z", "p", "q", "mean_a", "mean_b", "share_a", "share_b")
+// noteIfNoneFound says so if no feature is significant at the customary level.
+func noteIfNoneFound(tested []*feature, opts Options) {
+	const level = 0.05
+	if len(tested) == 0 {
+		opts.Notes.Addf("nothing was tested: no feature has %.0f counts or more and a share to compare", opts.MinCount)
+		return
+	}
+	best := slices.MinFunc(tested, func(a, b *feature) int { return cmp.Compare(a.q, b.q) })
+	if best.q >= level {
+		opts.Notes.Addf("nothing differs at q < %g: the smallest q of %d tests is %.3g", level, len(tested), best.q)
+	}
+}
+
+func writeTable(w *bufio.Writer, features []*feature, sums *moments, design design, digits int) {
+	headings := []string{"col", "log2fc", "log2fc_shrunk", "z", "p", "q", "mean_a", "mean_b", "share_a", "share_b"}
+	t := table.NewWriter(w, digits, append(headings, design.headings()...)...)
 	for _, f := range features {
 		a, b := &f.sides[sideA], &f.sides[sideB]
 		meanA := a.counts / sums.rows(sideA)
 		meanB := b.counts / sums.rows(sideB)
-		t.Real(sums.model.Key(f.key), f.log2FC(), f.log2FCShrunk(), f.z, f.p, f.q, meanA, meanB, a.share(), b.share())
+		t.Row(sums.model.Key(f.key), func(line *table.Buffer) {
+			line.Reals(f.log2FC(), f.log2FCShrunk(), f.z, f.p, f.q, meanA, meanB, a.share(), b.share())
+			design.addCells(line, f)
+		})
 	}
 }

@@ -40,8 +40,10 @@ func (s *Sides) of(group string) int {
 // groupSizes counts rows by their group.
 type groupSizes map[string]int64
 
-// Only returns a Pass over the rows of the two sides, which fails if one has none.
+// Only returns a Pass over the rows of the two sides, which fails if one has none. The first
+// time that it runs, it tells notes what the sides are.
 func (s *Sides) Only(pass triplet.Pass, notes advice.Notes) triplet.Pass {
+	described := false
 	return func(newWorker func() triplet.Worker) error {
 		var byWorker []groupSizes
 		filtered := pass.Then(func() triplet.Worker {
@@ -62,8 +64,9 @@ func (s *Sides) Only(pass triplet.Pass, notes advice.Notes) triplet.Pass {
 		if err := s.check(sizes); err != nil {
 			return err
 		}
-		if sizes[noGroup] > 0 {
-			notes.Addf("skipped %d rows that have no group in %s", sizes[noGroup], s.Sheet.Name)
+		if !described {
+			s.describe(sizes, notes)
+			described = true
 		}
 		return nil
 	}
@@ -103,14 +106,63 @@ func (s *Sides) check(sizes groupSizes) error {
 	return nil
 }
 
+// describe says which rows are compared, and warns of groups that may be one.
+func (s *Sides) describe(sizes groupSizes, notes advice.Notes) {
+	inB := maps.Clone(sizes)
+	maps.DeleteFunc(inB, func(group string, _ int64) bool { return s.of(group) != sideB })
+	b := inB.list()
+	if len(inB) > 1 {
+		b = fmt.Sprintf("%d rows of %d groups: %s", inB.total(), len(inB), b)
+	}
+	notes.Addf("A is %s; B is %s", groupSizes{s.A: sizes[s.A]}.list(), b)
+
+	if sizes[noGroup] > 0 {
+		notes.Addf("skipped %d rows that have no group in %s", sizes[noGroup], s.Sheet.Name)
+	}
+	for _, alike := range sizes.lookalikes() {
+		notes.Add(advice.Errorf(RespellGroups,
+			"warning: %s: the groups %s differ only by case or spaces", s.Sheet.Name, alike.list()))
+	}
+}
+
+func (sizes groupSizes) total() int64 {
+	var rows int64
+	for _, size := range sizes {
+		rows += size
+	}
+	return rows
+}
+
+// lookalikes returns each set of groups whose names differ only by case or spaces.
+func (sizes groupSizes) lookalikes() []groupSizes {
+	byFolded := map[string]groupSizes{}
+	for group, size := range sizes {
+		folded := strings.ToLower(strings.Join(strings.Fields(group), ""))
+		if byFolded[folded] == nil {
+			byFolded[folded] = groupSizes{}
+		}
+		byFolded[folded][group] = size
+	}
+	var sets []groupSizes
+	for _, folded := range slices.Sorted(maps.Keys(byFolded)) {
+		if folded != noGroup && len(byFolded[folded]) > 1 {
+			sets = append(sets, byFolded[folded])
+		}
+	}
+	return sets
+}
+
 // list names the first groups with their sizes, for a message.
 func (sizes groupSizes) list() string {
 	const maxListed = 50
 	var listed []string
 	for _, group := range slices.Sorted(maps.Keys(sizes)) {
-		if group != noGroup && len(listed) < maxListed {
+		if group != noGroup {
 			listed = append(listed, fmt.Sprintf("%q (%d rows)", group, sizes[group]))
 		}
+	}
+	if len(listed) > maxListed {
+		listed = append(listed[:maxListed], fmt.Sprintf("and %d more", len(listed)-maxListed))
 	}
 	return strings.Join(listed, ", ")
 }
