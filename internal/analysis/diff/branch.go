@@ -107,7 +107,8 @@ func (b *branches) add(r *score.Row) error {
 		majority := b.majority[part.Block]
 		var minority float64
 		for i, x := range part.Counts {
-			if col := int(part.Cols[i]); col != majority {
+			col := int(part.Cols[i])
+			if col != majority {
 				addCount(col, x)
 				minority += x
 			}
@@ -149,7 +150,8 @@ func (b *branches) scores(col int) scores {
 	const roundingError = 1e-12
 
 	block := int(b.model.Cols[col].Block)
-	v, w := b.cols.Get(col), b.blocks.Get(block)
+	v := b.cols.Get(col)
+	w := b.blocks.Get(block)
 	u := scores{rows: w[parentRows], rowsOfA: w[parentRowsOfA]}
 	p := v[sumV] / w[sumW]
 	squares := v[sumVV] - p*(2*v[sumVW]-p*w[sumWW])

@@ -49,8 +49,10 @@ func (t *permutation) add(u scores) {
 	if u.squares == 0 {
 		return
 	}
-	e1, e2 := u.allInA(1), u.allInA(2)
-	e3, e4 := u.allInA(3), u.allInA(4)
+	e1 := u.allInA(1)
+	e2 := u.allInA(2)
+	e3 := u.allInA(3)
+	e4 := u.allInA(4)
 	variance := (e1 - e2) * u.squares
 	fourthMoment := (e1-7*e2+12*e3-6*e4)*u.fourths + 3*(e2-2*e3+e4)*u.squares*u.squares
 

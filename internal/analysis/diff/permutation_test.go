@@ -14,9 +14,10 @@ func centred(values []float64, inA []int) scores {
 	mean := stat.Mean(values, nil)
 	u := scores{rows: float64(len(values)), rowsOfA: float64(len(inA))}
 	for _, v := range values {
-		u.squares += math.Pow(v-mean, 2)
-		u.cubes += math.Pow(v-mean, 3)
-		u.fourths += math.Pow(v-mean, 4)
+		d := v - mean
+		u.squares += d * d
+		u.cubes += d * d * d
+		u.fourths += d * d * d * d
 	}
 	for _, row := range inA {
 		u.sumOfA += values[row] - mean
