@@ -5,6 +5,11 @@
 #
 # and then make -j 8 dm-residuals, or dm-model, dm-embedding or dm-clean.
 
+# This comes first, since older versions stumble over what follows: private, and reading with $(file).
+ifneq ($(filter 3.% 4.0 4.0.% 4.1 4.1.%,$(MAKE_VERSION)),)
+$(error dm.mk: this is GNU Make $(MAKE_VERSION), and 4.2 or later is needed; on macOS, brew install make and run gmake)
+endif
+
 # The directory of the shards, and which of its files they are.
 DM_IN ?= shards
 DM_SHARDS ?= $(sort $(wildcard $(DM_IN)/*))
