@@ -6,12 +6,13 @@ import (
 
 	"dmkit/internal/analysis/convert"
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/pipeline"
-	"dmkit/pkg/triplet"
 )
 
 func main() {
@@ -45,7 +46,7 @@ dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 var cures = advice.Wording{
 	convert.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
 	convert.RoundValues:     ", and --round would round them",
-	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or before a tab",
+	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or in the first column",
 	convert.DropObs:         "drop --obs",
 }
 
@@ -60,7 +61,7 @@ type convertCommand struct {
 	minColRows  *int64
 	topCols     *int64
 	sumBy       *string
-	groups      *string
+	groups      command.SheetFlags
 	shards      *int64
 
 	obs     *string
@@ -80,7 +81,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.minColRows = f.Int("min-col-rows N", 0, 0, math.MaxInt64, "keep columns that are in at least N rows")
 	c.topCols = f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals")
 	c.sumBy = f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups")
-	c.groups = f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --sum-by")
+	c.groups = command.DeclareSheet(f, "for --sum-by")
 	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
 		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
 	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
@@ -106,11 +107,9 @@ func (c *convertCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	if *c.sumBy != "" {
-		opts.SumBy, err = command.ReadSheet(env, *c.groups, splitList(*c.sumBy)...)
-		if err != nil {
-			return err
-		}
+	opts.SumBy, err = c.groups.ReadColumns(env, splitList(*c.sumBy)...)
+	if err != nil {
+		return err
 	}
 	opts.Rows, err = readKeys(env, *c.rows)
 	if err != nil {
@@ -147,7 +146,7 @@ func (c *convertCommand) check(opts convert.Options, inputs int) error {
 	switch {
 	case prefixes > 1 && prefixes != inputs:
 		return cli.Usagef("there are %d prefixes for %d inputs; give one, or one for each", prefixes, inputs)
-	case (*c.sumBy == "") != (*c.groups == ""):
+	case (*c.sumBy == "") != (*c.groups.Path == ""):
 		return cli.Usagef("--sum-by COLUMN and --groups FILE go together")
 	case *c.obs != "" && opts.Read.Transpose:
 		return cli.Usagef("--obs annotates the samples, which --transpose makes columns; drop one of the two")
@@ -182,9 +181,11 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 }
 
 // readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string) (*triplet.Labels, error) {
+func readKeys(env *cli.Env, path string) (*table.KeyList, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return cli.ReadFile(env, path, convert.ReadKeys)
+	return cli.ReadFile(env, path, func(file *fileio.Input) (*table.KeyList, error) {
+		return table.ReadKeyList(file, env.Remark)
+	})
 }

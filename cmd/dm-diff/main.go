@@ -90,7 +90,11 @@ func (c *diffCommand) run(env *cli.Env) error {
 		return err
 	}
 	sides := &diff.Sides{Sheet: groups, A: *c.a, B: *c.b}
-	counts := sides.Only(c.counts(env), env.Remark)
+	input, err := c.in.KeyedInput(env, groups, !c.model.Given())
+	if err != nil {
+		return err
+	}
+	counts := sides.Only(input, env.Remark)
 	null, err := c.loadOrFit(env, counts, strata)
 	if err != nil {
 		return err
@@ -110,19 +114,11 @@ func (c *diffCommand) readSheet(env *cli.Env) (groups, strata *table.Sheet, err 
 		groups, err = c.groups.Read(env)
 		return groups, nil, err
 	}
-	sheets, err := command.ReadSheet(env, *c.groups.Path, *c.groups.Column, *c.strata)
+	sheets, err := c.groups.ReadColumns(env, *c.groups.Column, *c.strata)
 	if err != nil {
 		return nil, nil, err
 	}
 	return sheets[0], sheets[1], nil
-}
-
-// counts returns the input, which is read twice if a model must be fitted to it.
-func (c *diffCommand) counts(env *cli.Env) triplet.Pass {
-	if c.model.Given() {
-		return c.in.Once(env)
-	}
-	return c.in.Replayable(env)
 }
 
 func (c *diffCommand) loadOrFit(env *cli.Env, counts triplet.Pass, strata *table.Sheet) (*pipeline.Null, error) {

@@ -98,12 +98,12 @@ func (c *evalueCommand) run(env *cli.Env) error {
 	readOpts := c.in.Options(env)
 	if *c.reference != "" {
 		reference := pipeline.Read([]string{*c.reference}, readOpts)
-		if err := m.Calibrate(*c.reference, reference); err != nil {
+		if err := m.Calibrate(*c.reference, pipeline.KeyByFirstRow(reference, null.Strata)); err != nil {
 			return err
 		}
 	}
 	readOpts.Live = true
-	stopped, err := m.Watch(out, pipeline.Read(env.Args, readOpts))
+	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(pipeline.Read(env.Args, readOpts), null.Strata))
 	if stopped {
 		env.ExitStatus = alarmStatus
 	}

@@ -14,7 +14,7 @@ import (
 // covariateFlags say what to regress on.
 type covariateFlags struct {
 	regress, factors *[]string
-	sheet            *string
+	sheet            command.SheetFlags
 }
 
 func declareCovariates(f *cli.Flags) covariateFlags {
@@ -23,7 +23,7 @@ func declareCovariates(f *cli.Flags) covariateFlags {
 			"with --counts, take out these columns of --groups, or depth", newNameList()),
 		factors: cli.Var(f, "factor NAME[,...]", nil,
 			"take out these columns as factors, even if their values are numbers", newNameList()),
-		sheet: f.String("groups FILE", "a sample sheet, with the row keys in its first column, for --regress"),
+		sheet: command.DeclareSheet(f, "for --regress"),
 	}
 }
 
@@ -61,7 +61,7 @@ func (c covariateFlags) isDepth(name string) bool {
 // design reads the sheet, and returns what the flags ask to regress on.
 func (c covariateFlags) design(env *cli.Env) (*pca.Design, error) {
 	columns := slices.DeleteFunc(c.names(), c.isDepth)
-	if len(columns) == 0 && *c.sheet != "" {
+	if len(columns) == 0 && *c.sheet.Path != "" {
 		env.Note("warning: --groups has no effect, since --regress names no column of it")
 	}
 	sheets, err := c.read(env, columns)
@@ -88,7 +88,7 @@ func (c covariateFlags) supply(env *cli.Env, design *pca.Design) error {
 		return cli.Usagef("this basis has the covariates %q, and --project keeps those; "+
 			"drop --regress and --factor", saved)
 	}
-	if len(design.Columns()) == 0 && *c.sheet != "" {
+	if len(design.Columns()) == 0 && *c.sheet.Path != "" {
 		env.Note("warning: --groups has no effect, since the basis takes nothing from a sheet")
 	}
 	sheets, err := c.read(env, design.Columns())
@@ -103,9 +103,9 @@ func (c covariateFlags) read(env *cli.Env, columns []string) ([]*table.Sheet, er
 	switch {
 	case len(columns) == 0:
 		return nil, nil
-	case *c.sheet == "":
+	case *c.sheet.Path == "":
 		return nil, cli.Usagef("the covariate %q is a column of a sample sheet; "+
 			"give the sheet with --groups", columns[0])
 	}
-	return command.ReadSheet(env, *c.sheet, columns...)
+	return c.sheet.ReadColumns(env, columns...)
 }

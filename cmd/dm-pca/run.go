@@ -71,7 +71,7 @@ func (o *options) run(env *cli.Env) error {
 }
 
 func (o *options) refuseIdle() error {
-	idle := []string{"model", "unseen", "groups", "regress", "factor"}
+	idle := []string{"model", "unseen", "groups", "group-key", "regress", "factor"}
 	reason := "without --counts"
 	if *o.counts {
 		idle = []string{"no-center"}
@@ -161,7 +161,7 @@ func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Option
 	if err != nil {
 		return nil, err
 	}
-	return pca.OfCounts(counts, m, design, opts)
+	return pca.OfCounts(design.Keyed(counts), m, design, opts)
 }
 
 func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {
@@ -197,6 +197,6 @@ func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
 	if err := o.covariates.supply(env, basis.Design()); err != nil {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
-	rows := pipeline.Read(env.Args, o.readOptions(env))
+	rows := basis.Design().Keyed(pipeline.Read(env.Args, o.readOptions(env)))
 	return basis.WriteScores(out, int(*o.digits), rows, *o.project, env.Remark)
 }

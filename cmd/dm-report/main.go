@@ -70,7 +70,11 @@ func (c *reportCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	return report.Write(out, c.in.Replayable(env), opts)
+	counts, err := c.in.KeyedInput(env, groups, true)
+	if err != nil {
+		return err
+	}
+	return report.Write(out, counts, opts)
 }
 
 func defaultTitle(inputs []string) string {

@@ -4,8 +4,10 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"slices"
 
 	"dmkit/internal/analysis/score"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -71,8 +73,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.theta = cli.Var(f, "theta X", 0,
 		"their size: a number, matched (alpha0 x share) or moments (default moments)", command.ParseTheta)
 	c.rowGroups = command.DeclareGroups(f, "for a stratified model or --by block")
-	c.colGroups.Path = f.String("col-groups FILE", "a sheet of features and their groups, for --by block")
-	c.colGroups.Column = f.String("col-group-by COLUMN", "its column that holds the groups (default the second)")
+	c.colGroups = command.DeclareColGroups(f, "for --by block")
 	c.in = command.DeclareInput(f)
 	c.outPath = command.DeclareText(f)
 	c.digits = command.DeclareDigits(f, table.Digits)
@@ -102,6 +103,13 @@ func (c *scoreCommand) run(env *cli.Env) error {
 	if *c.nb && null.Model.Tree != nil {
 		return cli.Usagef("--nb needs a model without a tree; " +
 			"its log-likelihood compares with a tree model's all the same")
+	}
+
+	if colSheet != nil {
+		features := label.Keys((*label.List)(null.Model.Keys()), 0)
+		if err := colSheet.Keys.Choose(slices.Values(features)); err != nil {
+			return err
+		}
 	}
 
 	sweep := score.NewSweep(null, *c.alphas)
@@ -139,18 +147,23 @@ func (c *scoreCommand) checkFlags() error {
 // loadOrFit returns the model and the input. With --by block the sheet names the blocks,
 // so a model need not have its groups, and one that is fitted here is a single null for all.
 func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline.Null, triplet.Pass, error) {
-	strata := rowSheet
-	if c.byBlock() && !c.model.Given() {
-		strata = nil
+	if !c.byBlock() {
+		null, counts, err := c.model.LoadOrFit(env, c.in, rowSheet, normalize.FitOptions{})
+		if err != nil {
+			return nil, nil, err
+		}
+		return null, counts, command.RefuseIdleStrata(null, rowSheet)
 	}
-	null, counts, err := c.model.LoadOrFit(env, c.in, strata, normalize.FitOptions{})
+	counts, err := c.in.KeyedInput(env, rowSheet, !c.model.Given())
 	if err != nil {
 		return nil, nil, err
 	}
-	if c.byBlock() {
-		return null, counts, nil
+	if c.model.Given() {
+		null, err := c.model.Load(env, rowSheet)
+		return null, counts, err
 	}
-	return null, counts, command.RefuseIdleStrata(null, strata)
+	null, err := command.FitNull(env, counts, nil, normalize.FitOptions{})
+	return null, counts, err
 }
 
 // measure returns what --by asks for.

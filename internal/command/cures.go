@@ -45,9 +45,10 @@ var libraryCures = advice.Wording{
 	advice.TallyOnTree:     "make the statistics with dm-tree stats",
 	advice.TallyByGroup:    "make the statistics with --groups",
 
-	pipeline.UseNewton:     "try --method newton",
-	pipeline.UseShrink:     "to score new rows, use --pool shrink",
-	pipeline.GroupRows:     "add these rows to it, or leave them out with dm-convert --rows",
+	pipeline.UseNewton: "try --method newton",
+	pipeline.UseShrink: "to score new rows, use --pool shrink",
+	pipeline.GroupRows: "add these rows to it, or leave them out with dm-convert --rows " +
+		"(--group-key names another column of keys)",
 	pipeline.FitWithGroup:  "check --group-by, or fit the model with this group",
 	pipeline.DropUnseen:    "fit it on data that have the feature, or use --unseen drop",
 	pipeline.CheckModel:    "check the model, the feature names and --transpose",

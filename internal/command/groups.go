@@ -1,48 +1,98 @@
 package command
 
 import (
-	"slices"
-
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/triplet"
 )
 
-// GroupFlags are --groups and --group-by.
-type GroupFlags struct{ Path, Column *string }
+// SheetFlags are --groups and --group-key.
+type SheetFlags struct {
+	Path *string
+
+	key    *string
+	prefix string // of the flags' names
+}
+
+// DeclareSheet declares the flags, for a tool that names the columns in its own way.
+// purpose says what the tool does with groups.
+func DeclareSheet(f *cli.Flags, purpose string) SheetFlags {
+	return declareSheet(f, "", "a sample sheet, with the row keys in a column, "+purpose)
+}
+
+func declareSheet(f *cli.Flags, prefix, usage string) SheetFlags {
+	return SheetFlags{
+		Path: f.String(prefix+"groups FILE", usage),
+		key: f.String(prefix+"group-key COLUMN",
+			"the sheet's column of keys, by heading or number (default the one that matches the data)"),
+		prefix: prefix,
+	}
+}
+
+// ReadColumns returns a Sheet for each column, or nil if no sheet is named.
+func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet, error) {
+	if *s.Path == "" {
+		if *s.key != "" {
+			return nil, s.lacksSheet("group-key")
+		}
+		return nil, nil
+	}
+	return cli.ReadFile(env, *s.Path, func(file *fileio.Input) ([]*table.Sheet, error) {
+		return table.ReadSheet(file, table.SheetOptions{
+			Columns: columns,
+			Key:     *s.key,
+			NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
+			Notes:   env.Remark,
+		})
+	})
+}
+
+func (s SheetFlags) lacksSheet(flag string) error {
+	return cli.Usagef("--%s names a column of a sheet; give the sheet with --%sgroups", s.prefix+flag, s.prefix)
+}
+
+// GroupFlags are --groups, --group-key and --group-by.
+type GroupFlags struct {
+	SheetFlags
+	Column *string
+}
 
 // DeclareGroups declares the flags. purpose says what the tool does with groups.
 func DeclareGroups(f *cli.Flags, purpose string) GroupFlags {
-	return GroupFlags{
-		Path: f.String("groups FILE", "a sample sheet, with the row keys in its first column, "+purpose),
-		Column: f.String("group-by COLUMN",
-			"the sheet's column that holds the groups, by heading or number (default the second)"),
-	}
+	return DeclareSheet(f, purpose).withColumn(f)
+}
+
+// DeclareColGroups declares the like flags for a sheet of features, whose names start with --col-.
+func DeclareColGroups(f *cli.Flags, purpose string) GroupFlags {
+	return declareSheet(f, "col-", "a sheet of features and their groups, "+purpose).withColumn(f)
+}
+
+func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {
+	return GroupFlags{s, f.String(s.prefix+"group-by COLUMN",
+		"the sheet's column of groups, by heading or number (default the one after the keys)")}
 }
 
 // Read returns the sheet, or nil if none is named.
 func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
-	if *g.Path == "" {
-		if *g.Column != "" {
-			return nil, cli.Usagef("--group-by names a column of a sheet; give the sheet with --groups")
-		}
-		return nil, nil
+	if *g.Path == "" && *g.Column != "" {
+		return nil, g.lacksSheet("group-by")
 	}
-	sheets, err := ReadSheet(env, *g.Path, *g.Column)
-	if err != nil {
+	sheets, err := g.ReadColumns(env, *g.Column)
+	if sheets == nil {
 		return nil, err
 	}
 	return sheets[0], nil
 }
 
-// ReadSheet reads columns of the sheet at path.
-func ReadSheet(env *cli.Env, path string, columns ...string) ([]*table.Sheet, error) {
-	sheets, err := cli.ReadFile(env, path, func(file *fileio.Input) ([]*table.Sheet, error) {
-		return table.ReadSheet(file, columns...)
-	})
-	if slices.ContainsFunc(sheets, func(s *table.Sheet) bool { return s.NotUTF8 }) {
-		env.Note(path + ": " + label.NotUTF8)
+// KeyedInput returns a Pass over the operands, for a tool that lets rows go without a group. It first
+// finds the column of keys in sheet, which may be nil. replay says that the Pass will be run more than once.
+func (in *InputFlags) KeyedInput(env *cli.Env, sheet *table.Sheet, replay bool) (triplet.Pass, error) {
+	if !replay && !pipeline.NeedsKeys(sheet) {
+		return in.Once(env), nil
 	}
-	return sheets, err
+	counts := in.Replayable(env)
+	return counts, pipeline.KeyByAllRows(counts, sheet)
 }

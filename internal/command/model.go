@@ -68,7 +68,7 @@ func (model ModelFlags) LoadOrFit(
 	if opts.Alpha0 != 0 {
 		null.Model = null.Model.WithAlpha0(opts.Alpha0)
 	}
-	return null, in.Once(env), nil
+	return null, pipeline.KeyByFirstRow(in.Once(env), strata), nil
 }
 
 // FitNull fits a model to one pass of rows, stratified if strata is not nil.

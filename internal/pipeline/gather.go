@@ -23,7 +23,7 @@ func Gather(pass triplet.Pass, strata *table.Sheet, leaves *Leaves) (*dmcore.Sta
 		g.tree = leaves.Tree
 	}
 	g.shared = dmcore.NewTally(g.tree)
-	if err := pass(g.newWorker); err != nil {
+	if err := KeyByFirstRow(pass, strata)(g.newWorker); err != nil {
 		return nil, err
 	}
 	for _, own := range g.own {

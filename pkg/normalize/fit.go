@@ -85,15 +85,16 @@ func (o *FitOptions) leaves() (*pipeline.Leaves, error) {
 // Groups gives rows their groups, such as batches, by their keys. [ReadGroups] makes one.
 type Groups table.Sheet
 
-// ReadGroups reads a sample sheet: a TSV or CSV file with the row keys in its first
-// column. column holds the groups, and is a heading, a number from 1, or "" for the second.
+// ReadGroups reads a sample sheet: a TSV or CSV file with the row keys in a column. That is the
+// first, unless the first row of counts that the Groups are used on has its key only in another.
+// column holds the groups, and is a heading, a number from 1, or "" for the one after the keys.
 func ReadGroups(path, column string) (*Groups, error) {
 	file, err := fileio.Open(path, nil)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	sheets, err := table.ReadSheet(file, column)
+	sheets, err := table.ReadSheet(file, table.SheetOptions{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}

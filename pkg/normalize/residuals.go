@@ -24,7 +24,7 @@ func Residuals(counts triplet.Pass, model *dmcore.Model, opts Options) triplet.P
 		if err != nil {
 			return err
 		}
-		if err := t.apply(counts)(newWorker); err != nil {
+		if err := t.apply(pipeline.KeyByFirstRow(counts, t.null.Strata))(newWorker); err != nil {
 			return err
 		}
 		return t.null.Report(t.null.Losses(), opts.Remark)

@@ -33,7 +33,7 @@ type Options struct {
 	// Round rounds the values to whole numbers, and drops those that become zero.
 	Round bool
 	// Cols and Rows list the keys to keep, or are nil to keep all.
-	Cols, Rows *triplet.Labels
+	Cols, Rows *table.KeyList
 	// MinRowTotal, unless zero, keeps the rows with at least this total.
 	MinRowTotal float64
 	// MinColRows keeps the columns that are in at least this many rows.
@@ -56,6 +56,8 @@ type conversion struct {
 	inputs      []string // the name and format of each one that was opened
 	annotations annotationSheet
 	ungrouped   int64 // the rows that SumBy has no group for
+
+	listedRows, listedCols checklist
 }
 
 // Write converts the files at paths, into as many shards as there are sinks.
@@ -94,8 +96,13 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 	if opts.Round {
 		pass = rounded(pass)
 	}
+	if opts.Rows != nil || opts.Cols != nil {
+		c.listedRows = newChecklist(opts.Rows)
+		c.listedCols = newChecklist(opts.Cols)
+		pass = tickListed(pass, c.listedRows, c.listedCols)
+	}
 	if opts.Cols != nil {
-		pass = keepCols(pass, opts.Cols)
+		pass = keepCols(pass, keysOf(opts.Cols))
 	}
 	if opts.Rows != nil || opts.MinRowTotal != 0 {
 		pass = keepRows(pass, opts.wantsRow)
@@ -108,6 +115,12 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 		}
 		pass = keepCols(pass, cols.best(opts.MinColRows, opts.TopCols))
 	}
+	if opts.SumBy != nil && pipeline.NeedsKeys(opts.SumBy[0]) {
+		pass = c.spooled(pass)
+		if err := pipeline.KeyByAllRows(pass, opts.SumBy[0]); err != nil {
+			return nil, err
+		}
+	}
 	if opts.SumBy != nil {
 		pass = sumBy(pass, opts.SumBy, opts.Sort, &c.ungrouped)
 	}
@@ -116,7 +129,7 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 
 // wantsRow applies Rows and MinRowTotal.
 func (o *Options) wantsRow(row *triplet.Row) bool {
-	if o.Rows != nil && !contains(o.Rows, row.Key) {
+	if o.Rows != nil && !contains(keysOf(o.Rows), row.Key) {
 		return false
 	}
 	if o.MinRowTotal == 0 { // no bound, so a row of residuals with a negative total stays
@@ -157,6 +170,8 @@ func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, e
 // reportLosses tells of rows that were lost, perhaps to keys that do not match.
 func (c *conversion) reportLosses(written *census) error {
 	opts := &c.opts
+	c.listedRows.report("row", opts.Notes)
+	c.listedCols.report("column", opts.Notes)
 	if c.ungrouped > 0 {
 		sheet := opts.SumBy[0]
 		if written.rows == 0 {

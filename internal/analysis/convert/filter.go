@@ -4,24 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
 	"dmkit/pkg/triplet"
 )
-
-// ReadKeys reads a list for Options.Rows or Options.Cols: the first tab-separated field of each line.
-func ReadKeys(file *fileio.Input) (*triplet.Labels, error) {
-	var keys label.Dict
-	err := table.EachListed(file, func(fields [][]byte) error {
-		keys.Add(label.View(fields[0]))
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	return (*triplet.Labels)(keys.List()), nil
-}
 
 func contains(keys *triplet.Labels, key string) bool {
 	_, ok := keys.Find(key)

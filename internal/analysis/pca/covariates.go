@@ -13,6 +13,8 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/pipeline"
+	"dmkit/pkg/triplet"
 )
 
 // Depth is the name of the covariate that is the log of a row's total.
@@ -129,6 +131,16 @@ func (c *covariate) lacks(text string) bool {
 		return false
 	}
 	return textio.IsMissing([]byte(text))
+}
+
+// Keyed returns a Pass that finds the column of keys in the covariates' sheet by its first row.
+func (d *Design) Keyed(rows triplet.Pass) triplet.Pass {
+	for i := range d.covariates {
+		if sheet := d.covariates[i].sheet; sheet != nil {
+			return pipeline.KeyByFirstRow(rows, sheet)
+		}
+	}
+	return rows
 }
 
 // Columns returns the names of the covariates that come from a sheet.

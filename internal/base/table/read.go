@@ -145,4 +145,10 @@ func (r *Reader) Err() error { return errors.Join(r.err, r.lines.Err()) }
 func (r *Reader) Wrap(err error) error { return fmt.Errorf("%s:%d: %w", r.Name, r.Line, err) }
 
 // Strings returns a copy of the current fields.
-func (r *Reader) Strings() []string { return texts(r.Fields) }
+func (r *Reader) Strings() []string {
+	copied := make([]string, len(r.Fields))
+	for i, field := range r.Fields {
+		copied[i] = string(field)
+	}
+	return copied
+}

@@ -1,0 +1,110 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"dmkit/internal/base/fileio"
+)
+
+// A Grid is the cells of a sheet as rows of text, whatever kind of file they came from.
+// It says nothing of which row is the header, or which column has the keys.
+type Grid struct {
+	Name string
+	rows []gridRow
+}
+
+// A gridRow keeps its cells in one string, since a sheet may have millions of rows.
+type gridRow struct {
+	line int64
+	text string
+	ends []uint32 // of each cell in text
+}
+
+// ReadGrid reads the cells of a TSV or CSV file.
+func ReadGrid(file *fileio.Input) (*Grid, error) {
+	r, err := NewReader(file)
+	if err != nil {
+		return nil, err
+	}
+	grid := &Grid{Name: r.Name}
+	for r.Scan() {
+		if err := grid.Add(r.Line, r.Fields); err != nil {
+			return nil, err
+		}
+	}
+	return grid, r.Err()
+}
+
+// Add copies a row to the end of g. line is its number in messages.
+func (g *Grid) Add(line int64, cells [][]byte) error {
+	var text []byte
+	ends := make([]uint32, len(cells))
+	for i, cell := range cells {
+		text = append(text, cell...)
+		ends[i] = uint32(len(text))
+	}
+	if len(text) > math.MaxInt32 {
+		return fmt.Errorf("%s:%d: the row is too long for a sheet; check that this is the right file", g.Name, line)
+	}
+	g.rows = append(g.rows, gridRow{line, string(text), ends})
+	return nil
+}
+
+// cell returns the text in a column, which is "" past the end of the row.
+func (r gridRow) cell(column int) string {
+	switch {
+	case column >= len(r.ends):
+		return ""
+	case column == 0:
+		return r.text[:r.ends[0]]
+	}
+	return r.text[r.ends[column-1]:r.ends[column]]
+}
+
+// width counts the cells, empty ones included.
+func (r gridRow) width() int { return len(r.ends) }
+
+// filled counts the cells up to the last that is not empty.
+func (r gridRow) filled() int {
+	n := r.width()
+	for n > 0 && r.cell(n-1) == "" {
+		n--
+	}
+	return n
+}
+
+// cells returns the cells up to the last that is not empty.
+func (r gridRow) cells() []string {
+	cells := make([]string, r.filled())
+	for i := range cells {
+		cells[i] = r.cell(i)
+	}
+	return cells
+}
+
+func widest(rows []gridRow) int {
+	width := 0
+	for _, row := range rows {
+		width = max(width, row.filled())
+	}
+	return width
+}
+
+// areNumbered reports whether the first cells count the rows, from 1 as in R or from 0 as in pandas.
+func areNumbered(rows []gridRow) bool {
+	if len(rows) == 0 {
+		return false
+	}
+	first := 1
+	if rows[0].cell(0) == "0" {
+		first = 0
+	}
+	for i, row := range rows {
+		if row.cell(0) != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,127 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
+	"dmkit/internal/base/textio"
+)
+
+// A KeyList is the keys that a file lists: one a line, or in the first column of a TSV or CSV file.
+type KeyList struct {
+	Name string
+	// Keys has every text that a line may stand for. A comma or a semicolon may be part of a
+	// key, so a line of a CSV file stands for its whole text as well as for its first cell.
+	Keys *label.List
+
+	lines []listed
+}
+
+type listed struct{ key, whole string }
+
+// ReadKeyList reads a list. It passes over the row numbers that R and pandas write under an empty heading.
+func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
+	var lines []numberedLine
+	scanner := file.Lines()
+	for scanner.Scan() {
+		if len(bytes.TrimSpace(scanner.Bytes())) > 0 {
+			lines = append(lines, numberedLine{bytes.Clone(scanner.Bytes()), scanner.Number})
+		}
+	}
+	if err := scanner.Err(); err != nil {
+		return nil, err
+	}
+	sep := listSeparator(file.Name, lines)
+	grid := &Grid{Name: file.Name}
+	var wholes []string
+	for _, line := range lines {
+		if sep != '\t' && textio.IsEmpty(line.text) {
+			continue
+		}
+		if err := grid.Add(line.number, textio.Split(nil, line.text, sep)); err != nil {
+			return nil, err
+		}
+		wholes = append(wholes, string(textio.Split(nil, line.text, '\t')[0]))
+	}
+	return grid.keyList(wholes, notes)
+}
+
+// listSeparator returns a tab, unless the lines are those of a CSV file.
+func listSeparator(name string, lines []numberedLine) byte {
+	sep := chooseSeparator(lines[:min(len(lines), mostAheadLines)])
+	if sep != ',' && sep != ';' {
+		return '\t'
+	}
+	if strings.Contains(strings.ToLower(name), ".csv") {
+		return sep
+	}
+	// Keys that hold the separator give themselves away: only some have it, or, like lineages, they start alike.
+	var cut int
+	firsts := map[string]bool{}
+	for _, line := range lines {
+		fields := textio.Split(nil, line.text, sep)
+		firsts[string(fields[0])] = true
+		if len(fields) > 1 {
+			cut++
+		}
+	}
+	startAlike := 2*len(firsts) <= len(lines) || sep == ';' && bytes.Contains(lines[0].text, []byte("__"))
+	if 4*cut < 3*len(lines) || startAlike {
+		return '\t'
+	}
+	return sep
+}
+
+// keyList takes the keys from the rows of g. wholes has the other reading of each row.
+func (g *Grid) keyList(wholes []string, notes advice.Notes) (*KeyList, error) {
+	hasRowNames := len(g.rows) > 1 && g.rows[0].cell(0) == ""
+	column := 0
+	if hasRowNames && areNumbered(g.rows[1:]) && g.rows[1].filled() > 1 {
+		column = 1
+		notes.Addf("%s: the first column numbers the lines, so the keys are taken from the second", g.Name)
+	}
+	list := &KeyList{Name: g.Name}
+	var keys label.Dict
+	for i, row := range g.rows {
+		line := listed{key: row.cell(column), whole: wholes[i]}
+		if i == 0 && hasRowNames || row.filled() == 0 {
+			continue
+		}
+		if err := label.Check(line.key); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", g.Name, row.line, err)
+		}
+		_, isNew := keys.Add(line.key)
+		if label.Check(line.whole) == nil {
+			keys.Add(line.whole)
+		}
+		isHeading := i == 0 && isKeyHeading(line.key)
+		if isNew && !isHeading && !isRemark(line.key) {
+			list.lines = append(list.lines, line)
+		}
+	}
+	list.Keys = keys.List()
+	return list, nil
+}
+
+// Len returns the number of distinct keys that are listed, without a usual heading.
+func (l *KeyList) Len() int { return len(l.lines) }
+
+// Unmatched returns the listed keys that the data lack. found says, by the numbers of l.Keys, which they have.
+func (l *KeyList) Unmatched(found []bool) []string {
+	isFound := func(key string) bool {
+		id, ok := l.Keys.Find(key)
+		return ok && found[id]
+	}
+	var keys []string
+	for _, line := range l.lines {
+		if !slices.ContainsFunc([]string{line.key, line.whole}, isFound) {
+			keys = append(keys, line.key)
+		}
+	}
+	return keys
+}

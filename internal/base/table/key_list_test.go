@@ -1,0 +1,51 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"dmkit/internal/base/fileio"
+)
+
+func readKeyList(text string) (*KeyList, error) {
+	file, err := fileio.NewInput("list", strings.NewReader(text))
+	if err != nil {
+		return nil, err
+	}
+	return ReadKeyList(file, nil)
+}
+
+func TestKeyLists(t *testing.T) {
+	for text, want := range map[string][]string{
+		"a\nb c\na\n":                          {"a", "b c"},
+		"a\tx,y\nb\tz\n":                       {"a", "b"},
+		"gene,score\na,1\n\"b,c\",2\n":         {"a", "b,c"},
+		"a;1,5\nb;2,5\n;\n":                    {"a", "b"},
+		"\"\",\"x\"\n\"1\",\"a\"\n\"2\",\"b\"": {"a", "b"},
+		"k__A;p__B\nk__A;p__C\n":               {"k__A;p__B", "k__A;p__C"},
+		"1,2-diol\nurea\n":                     {"1,2-diol", "urea"},
+	} {
+		list, err := readKeyList(text)
+		if err != nil {
+			t.Errorf("%q: %v", text, err)
+			continue
+		}
+		if got := list.Unmatched(make([]bool, list.Keys.Len())); !slices.Equal(got, want) {
+			t.Errorf("%q lists %q, want %q", text, got, want)
+		}
+	}
+}
+
+func FuzzKeyList(f *testing.F) {
+	f.Add(",x\n1,a\n2,\"b\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		list, err := readKeyList(text)
+		if err != nil {
+			return
+		}
+		if left := list.Unmatched(slices.Repeat([]bool{true}, list.Keys.Len())); left != nil {
+			t.Fatalf("%q can never match", left)
+		}
+	})
+}

@@ -1,0 +1,53 @@
+package pipeline
+
+import (
+	"slices"
+
+	"dmkit/internal/base/table"
+	"dmkit/pkg/triplet"
+)
+
+// KeyByFirstRow returns a Pass that finds the sheet's column of keys by the first row, before any
+// worker sees that. It is for jobs in which every row needs a group, so that any row would serve.
+// It does not read ahead, and so suits a live stream. sheet may be nil.
+func KeyByFirstRow(pass triplet.Pass, sheet *table.Sheet) triplet.Pass {
+	if !NeedsKeys(sheet) {
+		return pass
+	}
+	return func(newWorker func() triplet.Worker) error {
+		var gate triplet.Gate
+		choose := func(b *triplet.Batch) error {
+			if len(b.Rows) == 0 {
+				return nil
+			}
+			first := slices.Values([]string{b.Rows[0].Key})
+			return b.InOrder(&gate, func() error { return sheet.Keys.Choose(first) })
+		}
+		return pass.Then(func() triplet.Worker { return choose })(newWorker)
+	}
+}
+
+// KeyByAllRows finds the sheet's column of keys by all the rows, for jobs that let rows go without
+// a group. It runs the pass only if the sheet leaves a choice. sheet may be nil.
+func KeyByAllRows(pass triplet.Pass, sheet *table.Sheet) error {
+	if !NeedsKeys(sheet) {
+		return nil
+	}
+	var gate triplet.Gate
+	var keys []string
+	collect := func(b *triplet.Batch) error {
+		return b.InOrder(&gate, func() error {
+			for i := range b.Rows {
+				keys = append(keys, b.Rows[i].Key)
+			}
+			return nil
+		})
+	}
+	if err := pass(func() triplet.Worker { return collect }); err != nil {
+		return err
+	}
+	return sheet.Keys.Choose(slices.Values(keys))
+}
+
+// NeedsKeys reports whether there is a sheet whose column of keys is yet to be found.
+func NeedsKeys(sheet *table.Sheet) bool { return sheet != nil && !sheet.Keys.Settled() }
