@@ -146,7 +146,8 @@ func designOf(columns []string, rows int) *Design {
 	for _, name := range columns {
 		c := Covariate{Name: name}
 		if name != Depth {
-			c.Sheet = Must(table.ReadSheet(Must(fileio.NewInput("sheet", strings.NewReader(sheetOf(rows)))), table.SheetOptions{Columns: []string{name}}))[0]
+			file := Must(fileio.NewInput("sheet", strings.NewReader(sheetOf(rows))))
+			c.Sheet = Must(table.ReadSheet(file, table.SheetOptions{Columns: []string{name}}))[0]
 		}
 		covariates = append(covariates, c)
 	}
