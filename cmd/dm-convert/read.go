@@ -1,6 +1,7 @@
 package main
 
 import (
+	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/source"
@@ -20,7 +21,7 @@ type readFlags struct {
 }
 
 func declareRead(f *cli.Flags) *readFlags {
-	return &readFlags{
+	r := &readFlags{
 		from: cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt",
 			"", source.Long, source.Wide),
 		fields: cli.Var(f, "fields R,C,V", [3]int{},
@@ -34,6 +35,14 @@ func declareRead(f *cli.Flags) *readFlags {
 		dropColumns: f.String("drop-columns A[,B...]", "leave out these columns of a wide table"),
 		reals:       f.Bool("reals", "take a wide table or a container whose values are not counts"),
 	}
+	f.Idle("without a table in plain text", advice.OptionFrom)
+	f.Idle("without a long table in plain text", advice.OptionFields)
+	f.Idle("without an .h5ad file", advice.OptionLayer)
+	f.Idle("without a 10x .h5 file", advice.OptionGenome)
+	f.Idle("without a wide table", advice.OptionMissing)
+	f.Idle("without a wide table other than mothur's", advice.OptionDropColumns)
+	f.Idle("on a list of entries, whose repeats are added up", advice.OptionDuplicates)
+	return r
 }
 
 func (r *readFlags) options(env *cli.Env) source.Options {

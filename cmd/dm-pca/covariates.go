@@ -19,27 +19,25 @@ type covariateFlags struct {
 
 func declareCovariates(f *cli.Flags) covariateFlags {
 	return covariateFlags{
-		regress: cli.Var(f, "regress NAME[,...]", nil,
-			"with --counts, take out these columns of --groups, or depth", newNameList()),
-		factors: cli.Var(f, "factor NAME[,...]", nil,
-			"take out these columns as factors, even if their values are numbers", newNameList()),
+		regress: cli.Accumulating(f, "regress NAME[,...]",
+			"with --counts, take out these columns of --groups, or depth", parseNames),
+		factors: cli.Accumulating(f, "factor NAME[,...]",
+			"take out these columns as factors, even if their values are numbers", parseNames),
 		sheet: command.DeclareSheet(f, "for --regress"),
 	}
 }
 
-// newNameList returns a parser of names with commas between. If its flag is repeated, the names add up.
-func newNameList() func(string) ([]string, error) {
+// parseNames parses names with commas between.
+func parseNames(text string) ([]string, error) {
 	var names []string
-	return func(text string) ([]string, error) {
-		for name := range strings.SplitSeq(text, ",") {
-			name = strings.TrimSpace(name)
-			if name == "" {
-				return nil, errors.New("want names with commas between")
-			}
-			names = append(names, name)
+	for name := range strings.SplitSeq(text, ",") {
+		name = strings.TrimSpace(name)
+		if name == "" {
+			return nil, errors.New("want names with commas between")
 		}
-		return names, nil
+		names = append(names, name)
 	}
+	return names, nil
 }
 
 // names returns the covariates, each once.

@@ -83,6 +83,7 @@ func (o *options) refuseIdle() error {
 	if *o.project == "" {
 		return nil
 	}
+	o.flags.Idle("with --project, which draws nothing", "seed")
 	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model")
 }
 
@@ -191,6 +192,7 @@ func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
 		return cli.Usagef("%s: these loadings are for a stream of values; drop --counts and give such values, "+
 			"or make a basis with dm-pca --counts --loadings", *o.project)
 	}
+	env.Use("unseen")
 	if o.model.RefusesUnseen() {
 		basis.RefuseUnseen()
 	}

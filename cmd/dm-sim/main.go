@@ -121,6 +121,9 @@ func (c *simCommand) refuseIdleFlags() error {
 			return err
 		}
 	}
+	if *c.theta != 0 {
+		c.flags.Idle("with --theta", "alpha0")
+	}
 	return c.flags.Refuse("with --family "+*c.family, idleFlags[*c.family]...)
 }
 

@@ -21,6 +21,7 @@ type Env struct {
 	ExitStatus int
 
 	tool      string
+	flags     *Flags
 	cures     advice.Wording
 	quiet     bool
 	progress  progress
@@ -42,6 +43,7 @@ func (e *Env) start(flags *Flags) {
 	if *flags.threads > 0 {
 		runtime.GOMAXPROCS(int(*flags.threads))
 	}
+	e.flags = flags
 	e.quiet = *flags.quiet
 	if !e.quiet && isTerminal(os.Stderr) {
 		go e.progress.show(e.tool)

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"reflect"
 	"strings"
+	"sync/atomic"
 
 	urfave "github.com/urfave/cli/v3"
 )
@@ -30,24 +32,55 @@ type flag struct {
 	hidden      bool     // from help, manual and completions
 
 	set func(text string) error
+	// overridden returns the values, as typed, that a different one has replaced.
+	overridden func() []string
+
+	idleReason string // see [Flags.Idle]
+	used       atomic.Bool
 }
 
 func (f *flag) takesValue() bool { return f.placeholder != "" }
 
-// Var declares a flag whose value parse checks and converts.
+// Var declares a flag whose value parse checks and converts. If it is repeated, the last
+// value counts.
 func Var[T any](f *Flags, spec string, value T, usage string, parse func(string) (T, error)) *T {
 	declared := flagOfSpec(spec)
 	declared.usage = usage
+	var texts []string
+	var values []T
 	declared.set = func(text string) error {
 		parsed, err := parse(text)
 		if err != nil {
 			return err
 		}
 		value = parsed
+		texts = append(texts, text)
+		values = append(values, parsed)
 		return nil
+	}
+	declared.overridden = func() []string {
+		var lost []string
+		for i, text := range texts {
+			if !reflect.DeepEqual(values[i], values[len(values)-1]) {
+				lost = append(lost, text)
+			}
+		}
+		return lost
 	}
 	f.list = append(f.list, declared)
 	return &value
+}
+
+// Accumulating declares a flag of a list. If it is repeated, the lists add up.
+func Accumulating[T any](f *Flags, spec, usage string, parse func(string) ([]T, error)) *[]T {
+	var all []T
+	list := Var(f, spec, nil, usage, func(text string) ([]T, error) {
+		more, err := parse(text)
+		all = append(all, more...)
+		return all, err
+	})
+	f.last().overridden = func() []string { return nil }
+	return list
 }
 
 func flagOfSpec(spec string) *flag {

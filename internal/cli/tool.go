@@ -76,7 +76,12 @@ func (t *Tool) run(env *Env, path string, args []string) error {
 		env.Args = []string{"-"}
 	}
 	env.start(flags)
-	return action(env)
+	env.warnOfRepeatedFlags()
+	if err := action(env); err != nil {
+		return err
+	}
+	env.warnOfIdleFlags()
+	return nil
 }
 
 // findSub returns the subcommand that args name, or nil, and the other arguments.

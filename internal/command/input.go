@@ -1,6 +1,7 @@
 package command
 
 import (
+	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
@@ -14,11 +15,13 @@ type InputFlags struct {
 
 // DeclareInput declares --transpose and --feature-type.
 func DeclareInput(f *cli.Flags) *InputFlags {
-	return &InputFlags{
+	in := &InputFlags{
 		transpose: f.Bool("transpose", "swap the rows and columns of the input"),
 		featureType: f.String("feature-type TYPE",
 			"the features to take from 10x data, or all (default Gene Expression)"),
 	}
+	f.Idle("without 10x data that list the types of their features", advice.OptionFeatureType)
+	return in
 }
 
 // Options returns the options that the flags ask for.
@@ -27,6 +30,7 @@ func (in *InputFlags) Options(env *cli.Env) triplet.Options {
 		Transpose:   *in.transpose,
 		FeatureType: *in.featureType,
 		Remark:      env.Remark,
+		Used:        env.Use,
 		Watch:       env.Watch,
 	}
 }

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
@@ -82,6 +83,11 @@ func (out *OutputFlags) readLike(env *cli.Env) ([]triplet.Shape, error) {
 	}
 	if out.featureType != nil {
 		opts.FeatureType = *out.featureType
+		opts.Used = func(option string) {
+			if option == advice.OptionFeatureType { // no other flag reaches this file
+				env.Use(option)
+			}
+		}
 	}
 	shapes, err := foreign.ShapeOf(*out.like, opts)
 	out.likeShapes = shapes

@@ -19,11 +19,13 @@ type ModelFlags struct {
 
 // DeclareModel declares the flags. otherwise says what happens without -m.
 func DeclareModel(f *cli.Flags, otherwise string) ModelFlags {
-	return ModelFlags{
+	model := ModelFlags{
 		path: f.String("model m MODEL", "the model, from dm-fit; "+otherwise),
 		unseen: cli.Choice(f, "unseen WHAT", "what to do with features that the model never saw",
 			pipeline.UnseenDrop, pipeline.UnseenError),
 	}
+	f.Idle("without -m, since a model of the input has seen every feature", "unseen")
+	return model
 }
 
 // Given reports whether -m names a model.
@@ -98,6 +100,7 @@ func ReadModel(env *cli.Env, path string) (*dmcore.Model, error) {
 	if path == "" {
 		return nil, cli.Usagef("a model is needed; make one with dm-fit, and pass it with -m")
 	}
+	env.Use("unseen")
 	return cli.ReadFile(env, path, func(file *fileio.Input) (*dmcore.Model, error) {
 		return dmcore.ReadModel(file.Name, file)
 	})

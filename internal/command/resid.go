@@ -71,6 +71,9 @@ func (r *residCommand) run(env *cli.Env) error {
 	if opts.PerNode && null.Model.Tree == nil {
 		return cli.Usagef("--per node needs a model with a tree; see dm-tree")
 	}
+	if null.Model.Tree == nil {
+		r.flags.Idle("without a tree", "per")
+	}
 	opts.Groups = (*normalize.Groups)(strata)
 	opts.ModelName = null.Name
 	opts.Unseen = normalize.Unseen(null.Unseen)
@@ -142,6 +145,9 @@ func (ff *familyFlags) options(f *cli.Flags) (normalize.Options, error) {
 	usesAlpha0 := opts.Family == normalize.DM || opts.Family == normalize.Score || opts.Theta == normalize.ThetaMatched
 	if !usesAlpha0 {
 		idle = append(idle, "alpha0")
+		if f.Given("joint") == "" { // or else the composition depends on the concentration
+			f.Idle("with --family "+string(opts.Family), "method", "per-group", "pool")
+		}
 	}
 	withFamily := "with --family " + string(opts.Family)
 	if err := f.Refuse(withFamily, idle...); err != nil {

@@ -88,6 +88,9 @@ func (a *marketAxis) setNames(list *nameList) error {
 
 // keepType blanks the names of the features that Options.FeatureType leaves out.
 func (l *nameList) keepType(s *Stream) error {
+	if len(l.types) == len(l.names) {
+		s.opts.use(advice.OptionFeatureType)
+	}
 	note, err := label.KeepType(l.names, l.types, s.opts.FeatureType)
 	if err != nil {
 		return fmt.Errorf("%s: %w", l.path, err)

@@ -35,6 +35,9 @@ type Options struct {
 	Note func(string)
 	// Remark, if set, receives them instead, as values that can be wrapped or returned.
 	Remark func(error)
+	// Used, if set, is told "feature-type" or "fields" whenever a file is of a kind that
+	// FeatureType or Fields applies to. Other names may be added. Any goroutine may call it.
+	Used func(option string)
 	// Watch, if set, sees each file that is opened. It may refuse the file, or return a
 	// reader of it that measures progress. That reader must wait for nothing but the file.
 	Watch func(*os.File) (io.Reader, error)
@@ -52,6 +55,12 @@ func (o *Options) check() error {
 		return fmt.Errorf("the option Fields is %v; give three different field numbers, counted from 1", o.Fields)
 	}
 	return nil
+}
+
+func (o *Options) use(option string) {
+	if o.Used != nil {
+		o.Used(option)
+	}
 }
 
 func (o *Options) remark(remark error) {

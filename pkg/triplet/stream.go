@@ -208,8 +208,12 @@ func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (sour
 	)
 	switch file.Kind {
 	case fileio.MatrixMarket:
+		if s.opts.Fields != [3]int{1, 2, 3} { // which the format lays down anyway
+			s.opts.use(advice.OptionFields)
+		}
 		return openMarket(s, file, names)
 	case fileio.Text:
+		s.opts.use(advice.OptionFields)
 		return openText(s, file)
 	case fileio.Packed:
 		return &packedSource{stream: s, file: file}, nil

@@ -117,9 +117,18 @@ func (j *joiner) renumberCols(pass triplet.Pass) triplet.Pass {
 	})
 }
 
+// useDuplicates reports that the policy for repeats applies, if b declares samples. Those are never renamed.
+func (j *joiner) useDuplicates(b *triplet.Batch) error {
+	if b.Declared.Rows != nil && j.opts.Read.Duplicates != source.DuplicatesRename {
+		j.opts.Read.Use(advice.OptionDuplicates)
+	}
+	return nil
+}
+
 // refuseRedeclared adds the samples that pass declares to seen. It fails at one that is
 // there already, unless those are to be summed.
 func (j *joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName string) triplet.Pass {
+	pass = pass.Then(func() triplet.Worker { return j.useDuplicates })
 	if j.opts.Read.Duplicates == source.DuplicatesSum {
 		return pass
 	}

@@ -21,6 +21,7 @@ const (
 )
 
 func openAnnData(in *source.Input, root *hdf5.Object) error {
+	in.Opts.Use(advice.OptionLayer)
 	layer := cmp.Or(in.Opts.Layer, "X")
 	matrixPath, varPath := layerPaths(root, layer)
 	others := otherLayers(root, layer)

@@ -42,6 +42,7 @@ func OpenHDF5(in *source.Input) error {
 	case len(genomes) == 1 && in.Opts.Genome == "":
 		return openTenX(in, root, genomes[0])
 	case slices.Contains(genomes, in.Opts.Genome):
+		in.Opts.Use(advice.OptionGenome)
 		return openTenX(in, root, in.Opts.Genome)
 	case len(genomes) > 0:
 		return advice.Errorf(PickGenome, "there is a matrix for each genome").With(label.Few(genomes, 8))

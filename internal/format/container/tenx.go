@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
 	"dmkit/internal/format/source"
@@ -57,6 +58,9 @@ func tenXFeatures(in *source.Input, matrix *hdf5.Object) ([]string, error) {
 	if err != nil && !errors.Is(err, hdf5.ErrNotFound) {
 		return nil, err
 	}
+	if len(types) == len(ids) {
+		in.Opts.Use(advice.OptionFeatureType)
+	}
 	note, err := label.KeepType(ids, types, in.Opts.FeatureType)
 	if err != nil {
 		return nil, err
@@ -65,6 +69,7 @@ func tenXFeatures(in *source.Input, matrix *hdf5.Object) ([]string, error) {
 		in.Note(note)
 	}
 	if in.Opts.Genome != "" {
+		in.Opts.Use(advice.OptionGenome)
 		if err := keepGenome(matrix, ids, in.Opts.Genome); err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@
 package foreign
 
 import (
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/mtxarray"
@@ -70,6 +71,7 @@ func openContent(in *source.Input) error {
 }
 
 func openText(in *source.Input) error {
+	in.Opts.Use(advice.OptionFrom)
 	isWide, err := wide.Detect(in)
 	if err != nil {
 		return err

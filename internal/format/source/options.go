@@ -29,6 +29,13 @@ type Options struct {
 	Progress fileio.Progress
 }
 
+// Use reports that an option, such as [advice.OptionLayer], applies to the input at hand.
+func (o *Options) Use(option string) {
+	if o.Used != nil {
+		o.Used(option)
+	}
+}
+
 // A Layout is the way in which a text arranges its counts.
 type Layout string
 

@@ -57,6 +57,10 @@ func Open(in *source.Input) error {
 		lines.Scan()
 	}
 	r.noteLayout()
+	in.Opts.Use(advice.OptionMissing)
+	if !r.isMothur { // whose columns are all counted
+		in.Opts.Use(advice.OptionDropColumns)
+	}
 
 	in.SetMatrix(r.format+" separated by "+textio.SeparatorName(lines.Sep), !r.samplesFirst)
 	in.Pass = source.Serial(r.fill)
