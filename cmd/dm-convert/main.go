@@ -102,7 +102,7 @@ func (c *convertCommand) run(env *cli.Env) error {
 		return err
 	}
 	if *c.obs != "" {
-		opts.Obs, err = command.CreateText(env, *c.obs)
+		opts.Obs, err = c.out.CreateSideTable(env, *c.obs)
 		if err != nil {
 			return err
 		}

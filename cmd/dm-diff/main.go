@@ -57,7 +57,7 @@ type diffCommand struct {
 	strata   *string
 	model    command.ModelFlags
 	in       *command.InputFlags
-	outPath  *string
+	out      *command.TableFlags
 	digits   *int64
 }
 
@@ -72,7 +72,7 @@ func setup(f *cli.Flags) cli.Action {
 		"compare within the batches in this column of the sheet; a stratified model needs it")
 	c.model = command.DeclareModel(f, "without it, one is fitted to the two groups")
 	c.in = command.DeclareInput(f)
-	c.outPath = command.DeclareText(f)
+	c.out = command.DeclareTable(f)
 	c.digits = command.DeclareDigits(f, table.Digits)
 	return c.run
 }
@@ -81,7 +81,7 @@ func (c *diffCommand) run(env *cli.Env) error {
 	if *c.groups.Path == "" || *c.a == "" || *c.a == *c.b {
 		return cli.Usagef("name a sheet with --groups, and two different groups with --a and perhaps --b")
 	}
-	out, err := command.CreateText(env, *c.outPath)
+	out, err := c.out.Create(env)
 	if err != nil {
 		return err
 	}

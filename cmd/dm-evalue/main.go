@@ -4,7 +4,6 @@ package main
 import (
 	"dmkit/internal/analysis/monitor"
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -61,7 +60,7 @@ type evalueCommand struct {
 	groups    command.GroupFlags
 	seed      *int64
 	in        *command.InputFlags
-	outPath   *string
+	out       *command.TableFlags
 	digits    *int64
 }
 
@@ -76,7 +75,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.groups = command.DeclareGroups(f, "for a stratified model")
 	c.seed = command.DeclareSeed(f)
 	c.in = command.DeclareInput(f)
-	c.outPath = command.DeclareText(f)
+	c.out = command.DeclareTable(f)
 	c.digits = command.DeclareDigits(f, table.Digits)
 	return c.run
 }
@@ -85,7 +84,7 @@ func (c *evalueCommand) run(env *cli.Env) error {
 	if *c.method == "split" && *c.reference != "" {
 		return cli.Usagef("--calibrate ranks rows by their mixture e-values; drop --method split")
 	}
-	out, err := command.CreateText(env, *c.outPath)
+	out, err := c.out.Create(env)
 	if err != nil {
 		return err
 	}
@@ -129,7 +128,7 @@ func (c *evalueCommand) options(env *cli.Env) monitor.Options {
 		Seed:   *c.seed,
 		Level:  *c.level,
 		Stop:   *c.stop,
-		Live:   fileio.Compression(*c.outPath) == "",
+		Live:   !c.out.Compressed(),
 		Digits: int(*c.digits),
 		Notes:  env.Remark,
 	}

@@ -42,7 +42,7 @@ type fitCommand struct {
 	fit    *command.FitFlags
 	groups command.GroupFlags
 	in     *command.InputFlags
-	path   *string
+	out    *command.TableFlags
 	digits *int64
 }
 
@@ -53,9 +53,10 @@ func setup(f *cli.Flags) cli.Action {
 		fit:    command.DeclareFit(f).WithPool(f),
 		groups: command.DeclareGroups(f, "to give each group of counts its own composition"),
 		in:     command.DeclareInput(f),
-		path:   command.DeclareText(f),
+		out:    command.DeclareTable(f),
 		digits: command.DeclareDigits(f, table.Digits),
 	}
+	f.Idle("without --show, since a model is written exactly", "digits")
 	return c.run
 }
 
@@ -64,13 +65,16 @@ func (c *fitCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	out, err := command.CreateText(env, *c.path)
+	out, err := c.out.CreateShown(env, *c.show)
 	if err != nil {
 		return err
 	}
 	stats, err := command.LoadStats(env, c.in, c.groups)
 	if err != nil {
 		return err
+	}
+	if *c.show != "" {
+		env.Use("digits")
 	}
 	digits := int(*c.digits)
 	if *c.show == "trace" { // the one table that is written during the fit

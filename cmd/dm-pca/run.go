@@ -30,7 +30,7 @@ type options struct {
 	tolerance  *float64
 	seed       *int64
 	in         *command.InputFlags
-	path       *string
+	out        *command.TableFlags
 	digits     *int64
 }
 
@@ -50,7 +50,7 @@ func setup(f *cli.Flags) cli.Action {
 			"stop when no singular value changes by more than this share"),
 		seed:   command.DeclareSeed(f),
 		in:     command.DeclareInput(f),
-		path:   command.DeclareText(f),
+		out:    command.DeclareTable(f),
 		digits: command.DeclareDigits(f, textio.DefaultDigits),
 	}
 	return o.run
@@ -60,7 +60,7 @@ func (o *options) run(env *cli.Env) error {
 	if err := o.refuseIdle(); err != nil {
 		return err
 	}
-	out, err := command.CreateText(env, *o.path)
+	out, err := o.out.Create(env)
 	if err != nil {
 		return err
 	}
@@ -88,11 +88,11 @@ func (o *options) refuseIdle() error {
 }
 
 func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
-	loadings, err := createIfNamed(env, *o.loadings)
+	loadings, err := createIfNamed(env, *o.loadings, command.CreateText)
 	if err != nil {
 		return err
 	}
-	explained, err := createIfNamed(env, *o.explained)
+	explained, err := createIfNamed(env, *o.explained, o.out.CreateSideTable)
 	if err != nil {
 		return err
 	}
@@ -125,11 +125,13 @@ func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
 	return c.WriteScores(out, int(*o.digits), rows, "the model", env.Remark)
 }
 
-func createIfNamed(env *cli.Env, path string) (*bufio.Writer, error) {
+func createIfNamed(
+	env *cli.Env, path string, create func(*cli.Env, string) (*bufio.Writer, error),
+) (*bufio.Writer, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return command.CreateText(env, path)
+	return create(env, path)
 }
 
 func (o *options) readOptions(env *cli.Env) triplet.Options {

@@ -58,7 +58,7 @@ type scoreCommand struct {
 	rowGroups command.GroupFlags
 	colGroups command.GroupFlags
 	in        *command.InputFlags
-	outPath   *string
+	out       *command.TableFlags
 	digits    *int64
 }
 
@@ -75,7 +75,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.rowGroups = command.DeclareGroups(f, "for a stratified model or --by block")
 	c.colGroups = command.DeclareColGroups(f, "for --by block")
 	c.in = command.DeclareInput(f)
-	c.outPath = command.DeclareText(f)
+	c.out = command.DeclareTable(f)
 	c.digits = command.DeclareDigits(f, table.Digits)
 	return c.run
 }
@@ -84,7 +84,7 @@ func (c *scoreCommand) run(env *cli.Env) error {
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	out, err := command.CreateText(env, *c.outPath)
+	out, err := c.out.Create(env)
 	if err != nil {
 		return err
 	}

@@ -102,7 +102,7 @@ func (c *simCommand) run(env *cli.Env) error {
 		return err
 	}
 	if *c.obsPath != "" {
-		sheet, err := command.CreateText(env, *c.obsPath)
+		sheet, err := c.out.CreateSideTable(env, *c.obsPath)
 		if err != nil {
 			return err
 		}

@@ -36,7 +36,7 @@ type statsCommand struct {
 	show   *string
 	groups command.GroupFlags
 	in     *command.InputFlags
-	path   *string
+	out    *command.TableFlags
 }
 
 func setup(f *cli.Flags) cli.Action {
@@ -45,7 +45,7 @@ func setup(f *cli.Flags) cli.Action {
 		show:   cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary"),
 		groups: command.DeclareGroups(f, "to give each group its own composition"),
 		in:     command.DeclareInput(f),
-		path:   command.DeclareText(f),
+		out:    command.DeclareTable(f),
 	}
 	return c.run
 }
@@ -56,7 +56,7 @@ func (c *statsCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	out, err := command.CreateText(env, *c.path)
+	out, err := c.out.CreateShown(env, *c.show)
 	if err != nil {
 		return err
 	}

@@ -24,21 +24,21 @@ Traces a residual's key to its clade. The columns are:
 
 type branchesCommand struct {
 	modelPath *string
-	path      *string
+	out       *command.TableFlags
 	digits    *int64
 }
 
 func setupBranches(f *cli.Flags) cli.Action {
 	c := &branchesCommand{
 		modelPath: f.String("model m MODEL", "a model with a tree"),
-		path:      command.DeclareText(f),
+		out:       command.DeclareTable(f),
 		digits:    command.DeclareDigits(f, table.Digits),
 	}
 	return c.run
 }
 
 func (c *branchesCommand) run(env *cli.Env) error {
-	out, err := command.CreateText(env, *c.path)
+	out, err := c.out.Create(env)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 
 // FitFlags are the flags of fitting. A tool declares those that it offers.
 type FitFlags struct {
+	flags           *cli.Flags
 	method          *dmcore.Method
 	pool            *dmcore.Pool
 	joint, perGroup *bool
@@ -16,6 +17,7 @@ type FitFlags struct {
 // DeclareFit declares --alpha0, --method, --joint and --per-group.
 func DeclareFit(f *cli.Flags) *FitFlags {
 	return &FitFlags{
+		flags: f,
 		alpha0: cli.Var(f, "alpha0 X", 0,
 			"use this concentration, in every block, instead of the fitted one; inf is the multinomial",
 			ParseConcentration),
@@ -42,6 +44,9 @@ func (fit *FitFlags) Options() (dmcore.FitOptions, error) {
 		Joint:    *fit.joint,
 		PerGroup: *fit.perGroup,
 		Alpha0:   *fit.alpha0,
+	}
+	if opts.Alpha0 != 0 {
+		fit.flags.Idle("with --alpha0, which leaves no concentration to fit", "method", "per-group")
 	}
 	return opts, cli.Usage(opts.Check())
 }

@@ -1,12 +1,8 @@
 package command
 
 import (
-	"bufio"
-	"cmp"
 	"slices"
-	"strings"
 
-	"dmkit/internal/base/compress"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
@@ -18,8 +14,11 @@ import (
 // The formats of a stream.
 const (
 	textFormat   = "tsv"
+	csvFormat    = "csv"
 	packedFormat = "dmb"
 )
+
+var errBinaryOnTerminal = cli.Usagef("binary output would go to the terminal; pipe it, or use -o")
 
 // unwritten are the suffixes that would promise a format which no tool writes.
 var unwritten = []string{"bz2", "xz", "zip", "h5", "h5ad", "biom", "qza", "xlsx", "rds", "loom", "parquet"}
@@ -37,42 +36,14 @@ func formatOf(path string) (string, error) {
 	return textFormat, nil
 }
 
-// DeclareText declares -o for a table or another text.
-func DeclareText(f *cli.Flags) *string {
-	return f.String("output o FILE", "write to FILE instead of stdout; .zst or .gz compresses")
-}
-
-// CreateText starts a table or another text, compressed by its suffix. It is flushed
-// when the tool succeeds, and a write error surfaces then.
-func CreateText(env *cli.Env, path string) (*bufio.Writer, error) {
-	format, err := formatOf(path)
-	if err != nil {
-		return nil, err
-	}
-	if format != textFormat {
-		return nil, cli.Usagef("%s: this output is text, not a matrix; give it another suffix", path)
-	}
-	file, err := env.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	compressed, err := compress.NewWriter(file, fileio.Compression(path))
-	if err != nil {
-		return nil, err
-	}
-	w := bufio.NewWriterSize(compressed, 256<<10)
-	env.OnSuccess(compressed.Close)
-	env.OnSuccess(w.Flush)
-	return w, nil
-}
-
 // OutputFlags are the flags of writing rows.
 type OutputFlags struct {
+	formatFlag
 	Path *string // nil if the tool names its outputs otherwise
 	// TempDir is for the entries of a matrix, "" for the default.
 	TempDir string
 
-	to, like    *string
+	like        *string
 	digits      *int64
 	featureType *string         // of the input, which holds for --like too; may be nil
 	likeShapes  []triplet.Shape // once they are read
@@ -90,11 +61,11 @@ func DeclareOutput(f *cli.Flags, in *InputFlags, more ...string) *OutputFlags {
 // DeclareFormat declares --to and --like. in is nil for a tool that reads no rows.
 // more are formats that only this tool offers.
 func DeclareFormat(f *cli.Flags, in *InputFlags, more ...string) *OutputFlags {
-	formats := []string{"", textFormat, "tsv.zst", "tsv.gz", packedFormat, matrix.Market, "mtx.gz", matrix.NumPy}
+	formats := slices.Concat(textFormats, []string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy}, more)
 	out := &OutputFlags{
-		to:     cli.Choice(f, "to FORMAT", "the output's format, whatever its name", append(formats, more...)...),
-		like:   f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
-		digits: new(int64(textio.DefaultDigits)),
+		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
+		like:       f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
+		digits:     new(int64(textio.DefaultDigits)),
 	}
 	if in != nil {
 		out.featureType = in.featureType
@@ -120,8 +91,8 @@ func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error)
 	binary := format == packedFormat || format == matrix.NumPy || compression != ""
 	switch {
 	case binary && cli.IsTerminal(path):
-		return nil, cli.Usagef("binary output would go to the terminal; pipe it, or use -o")
-	case format != textFormat && format != packedFormat:
+		return nil, errBinaryOnTerminal
+	case format != textFormat && format != csvFormat && format != packedFormat:
 		return out.openMatrix(env, path, format, compression)
 	case *out.like != "":
 		return nil, cli.Usagef("--like shapes only .mtx and .npz outputs; drop it, or name one")
@@ -130,6 +101,17 @@ func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error)
 	file, err := env.Create(path)
 	if err != nil {
 		return nil, err
+	}
+	if *out.to == "" {
+		warnOfTabs(env, path)
+	}
+	if format == csvFormat { // which is made of the plain text, and so is compressed after that
+		compressed, err := compressing(env, file, compression)
+		if err != nil {
+			return nil, err
+		}
+		file = withCommas(env, compressed, streamKeys)
+		compression = ""
 	}
 	w, err := triplet.NewWriter(file, triplet.WriteOptions{
 		Packed:      format == packedFormat,
@@ -149,6 +131,5 @@ func (out *OutputFlags) format(path string) (format, compression string, err err
 		format, err = formatOf(path)
 		return format, fileio.Compression(path), err
 	}
-	format, compression, _ = strings.Cut(*out.to, ".")
-	return format, cmp.Or(compression, fileio.Compression(path)), nil
+	return out.asked(), out.compression(path), nil
 }

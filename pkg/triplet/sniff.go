@@ -143,7 +143,8 @@ func isData(line []byte, fields [][]byte, sep byte) bool {
 	value := fields[2]
 	if !isComment(line) {
 		startsWithDigit := len(value) > 0 && '0' <= value[0] && value[0] <= '9'
-		return textio.LooksNumeric(value) || startsWithDigit && sep != ' '
+		endsQuotedKey := sep == ';' && bytes.Contains(value, []byte(`",`)) // as in r,"a;b;1",5
+		return textio.LooksNumeric(value) || startsWithDigit && sep != ' ' && !endsQuotedKey
 	}
 
 	// A key may start like a comment, as "#tag" does, but a lone "#" is no key.
