@@ -12,7 +12,8 @@ import "dmkit/internal/base/label"
 // the inputs do. It skips a name that the tool lacks.
 func (f *Flags) Idle(reason string, names ...string) {
 	for _, name := range names {
-		if declared := f.find(name); declared != nil {
+		declared := f.find(name)
+		if declared != nil {
 			declared.idleReason = reason
 		}
 	}
@@ -20,7 +21,8 @@ func (f *Flags) Idle(reason string, names ...string) {
 
 // Use records that the flag of that name applied to something, if the tool has such a flag.
 func (e *Env) Use(name string) {
-	if declared := e.flags.find(name); declared != nil {
+	declared := e.flags.find(name)
+	if declared != nil {
 		declared.used.Store(true)
 	}
 }
@@ -38,7 +40,8 @@ func (e *Env) warnOfIdleFlags() {
 func (e *Env) warnOfRepeatedFlags() {
 	const mostListed = 3
 	for _, f := range e.flags.list {
-		if ignored := f.overridden(); len(ignored) > 0 {
+		ignored := f.overridden()
+		if len(ignored) > 0 {
 			e.Notef("warning: --%s is repeated, and only the last value counts; ignoring %s",
 				f.name, label.Few(ignored, mostListed))
 		}

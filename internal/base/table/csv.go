@@ -28,7 +28,8 @@ func (c *CSV) Write(text []byte) (int, error) {
 	c.out = c.out[:0]
 	for line := range bytes.Lines(text) {
 		c.partial = append(c.partial, line...)
-		if whole, ok := bytes.CutSuffix(c.partial, []byte{'\n'}); ok {
+		whole, ok := bytes.CutSuffix(c.partial, []byte{'\n'})
+		if ok {
 			c.addLine(whole)
 			c.partial = c.partial[:0]
 		}
