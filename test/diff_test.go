@@ -386,3 +386,76 @@ func nearNominal(t *testing.T, what string, rates []float64, nominal float64) {
 		t.Errorf("%s is over three standard errors from nominal", what)
 	}
 }
+
+// A tenth of the features fall to a third in A, and they held most of the counts. So the
+// share of every other feature about doubles.
+func TestMedianReferenceWhenTheTotalMoves(t *testing.T) {
+	const features, changed = 600, 60
+	for _, c := range []struct {
+		name string
+		rows int // on each side
+		mean float64
+	}{{"deep", 4, 300}, {"sparse", 150, 0.5}} {
+		t.Run(c.name, func(t *testing.T) {
+			s := screen{rowsA: c.rows, rowsB: c.rows, features: features, mean: c.mean, size: 30}
+			still := s.draw(1)
+			moved := s.draw(1)
+			r := Rand(2)
+			for i, row := range moved {
+				for j := range changed {
+					mean := 40 * c.mean
+					if i < s.rowsA {
+						mean /= 3
+					}
+					row[j] = gammaPoisson(r, mean, s.size)
+				}
+			}
+			dir := t.TempDir()
+			found := func(m Matrix, flags string) (right, wrong int, warned bool) {
+				for name, f := range s.diff(t, dir, m, flags+" 2>log") {
+					switch {
+					case f["q"] < 0.05 && number(name) < changed && f["z"] < 0:
+						right++
+					case f["q"] < 0.05:
+						wrong++
+					}
+				}
+				log, err := os.ReadFile(filepath.Join(dir, "log"))
+				Check(err)
+				return right, wrong, strings.Contains(string(log), "use --reference median")
+			}
+
+			if right, wrong, warned := found(still, ""); right+wrong > 1 || warned {
+				t.Errorf("with no change, total finds %d; warned: %t", right+wrong, warned)
+			}
+			if right, wrong, _ := found(still, "--reference median"); right+wrong > 1 {
+				t.Errorf("with no change, median finds %d", right+wrong)
+			}
+			if _, wrong, warned := found(moved, ""); wrong < features/2 || !warned {
+				t.Errorf("total finds %d unchanged features; warned: %t", wrong, warned)
+			}
+			if right, wrong, warned := found(moved, "--reference median"); right < changed || wrong > changed/8 || warned {
+				t.Errorf("median finds %d changed features and %d others; warned: %t", right, wrong, warned)
+			}
+
+			table := byName(run(t, dir, "dm-diff --groups sheet.tsv --a true --reference median counts.tsv"))
+			var folds []float64
+			for j := range features {
+				folds = append(folds, table[fmt.Sprint(j)]["log2fc"])
+			}
+			fallen, others := stat.Mean(folds[:changed], nil), stat.Mean(folds[changed:], nil)
+			if math.Abs(fallen+math.Log2(3)) > 0.1 || math.Abs(others) > 0.05 {
+				t.Errorf("the mean log2fc is %.3f for the changed features, and %.3f for the others", fallen, others)
+			}
+		})
+	}
+}
+
+func TestMedianReferenceLeavesATreeAlone(t *testing.T) {
+	d := newDense(t, Random(5, 40, 4, 15, 40))
+	run(t, d.dir, `echo '((0,1),(2,3));' > tree.nwk; dm-tree stats --tree tree.nwk counts.tsv | dm-fit > tree.tsv
+		seq 0 39 | awk '{print $1, $1 % 2}' > sheet.tsv
+		dm-diff -m tree.tsv --groups sheet.tsv --a 1 counts.tsv > total.tsv
+		dm-diff -m tree.tsv --groups sheet.tsv --a 1 --reference median counts.tsv > median.tsv 2> log
+		cmp total.tsv median.tsv && grep 'has no effect with a tree model' log`)
+}

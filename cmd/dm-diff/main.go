@@ -31,11 +31,14 @@ The default test uses each feature's own variance, moderated if there are 30 row
 or fewer. A branch is tested by permutation of its informative rows. The other
 variances give the paper's test, which finds false features in real data.
 
+If abundant features change, all other shares of the total change too. With
+--reference median, fold changes and tests are against the typical feature.
+
 Rows are taken as independent replicates. Cells from one donor are not: to compare
 conditions, first add up each donor's cells with dm-convert --sum-by.`,
 		Examples: `
 dm-diff --groups cells.tsv --group-by type --a B counts.tsv.zst | sort -k4,4gr
-dm-convert screen.csv | dm-diff --groups design.tsv --a final --b initial
+dm-convert screen.csv | dm-diff --groups design.tsv --a final --reference median
 dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 		Setup: setup,
 	}, cures)
@@ -46,19 +49,21 @@ var cures = advice.Wording{
 	diff.ChangeStrata:   "drop --strata, or pick another column",
 	diff.UseOwnVariance: "drop --variance",
 	diff.UseFlatModel:   "without -m, features get a test for few replicates",
+	diff.UseMedian:      "unless you mean to compare shares of the total, use --reference median",
 }
 
 type diffCommand struct {
-	groups   command.GroupFlags
-	a        *string
-	b        *string
-	variance *diff.Variance
-	minCount *int64
-	strata   *string
-	model    command.ModelFlags
-	in       *command.InputFlags
-	out      *command.TableFlags
-	digits   *int64
+	groups    command.GroupFlags
+	a         *string
+	b         *string
+	variance  *diff.Variance
+	reference *diff.Reference
+	minCount  *int64
+	strata    *string
+	model     command.ModelFlags
+	in        *command.InputFlags
+	out       *command.TableFlags
+	digits    *int64
 }
 
 func setup(f *cli.Flags) cli.Action {
@@ -67,6 +72,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.a = f.String("a NAME", "the first group; required")
 	c.b = f.String("b NAME", "the second group (default all others)")
 	c.variance = cli.Choice(f, "variance NAME", "the null variance", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
+	c.reference = cli.Choice(f, "reference NAME", "what a change is measured against", diff.Total, diff.Median)
 	c.minCount = f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")
 	c.strata = f.String("strata COLUMN",
 		"compare within the batches in this column of the sheet; a stratified model needs it")
@@ -100,10 +106,11 @@ func (c *diffCommand) run(env *cli.Env) error {
 		return err
 	}
 	return diff.Write(out, counts, null, sides, diff.Options{
-		Variance: *c.variance,
-		MinCount: float64(*c.minCount),
-		Digits:   int(*c.digits),
-		Notes:    env.Remark,
+		Variance:  *c.variance,
+		Reference: *c.reference,
+		MinCount:  float64(*c.minCount),
+		Digits:    int(*c.digits),
+		Notes:     env.Remark,
 	})
 }
 

@@ -13,6 +13,9 @@ type design interface {
 	measures() []score.Measure
 	// test sets each feature's z, once the pass has ended. rows counts both sides.
 	test(features []*feature, rows float64, opts Options)
+	// applyReference takes the features as tested against the total, and returns them as
+	// tested against the reference of opts.
+	applyReference(byTotal []*feature, sums *moments, opts Options) []*feature
 	// headings names the design's own columns of the table, and addCells fills them after test.
 	headings() []string
 	addCells(line *table.Buffer, f *feature)
@@ -60,6 +63,14 @@ func (d *treeDesign) test(features []*feature, rows float64, opts Options) {
 	for _, f := range features {
 		f.z = d.byKey[f.key].z()
 	}
+}
+
+func (*treeDesign) applyReference(byTotal []*feature, _ *moments, opts Options) []*feature {
+	if opts.Reference == Median {
+		opts.Notes.Addf("warning: the reference %q has no effect with a tree model, "+
+			"where each branch is measured against its parent", Median)
+	}
+	return byTotal
 }
 
 func (*treeDesign) headings() []string { return []string{"parent", "informative_rows"} }

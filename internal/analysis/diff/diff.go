@@ -1,7 +1,7 @@
 // Package diff compares two groups of rows, feature by feature.
 //
 // One pass gathers sums of powers of the counts on each side, and every test is a
-// formula in those sums, so memory follows the features and not the rows.
+// formula in those sums, so memory follows the model's columns and not the rows.
 // docs/evidence.md has the methods. The formulas here use these names:
 //
 //	x    a row's count in one column
@@ -30,6 +30,7 @@ const (
 	RespellGroups  advice.Cure = "if they are one group, spell them alike"
 	UseOwnVariance advice.Cure = "use the default variance"
 	UseFlatModel   advice.Cure = "a flat model has a test for few replicates"
+	UseMedian      advice.Cure = "measure against the typical feature"
 )
 
 // A Variance is the null variance that a test assumes.
@@ -45,7 +46,8 @@ const (
 
 // Options say how to test.
 type Options struct {
-	Variance Variance
+	Variance  Variance
+	Reference Reference
 	// MinCount is the fewest counts, on both sides together, of a feature that is tested.
 	MinCount float64
 	Digits   int
@@ -65,28 +67,42 @@ func Write(w *bufio.Writer, pass triplet.Pass, null *pipeline.Null, sides *Sides
 		return err
 	}
 
-	features := collectFeatures(sums, opts.Variance)
+	features := collectFeatures(sums, opts.Variance, 0)
 	if null.Stratified() && !slices.ContainsFunc(features, (*feature).testable) {
 		return advice.Errorf(ChangeStrata,
 			"%s: no stratum has rows of both groups, so they cannot be compared within strata", sides.Sheet.Name)
 	}
+	testFeatures(features, sums, design, opts)
+	features = design.applyReference(features, sums, opts)
+	noteIfNoneFound(testedAmong(features, opts), opts)
+
+	writeTable(w, features, sums, design, opts.Digits)
+	return nil
+}
+
+// testedAmong returns a new list of the features that can be tested and have enough counts.
+func testedAmong(features []*feature, opts Options) []*feature {
 	var tested []*feature
 	for _, f := range features {
 		if f.testable() && f.abundance() >= opts.MinCount {
 			tested = append(tested, f)
 		}
 	}
-	design.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
-	setPAndQ(tested)
-	noteIfNoneFound(tested, opts)
-
-	writeTable(w, features, sums, design, opts.Digits)
-	return nil
+	return tested
 }
 
-// noteIfNoneFound says so if no feature is significant at the customary level.
+// testFeatures sets z, p and q, and leaves the features in their order.
+func testFeatures(features []*feature, sums *moments, design design, opts Options) {
+	tested := testedAmong(features, opts)
+	design.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
+	setPAndQ(tested)
+}
+
+// level is the customary bound on q, which the remarks go by.
+const level = 0.05
+
+// noteIfNoneFound says so if no feature is significant.
 func noteIfNoneFound(tested []*feature, opts Options) {
-	const level = 0.05
 	if len(tested) == 0 {
 		opts.Notes.Addf("nothing was tested: no feature has %.0f counts or more and a share to compare", opts.MinCount)
 		return

@@ -16,6 +16,7 @@ type feature struct {
 	// The variance of weighted_A - weighted_B under the DM, and its third cumulant.
 	variance float64
 	cumulant float64
+	expected float64 // either side's weighted, if they do not differ
 
 	common sumOfSquares // about one p for both sides
 	within sumOfSquares // about each side's own p
@@ -37,6 +38,7 @@ type sideTotals struct {
 	// weighted is Σx with each stratum weighted by the other side's share of its total,
 	// as in the Mantel-Haenszel test.
 	weighted float64
+	variance float64 // of weighted, under the DM
 }
 
 func (t *sideTotals) share() float64 { return t.counts / t.totals }
@@ -44,7 +46,7 @@ func (t *sideTotals) share() float64 { return t.counts / t.totals }
 // add takes this side's rows of one stratum, where the model's share is pi.
 func (t *sideTotals) add(s *sample, pi float64) {
 	t.counts += s.x
-	t.totals += s.n
+	t.totals += s.unscaled
 	t.rows += s.rows
 	if math.IsInf(s.alpha0, 1) {
 		t.shrunk += pi * s.rows
@@ -73,9 +75,10 @@ func (ss *sumOfSquares) add(s *sample) {
 
 // collectFeatures returns the features in the order of the model's keys. A tree's root
 // is left out, and so is an only child, since neither has a share to compare.
-func collectFeatures(sums *moments, variance Variance) []*feature {
+func collectFeatures(sums *moments, variance Variance, undone shift) []*feature {
 	m := sums.model
 	byKey := make([]*feature, m.Keys().Len())
+	factors := undone.factors()
 	for col := range m.Cols {
 		c := &m.Cols[col]
 		if !m.Splits(&m.Blocks[c.Block]) {
@@ -84,7 +87,7 @@ func collectFeatures(sums *moments, variance Variance) []*feature {
 		if byKey[c.Key] == nil {
 			byKey[c.Key] = &feature{key: c.Key, z: math.NaN(), p: math.NaN(), q: math.NaN()}
 		}
-		s := sums.stratum(col)
+		s := sums.stratum(col, factors)
 		byKey[c.Key].add(c, &s, variance)
 	}
 	return slices.DeleteFunc(byKey, func(f *feature) bool { return f == nil })
@@ -121,11 +124,14 @@ var signs = [2]float64{sideA: 1, sideB: -1}
 //	cumulant = ±weight³·(cubes of both)·spread / (spread of both)
 func (f *feature) addDifference(s *stratum) {
 	p := s.both.share()
+	f.expected += p * s.sides[sideA].n * s.sides[sideB].n / s.both.n
 	for side, sign := range signs {
 		own := &s.sides[side]
 		weight := 1 - own.n/s.both.n
 		f.sides[side].weighted += weight * own.x
-		f.variance += weight * weight * p * (1 - p) * own.spread()
+		variance := weight * weight * p * (1 - p) * own.spread()
+		f.sides[side].variance += variance
+		f.variance += variance
 		f.cumulant += sign * weight * weight * weight * s.both.cubes() * own.spread() / s.both.spread()
 	}
 }

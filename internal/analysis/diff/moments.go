@@ -87,36 +87,39 @@ func (m *moments) rowsKey(side int) int { return sideKey(len(m.model.Blocks), si
 // rows returns the number of a side's rows, in all strata.
 func (m *moments) rows(side int) float64 { return m.blocks.Get(m.rowsKey(side))[sumRows] }
 
-// stratum returns the sums of one of the model's columns.
-func (m *moments) stratum(col int) stratum {
-	return stratum{
-		sides: [2]sample{m.sample(col, sideA), m.sample(col, sideB)},
-		both:  m.sample(col, sideA, sideB),
-	}
-}
-
-// sample returns a column's sums over the rows of the given sides.
-func (m *moments) sample(col int, sides ...int) sample {
-	block := int(m.model.Cols[col].Block)
-	s := sample{alpha0: m.model.Blocks[block].Alpha0}
-	for _, side := range sides {
-		sums := m.blocks.Get(sideKey(block, side))
-		s.rows += sums[sumRows]
-		s.n += sums[sumN]
-		s.nn += sums[sumNN]
-		s.nnn += sums[sumNNN]
-		s.oneOverN += sums[sumOneOverN]
-		s.oneShrunk += sums[sumOneShrunk]
-
-		sums = m.cols.Get(sideKey(col, side))
-		s.x += sums[sumX]
-		s.xx += sums[sumXX]
-		s.xn += sums[sumXN]
-		s.xxx += sums[sumXXX]
-		s.xxn += sums[sumXXN]
-		s.xnn += sums[sumXNN]
-		s.xOverN += sums[sumXOverN]
-		s.xShrunk += sums[sumXShrunk]
+// stratum returns the sums of one of the model's columns, with each side's totals
+// multiplied by its factor.
+func (m *moments) stratum(col int, factors [2]float64) stratum {
+	var s stratum
+	for side, factor := range factors {
+		m.addTo(&s.sides[side], col, side, factor)
+		m.addTo(&s.both, col, side, factor)
 	}
 	return s
+}
+
+// addTo adds a column's sums on one side to s, as if every total were c times as large.
+// The shrunken proportions need the true totals, so there the counts are divided instead.
+func (m *moments) addTo(s *sample, col, side int, c float64) {
+	block := int(m.model.Cols[col].Block)
+	s.alpha0 = m.model.Blocks[block].Alpha0
+
+	sums := m.blocks.Get(sideKey(block, side))
+	s.rows += sums[sumRows]
+	s.unscaled += sums[sumN]
+	s.n += sums[sumN] * c
+	s.nn += sums[sumNN] * c * c
+	s.nnn += sums[sumNNN] * c * c * c
+	s.oneOverN += sums[sumOneOverN] / c
+	s.oneShrunk += sums[sumOneShrunk]
+
+	sums = m.cols.Get(sideKey(col, side))
+	s.x += sums[sumX]
+	s.xx += sums[sumXX]
+	s.xn += sums[sumXN] * c
+	s.xxx += sums[sumXXX]
+	s.xxn += sums[sumXXN] * c
+	s.xnn += sums[sumXNN] * c * c
+	s.xOverN += sums[sumXOverN] / c
+	s.xShrunk += sums[sumXShrunk] / c
 }

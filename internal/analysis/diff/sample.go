@@ -4,6 +4,8 @@ package diff
 type sample struct {
 	alpha0 float64
 	rows   float64
+	// unscaled is Σn as it was counted. In the other sums n has its side's factor.
+	unscaled float64
 
 	n         float64 // Σn
 	nn        float64 // Σn²
