@@ -14,8 +14,9 @@ import (
 type Splitter struct {
 	model  *Model
 	lifter *Lifter
-	// By group and the caller's column: the model's column, with a tree its leaf, or unseen.
-	targets [][]uint32
+	// By the caller's column: what inGroup gives for it. With several groups it is the
+	// feature's key instead, so that one table serves them all.
+	targets []uint32
 
 	// The buffers behind the result.
 	mapped []uint32
@@ -50,7 +51,7 @@ type Names interface {
 
 // NewSplitter returns a Splitter for m.
 func NewSplitter(m *Model) *Splitter {
-	s := &Splitter{model: m, targets: make([][]uint32, len(m.Groups))}
+	s := &Splitter{model: m}
 	if m.Tree != nil {
 		s.lifter = NewLifter(m.Tree)
 	}
@@ -82,13 +83,19 @@ func (s *Splitter) Split(group int, names Names, cols []uint32, counts []float64
 	if err != nil {
 		return Split{}, err
 	}
-	targets := s.updateTargets(group, names)
+	targets := s.updateTargets(names)
 	s.mapped = buffer.Resize(s.mapped, len(cols))
 	mapped := s.mapped
 	allSeen, allNamed := translate(mapped, cols, targets)
 	if !allNamed {
 		return Split{}, fmt.Errorf("the row has the column %d, but there are only %d names",
 			slices.Max(cols), len(targets))
+	}
+	if len(s.model.Groups) > 1 {
+		for i, key := range mapped {
+			mapped[i] = s.inGroup(group, key)
+		}
+		allSeen = !slices.Contains(mapped, unseen)
 	}
 
 	split := Split{Seen: len(cols), Total: total}
@@ -119,29 +126,40 @@ func (s *Splitter) checkGroup(group int) error {
 	return nil
 }
 
-// updateTargets looks up the names that are new to a group, and returns all its targets.
-func (s *Splitter) updateTargets(group int, names Names) []uint32 {
-	targets := s.targets[group]
+// updateTargets looks up the names that are new, and returns all the targets.
+func (s *Splitter) updateTargets(names Names) []uint32 {
 	named := names.Len()
-	for col := len(targets); col < named; col++ {
-		targets = append(targets, s.target(group, names.Key(uint32(col))))
+	for col := len(s.targets); col < named; col++ {
+		s.targets = append(s.targets, s.target(names.Key(uint32(col))))
 	}
-	s.targets[group] = targets
-	return targets
+	return s.targets
 }
 
-func (s *Splitter) target(group int, name string) uint32 {
+func (s *Splitter) target(name string) uint32 {
 	m := s.model
 	key, ok := m.keys.Find(name)
 	switch {
-	case !ok || m.colOf[group][key] == 0:
+	case !ok:
+		return unseen
+	case m.Tree != nil && !m.Tree.IsLeaf(key):
+		return unseen // an inner node is no feature
+	case len(m.Groups) > 1:
+		return key
+	default:
+		return s.inGroup(0, key)
+	}
+}
+
+// inGroup returns a feature's column in a group, with a tree its leaf, or unseen.
+func (s *Splitter) inGroup(group int, key uint32) uint32 {
+	m := s.model
+	switch {
+	case key == unseen || m.colOf[group][key] == 0:
 		return unseen
 	case m.Tree == nil:
 		return m.colOf[group][key] - 1
-	case m.Tree.IsLeaf(key):
-		return key
 	default:
-		return unseen // an inner node is no feature
+		return key
 	}
 }
 

@@ -61,8 +61,9 @@ func (t *Tally) Add(group string, cols []uint32, counts []float64) error {
 		g = t.group(group)
 	}
 	g.totals[total]++
-	for i := range parts {
-		g.add(&parts[i])
+	for _, part := range parts {
+		part = g.slots.renumber(part)
+		g.add(&part)
 	}
 	return nil
 }
@@ -91,6 +92,9 @@ func (t *Tally) group(name string) *groupTally {
 	g := t.groups[name]
 	if g == nil {
 		g = &groupTally{totals: map[int64]int64{}, crossHigh: map[uint32]uint64{}}
+		if len(t.groups) >= denseGroups {
+			g.slots = &slotMap{}
+		}
 		t.groups[name] = g
 	}
 	return g

@@ -10,7 +10,9 @@ import (
 // A groupTally counts the rows of one group. Most entries touch only their colTally.
 type groupTally struct {
 	totals map[int64]int64 // the number of rows with each total
-	cols   []colTally
+	// The other fields know a column by its slot.
+	slots *slotMap
+	cols  []colTally
 
 	// What does not fit a colTally.
 	large     pairs             // counts above smallCounts, and the carries of the small ones
@@ -90,19 +92,26 @@ func (g *groupTally) merge(other *groupTally) {
 	for total, rows := range other.totals {
 		g.totals[total] += rows
 	}
-	for col, high := range other.crossHigh {
-		g.crossHigh[col] += high
+	ownSlot := func(others uint32) uint32 { return g.slots.slot(other.slots.col(others)) }
+	for slot, high := range other.crossHigh {
+		g.crossHigh[ownSlot(slot)] += high
 	}
-	g.large.list = append(g.large.list, other.large.list...)
+	for _, p := range other.large.list {
+		g.large.list = append(g.large.list, pair{col: ownSlot(p.col), bin: p.bin})
+	}
 
-	g.cols = buffer.Extend(g.cols, len(other.cols))
-	for col, c := range other.cols {
-		g.addCross(uint32(col), uint128{low: c.cross})
+	for slot, c := range other.cols {
+		if c.cross == 0 && other.crossHigh[uint32(slot)] == 0 {
+			continue
+		}
+		col := ownSlot(uint32(slot))
+		g.cols = buffer.Extend(g.cols, int(col)+1)
+		g.addCross(col, uint128{low: c.cross})
 		small := &g.cols[col].small
 		for i, times := range c.small {
 			small[i] += times
 			if small[i] < times {
-				g.large.add(uint32(col), bin{value: int64(i + 1), times: smallCarry})
+				g.large.add(col, bin{value: int64(i + 1), times: smallCarry})
 			}
 		}
 	}
@@ -133,7 +142,7 @@ func (g *groupTally) colStats(name func(col uint32) string) []colStats {
 		large = large[own:]
 		if len(scratch) > 0 {
 			stats = append(stats, colStats{
-				name:   name(col),
+				name:   name(g.slots.col(col)),
 				cross:  uint128{high: g.crossHigh[col], low: g.cols[col].cross},
 				counts: store.keep(scratch),
 			})
