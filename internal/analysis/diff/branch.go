@@ -22,7 +22,7 @@ type branches struct {
 	// majority has each block's column with over half of its counts, or noColumn. The sums of that
 	// column are of n - x, since the powers of a share near 1 would cancel and leave no digits.
 	majority []int
-	cols     *parallel.Sums
+	cols     *parallel.SparseSums
 	blocks   *parallel.Sums
 }
 
@@ -67,7 +67,7 @@ func newBranches(m *dmcore.Model, sides *Sides) *branches {
 		model:    m,
 		sides:    sides,
 		majority: majority,
-		cols:     parallel.NewSums(len(m.Cols), branchWidth),
+		cols:     parallel.NewSparseSums(len(m.Cols), branchWidth),
 		blocks:   parallel.NewSums(len(m.Blocks), parentWidth),
 	}
 }

@@ -36,7 +36,7 @@ type moments struct {
 	sides *Sides
 	// The sums of the model's columns and blocks, by sideKey. One more block, after the
 	// model's last, counts whole rows.
-	cols   *parallel.Sums
+	cols   *parallel.SparseSums
 	blocks *parallel.Sums
 }
 
@@ -47,7 +47,7 @@ func newMoments(m *dmcore.Model, sides *Sides) *moments {
 	return &moments{
 		model:  m,
 		sides:  sides,
-		cols:   parallel.NewSums(2*len(m.Cols), colWidth),
+		cols:   parallel.NewSparseSums(2*len(m.Cols), colWidth),
 		blocks: parallel.NewSums(2*(len(m.Blocks)+1), blockWidth),
 	}
 }
