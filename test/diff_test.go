@@ -402,8 +402,9 @@ func TestMedianReferenceWhenTheTotalMoves(t *testing.T) {
 			moved := s.draw(1)
 			r := Rand(2)
 			for i, row := range moved {
+				depth := stat.Mean(row[changed:], nil)
 				for j := range changed {
-					mean := 40 * c.mean
+					mean := 30 * depth
 					if i < s.rowsA {
 						mean /= 3
 					}
