@@ -66,7 +66,7 @@ func newLanes(newWorker func() Worker) ([]*lane, error) {
 func (s *Stream) eachOfFile(lanes []*lane) error {
 	defer s.file.Close()
 	src := s.src
-	err := parallel.Map(func(id int) parallel.Worker {
+	err := parallel.Map(len(lanes), func(id int) parallel.Worker {
 		l := lanes[id]
 		return parallel.Worker{
 			Take: func() error {

@@ -40,7 +40,7 @@ func chain(first, second Worker) Worker {
 // goroutine's own, or returns io.EOF to end the stream. Calls to take never overlap, and
 // they set the order. work then has the same batch, in parallel with others.
 func Generate(newWorker func() (take, work Worker)) error {
-	return parallel.Map(func(int) parallel.Worker {
+	return parallel.Map(parallel.Workers(), func(int) parallel.Worker {
 		var b Batch
 		take, work := newWorker()
 		return parallel.Worker{

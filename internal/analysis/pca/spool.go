@@ -230,11 +230,12 @@ type visitor[F precision] interface {
 	addColumns(lo, hi int)
 }
 
-// each reads every tile once. There is a visitor for each of [parallel.Workers].
+// each reads every tile once. It asks for the visitors from 0 up, and may ask for
+// more or fewer than in the pass before.
 func (s *spool[F]) each(visitor func(id int) visitor[F], advance func(tiles int64)) error {
 	gates := make([]parallel.Gate, len(s.stripeEnds)+1)
 	rest := s.extents
-	return parallel.Map(func(id int) parallel.Worker {
+	return parallel.Map(parallel.Workers(), func(id int) parallel.Worker {
 		v := visitor(id)
 		var at *extent
 		take := func() error {

@@ -30,16 +30,17 @@ type run struct {
 	err      error        // that job's error
 }
 
-// Workers is the number of workers that Map starts.
+// Workers is the number of workers that suits the CPU allowance. That may change at any
+// time, so ask once for all the Maps that share their workers' state.
 func Workers() int { return runtime.GOMAXPROCS(0) }
 
 // Map runs jobs until Take reports io.EOF, and returns the error of the earliest
-// job that failed. newWorker gets the numbers 0 to Workers()-1 in turn. After a
+// job that failed. newWorker gets the numbers 0 to workers-1 in turn. After a
 // failure Map does not wait for a Take that is blocked on its input.
-func Map(newWorker func(id int) Worker) error {
+func Map(workers int, newWorker func(id int) Worker) error {
 	r := &run{finished: map[int]bool{}, failed: math.MaxInt}
 	r.changed.L = &r.mu
-	for id := range Workers() {
+	for id := range workers {
 		go r.serve(newWorker(id))
 	}
 	r.mu.Lock()

@@ -12,7 +12,7 @@ import (
 func count(jobs int, work func(job int, turn Turn) error) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(5))
 	next := 0
-	return Map(func(int) Worker {
+	return Map(Workers(), func(int) Worker {
 		var job int
 		return Worker{
 			Take: func() error {
@@ -63,7 +63,7 @@ func TestFailureDoesNotWaitForAStalledInput(t *testing.T) {
 	stalled, release, failure := make(chan struct{}), make(chan struct{}), errors.New("bad")
 	defer close(release)
 	first := true
-	err := Map(func(int) Worker {
+	err := Map(Workers(), func(int) Worker {
 		return Worker{
 			Take: func() error {
 				if !first {

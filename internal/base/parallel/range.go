@@ -27,5 +27,5 @@ func Range(n, step int, work func(lo, hi int)) {
 			},
 		}
 	}
-	_ = Map(newWorker) // neither Take nor Work can fail
+	_ = Map(Workers(), newWorker) // neither Take nor Work can fail
 }
