@@ -2,11 +2,13 @@ package fileio
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync"
+	"syscall"
 )
 
 // An Output is written beside its target, and replaces it on Commit. A pipe or
@@ -41,6 +43,9 @@ func Create(path string) (*Output, error) {
 
 func (o *Output) open(path string) (*os.File, error) {
 	old, err := os.Stat(path)
+	if errors.Is(err, syscall.ELOOP) { // the links lead to no file, and must not be replaced themselves
+		return nil, err
+	}
 	exists := err == nil
 	if exists && (!old.Mode().IsRegular() || namesDescriptor(path)) {
 		return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
