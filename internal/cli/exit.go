@@ -33,13 +33,14 @@ func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, 
 
 // conclude cleans up, reports err and returns the exit status.
 func (e *Env) conclude(err error) int {
-	hadFiles := e.abandon()
+	e.abandon()
 	e.progress.stop()
 	switch {
 	case err == nil:
 		return e.ExitStatus
-	case errors.Is(err, syscall.EPIPE) && hadFiles:
-		return statusClosedPipe // quiet, but no success: a file was not written
+	case errors.Is(err, syscall.EPIPE) && e.hasSeveralOutputs():
+		e.Notef("%v, so the other outputs are missing or cut short; let the reader take it all, or write a file", err)
+		return statusClosedPipe
 	case errors.Is(err, syscall.EPIPE):
 		return e.ExitStatus // the reader has all that it wants, as head does
 	}

@@ -21,6 +21,7 @@ func IsTerminal(path string) bool { return IsStdout(path) && isTerminal(os.Stdou
 type target struct {
 	name     string // for messages
 	isStdout bool
+	discards bool        // it is the null device
 	absolute string      // "" for stdout, and for a device or a pipe, which outputs may share
 	existing os.FileInfo // nil unless it is a regular file already
 }
@@ -32,6 +33,7 @@ func newTarget(path string) target {
 		if err == nil && info.Mode().IsRegular() {
 			t.existing = info
 		}
+		t.discards = err == nil && isNullDevice(info)
 		return t
 	}
 
@@ -39,12 +41,18 @@ func newTarget(path string) target {
 	info, err := os.Stat(path)
 	if err == nil {
 		if !info.Mode().IsRegular() {
+			t.discards = isNullDevice(info)
 			return t
 		}
 		t.existing = info
 	}
 	t.absolute, _ = filepath.Abs(path) // "" without a working directory, which skips one check
 	return t
+}
+
+func isNullDevice(file os.FileInfo) bool {
+	null, err := os.Stat(os.DevNull)
+	return err == nil && os.SameFile(file, null)
 }
 
 // overwrites reports whether writing to t would destroy file, which may be nil.
@@ -146,12 +154,24 @@ func (e *Env) commit() error {
 	return nil
 }
 
-// abandon removes what was not committed, and reports whether any output was a file.
-func (e *Env) abandon() bool {
+// abandon removes what was not committed.
+func (e *Env) abandon() {
 	e.filesMu.Lock()
 	defer e.filesMu.Unlock()
 	for _, out := range e.outputs {
 		out.Abandon()
 	}
-	return slices.ContainsFunc(e.outputs, (*fileio.Output).Replaces)
+}
+
+// hasSeveralOutputs reports whether the end of one output cuts short another that matters.
+func (e *Env) hasSeveralOutputs() bool {
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
+	wanted := 0
+	for _, t := range e.targets {
+		if !t.discards {
+			wanted++
+		}
+	}
+	return wanted > 1
 }
