@@ -35,6 +35,8 @@ type Env struct {
 	usesStdout bool
 	inputs     []os.FileInfo
 	targets    []target
+	reserved   []target
+	outdated   []string // to remove after the commit
 	outputs    []*fileio.Output
 }
 

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -73,13 +75,21 @@ func (t target) checkAgainstInput(input os.FileInfo) error {
 	return nil
 }
 
+// checkAgainstOutputs refuses a place that is taken. The caller holds e.filesMu.
+func (e *Env) checkAgainstOutputs(t target) error {
+	if slices.ContainsFunc(e.targets, t.collidesWith) || slices.ContainsFunc(e.reserved, t.collidesWith) {
+		return Usagef("%s: two outputs would go there; give each a file of its own", t.name)
+	}
+	return nil
+}
+
 // claim records path as an output, unless it is an input or another output.
 func (e *Env) claim(path string) error {
 	e.filesMu.Lock()
 	defer e.filesMu.Unlock()
 	t := newTarget(path)
-	if slices.ContainsFunc(e.targets, t.collidesWith) {
-		return Usagef("%s: two outputs would go there; give each a file of its own", t.name)
+	if err := e.checkAgainstOutputs(t); err != nil {
+		return err
 	}
 	inputs := slices.Clone(e.inputs)
 	for _, arg := range e.Args { // which may not be open yet
@@ -124,6 +134,34 @@ func (e *Env) Create(path string) (io.Writer, error) {
 	return out, nil
 }
 
+// Reserve keeps other outputs away from a file that may turn out to need no writing, and so
+// may be an input meanwhile.
+func (e *Env) Reserve(path string) error {
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
+	t := newTarget(path)
+	if err := e.checkAgainstOutputs(t); err != nil {
+		return err
+	}
+	e.reserved = append(e.reserved, t)
+	return nil
+}
+
+// CreateReserved is Create for a path that was reserved.
+func (e *Env) CreateReserved(path string) (io.Writer, error) {
+	e.filesMu.Lock()
+	e.reserved = slices.DeleteFunc(e.reserved, func(t target) bool { return t.name == path })
+	e.filesMu.Unlock()
+	return e.Create(path)
+}
+
+// RemoveOnSuccess removes the file at path, if there is one, once the outputs are in place.
+func (e *Env) RemoveOnSuccess(path string) {
+	e.filesMu.Lock()
+	defer e.filesMu.Unlock()
+	e.outdated = append(e.outdated, path)
+}
+
 // OnSuccess adds a last step of writing. Later steps run first.
 func (e *Env) OnSuccess(finish func() error) { e.finishers = append(e.finishers, finish) }
 
@@ -148,6 +186,11 @@ func (e *Env) commit() error {
 	}
 	for _, out := range e.outputs {
 		if err := out.Commit(); err != nil {
+			return err
+		}
+	}
+	for _, path := range e.outdated {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}

@@ -2,7 +2,6 @@ package command
 
 import (
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
@@ -34,7 +33,7 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 		opts.Name = "stdout"
 	}
 	if format != matrix.Wide { // which holds its names itself
-		if err := createNameLists(env, path, &opts); err != nil {
+		if err := reserveNameLists(env, path, &opts); err != nil {
 			return nil, err
 		}
 	}
@@ -49,26 +48,6 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 	}
 	env.OnSuccess(w.Close)
 	return w, nil
-}
-
-// createNameLists starts the lists of names beside the matrix at path.
-func createNameLists(env *cli.Env, path string, opts *matrix.Options) error {
-	if cli.IsStdout(path) || fileio.IsStream(path) {
-		env.Note("warning: the names of the rows and columns are lost; with -o FILE they go beside it")
-		return nil
-	}
-	stem, _ := fileio.SplitSuffix(path)
-	rows, err := env.Create(stem + ".rows.txt")
-	if err != nil {
-		return err
-	}
-	cols, err := env.Create(stem + ".cols.txt")
-	if err != nil {
-		return err
-	}
-	opts.RowNames = rows
-	opts.ColNames = cols
-	return nil
 }
 
 // readLike returns the shapes that --like names, or nil. It reads them only once, for all outputs.

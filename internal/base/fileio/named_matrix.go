@@ -140,6 +140,9 @@ func listsBeside(path string, loose bool) *NamedMatrix {
 	if !ok {
 		return nil
 	}
+	if own, ok := OwnLists(path).Find(); ok {
+		return &NamedMatrix{layout: listLayouts[0].name, Matrix: path, Samples: own[0], Features: own[1]}
+	}
 	for _, layout := range listLayouts {
 		if layout.loose && !loose {
 			continue

@@ -98,8 +98,8 @@ func (o *Order) checkLen(what string) error {
 	return nil
 }
 
-// writeKeys lists the keys, one a line.
-func (o *Order) writeKeys(w io.Writer) error {
+// WriteKeys lists the keys, one a line.
+func (o *Order) WriteKeys(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	for place := range o.Len() {
 		line := textio.AppendKey(out.AvailableBuffer(), o.Key(place))

@@ -37,8 +37,8 @@ type Options struct {
 
 	Name string // of Out, for messages
 	Out  io.Writer
-	// RowNames and ColNames get the keys, one a line. Set both or neither.
-	RowNames, ColNames io.Writer
+	// WriteNames, if not nil, gets the keys once their order is known.
+	WriteNames func(rows, cols *Order) error
 
 	// Like, if not nil, replaces what the stream declares, and admits no other key.
 	Like     []triplet.Shape
@@ -144,11 +144,8 @@ func (w *Writer) Close() error {
 }
 
 func (w *Writer) writeNames() error {
-	if w.opts.RowNames == nil {
+	if w.opts.WriteNames == nil {
 		return nil
 	}
-	if err := w.rowOrder.writeKeys(w.opts.RowNames); err != nil {
-		return err
-	}
-	return w.colOrder.writeKeys(w.opts.ColNames)
+	return w.opts.WriteNames(w.rowOrder, w.colOrder)
 }
