@@ -71,7 +71,7 @@ func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 	var seen tally
 	var scores []float64
 	take := func(row *judgedRow) error {
-		seen.add(&row.split)
+		seen.add(row)
 		scores = append(scores, row.nonconformity())
 		return nil
 	}
@@ -112,7 +112,7 @@ func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) (stopped bool, err e
 }
 
 func (m *Monitor) watchRow(t *table.Writer, row *judgedRow) error {
-	m.watched.add(&row.split)
+	m.watched.add(row)
 	p, err := m.advance(row)
 	if err != nil {
 		return err

@@ -19,7 +19,7 @@ type analysis struct {
 	model  *dmcore.Model // that of null
 	strata *table.Sheet  // nil unless the model is stratified
 	size   dmcore.Size   // of the rows, which need not be the model's
-	// fittedHere says that the model has the size of these rows, and so is taken to be theirs.
+	// fittedHere says that the model was fitted on these rows.
 	fittedHere bool
 	// profile has the log-likelihood at each concentration of grid, whose last is +Inf.
 	grid, profile []float64
@@ -68,7 +68,7 @@ func (a *analysis) fit() error {
 		a.adopt(pipeline.NewNull(m, nil))
 	}
 	a.size = stats.Size()
-	a.fittedHere = a.size == a.model.Size()
+	a.fittedHere = pipeline.FittedOn(a.model, stats.Features())
 	a.grid = summary.ProfileGrid(a.model)
 	a.profile, err = dmcore.Profile(stats, a.fitOptions(), a.grid)
 	return err
