@@ -33,7 +33,7 @@ func declareRead(f *cli.Flags) *readFlags {
 		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
 			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
 		dropColumns: f.String("drop-columns A[,B...]", "leave out these columns of a wide table"),
-		reals:       f.Bool("reals", "take a wide table or a container whose values are not counts"),
+		reals:       f.Bool("reals", "take values that are not counts, in a wide table or a container too"),
 	}
 	f.Idle("without a table in plain text", advice.OptionFrom)
 	f.Idle("without a long table in plain text", advice.OptionFields)

@@ -14,6 +14,7 @@ var libraryCures = advice.Wording{
 	advice.ReadOtherLayout: "for other layouts use: dm-convert{file}",
 	advice.ReadTwoSamples:  "read it with: dm-convert{file}, or drop the header",
 	advice.SwapHeadedAxes:  "you may need --transpose, or dm-convert",
+	advice.DeclareReals:    ", or if it is a decimal point add --reals",
 	advice.GiveRawCounts:   "give the raw counts (dm-convert takes other values with --round or --reals)",
 
 	advice.ReadAsStats:       "give it to dm-fit",

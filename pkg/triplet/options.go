@@ -5,6 +5,8 @@ import (
 	"io"
 	"os"
 	"slices"
+
+	"dmkit/internal/base/textio"
 )
 
 // Options say how to read. The zero value reads counts, grouped by row: it sums a
@@ -16,6 +18,9 @@ type Options struct {
 	Transpose bool
 	// Reals admits any finite value and keeps zeros, as a stream of residuals needs.
 	Reals bool
+	// MayBeCounts, with Reals, still refuses text that would be misread if it were a count:
+	// 12.000 between semicolons, and plain digits past 2^53.
+	MayBeCounts bool
 	// Live hands out a row as soon as the next one starts, for input that trickles.
 	Live bool
 	// FeatureType picks the features of a 10x directory; "all" keeps every type.
@@ -45,6 +50,14 @@ type Options struct {
 
 // picksFields reports whether Fields is set.
 func (o *Options) picksFields() bool { return o.Fields != [3]int{} }
+
+// value parses a field as the options ask.
+func (o *Options) value(field []byte, sep byte) (float64, error) {
+	if o.Reals && o.MayBeCounts {
+		return textio.CountOrReal(field, sep)
+	}
+	return textio.Value(field, sep, !o.Reals)
+}
 
 func (o *Options) check() error {
 	if !o.picksFields() {

@@ -109,7 +109,7 @@ func (t *textSource) parseLine(p *piece, line []byte, known *label.List) error {
 		return fmt.Errorf("%.60q is not a row, a column and a value separated by %s; complete or remove the line",
 			line, textio.SeparatorName(t.sep))
 	}
-	value, err := textio.Value(fields[2], t.sep, !t.stream.opts.Reals)
+	value, err := t.stream.opts.value(fields[2], t.sep)
 	if err != nil {
 		return err
 	}

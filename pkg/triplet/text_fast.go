@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/textio"
 )
 
 // A fastParser is the fast path of the text parser. It reads ordinary lines by words of
@@ -19,7 +18,7 @@ import (
 type fastParser struct {
 	sep       byte
 	transpose bool
-	reals     bool
+	opts      *Options
 	ints      []atomic.Uint32 // from an integer column to its number plus one
 	known     *label.List     // for all other columns; nil if there can be none
 }
@@ -33,7 +32,7 @@ func (t *textSource) newFastParser(p *piece, known *label.List) *fastParser {
 	f := &fastParser{
 		sep:       t.quickSep,
 		transpose: t.transpose,
-		reals:     opts.Reals,
+		opts:      opts,
 		ints:      label.Ints(known),
 		known:     known,
 	}
@@ -272,7 +271,7 @@ func (f *fastParser) line(text []byte, pos int, prefix []byte) (col uint32, valu
 	if length < 0 || length > lookAhead {
 		return 0, 0, 0
 	}
-	value, err := textio.Value(bytes.TrimSuffix(text[pos:pos+length], []byte{'\r'}), f.sep, !f.reals)
+	value, err := f.opts.value(bytes.TrimSuffix(text[pos:pos+length], []byte{'\r'}), f.sep)
 	if err != nil || value == 0 {
 		return 0, 0, 0
 	}

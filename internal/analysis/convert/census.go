@@ -2,11 +2,14 @@ package convert
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
 
@@ -15,6 +18,9 @@ type census struct {
 	rows, entries int64
 	declared      []triplet.Shape
 	used          []bool // by column
+
+	total    int64 // of the counts
+	hasReals bool  // a value was no count, so the total has no limit
 }
 
 // add counts a batch. The batches must come in order.
@@ -29,6 +35,27 @@ func (c *census) add(b *triplet.Batch) error {
 		for _, col := range row.Cols {
 			c.used[col] = true
 		}
+		if err := c.addTotal(row.Values); err != nil {
+			return fmt.Errorf("row %.60q: %w", row.Key, err)
+		}
+	}
+	return nil
+}
+
+// addTotal refuses counts that no other tool could add up.
+func (c *census) addTotal(values []float64) error {
+	if c.hasReals {
+		return nil
+	}
+	for _, v := range values {
+		if !textio.IsCount(v) {
+			c.hasReals = true
+			return nil
+		}
+		if int64(v) > math.MaxInt64-c.total {
+			return errors.New("the counts add up past the limit of 2^63; scale them down")
+		}
+		c.total += int64(v)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ const (
 	ReadOtherLayout Cure = "convert other layouts to triplets"
 	ReadTwoSamples  Cure = "convert it to triplets, or drop the header"
 	SwapHeadedAxes  Cure = "you may need triplet.Options.Transpose"
+	DeclareReals    Cure = ", or if it is a decimal point leave triplet.Options.MayBeCounts unset"
 	GiveRawCounts   Cure = "give the raw counts, or to read other values set triplet.Options.Reals"
 )
 

@@ -45,8 +45,9 @@ func Value(field []byte, sep byte, countsOnly bool) (float64, error) {
 	v, isCount, ok := Number(field, sep)
 	switch {
 	case ok && sep == ';' && countsOnly && isGrouped(field):
-		return 0, fmt.Errorf("%q could have a decimal point or a thousands separator; "+
-			"save the counts as plain digits", field)
+		return 0, groupedError(field)
+	case ok && !isCount && v == MaxCount: // rounding would make it a count
+		return 0, NotCount(string(field), v)
 	case ok && (isCount || !countsOnly):
 		return v, nil
 	case ok || isNonFinite(field):
@@ -55,6 +56,25 @@ func Value(field []byte, sep byte, countsOnly bool) (float64, error) {
 		return 0, fmt.Errorf("the value is missing (%q); fill it in or remove it", field)
 	}
 	return 0, fmt.Errorf("%.40q is not a number; write plain digits, with no unit or thousands separator", field)
+}
+
+// CountOrReal parses a field that may be either. It takes any finite number, but refuses
+// what would be misread if it were meant as a count.
+func CountOrReal(field []byte, sep byte) (float64, error) {
+	v, err := Value(field, sep, false)
+	switch {
+	case err != nil:
+		return 0, err
+	case sep == ';' && v > 0 && isGrouped(field):
+		return 0, advice.Errorf(advice.DeclareReals, "%w", groupedError(field))
+	case v > MaxCount && !bytes.ContainsAny(field, "eE"):
+		return 0, NotCount(string(field), v)
+	}
+	return v, nil
+}
+
+func groupedError(field []byte) error {
+	return fmt.Errorf("%q could have a decimal point or a thousands separator; save the counts as plain digits", field)
 }
 
 // isGrouped reports whether field looks like 1.000 or 250.000. Where semicolons separate

@@ -2,9 +2,11 @@ package container
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/textio"
 	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
@@ -18,8 +20,25 @@ type biomData struct {
 	dense             bool
 	features, samples *source.Axis
 
-	elements int        // read so far
-	element  []*float64 // reused; pointers, so that null can be told from 0
+	elements int           // read so far
+	element  []*biomNumber // reused; pointers, so that null can be told from 0
+}
+
+// A biomNumber is a number that was read by its digits, so that none is rounded into a count.
+type biomNumber float64
+
+var errPastLimit = errors.New("a count is past the limit of 2^53; scale the counts down")
+
+func (n *biomNumber) UnmarshalJSON(text []byte) error {
+	v, isCount, ok := textio.Number(text, ',')
+	switch {
+	case !ok:
+		return errNotBIOM
+	case !isCount && v == textio.MaxCount:
+		return errPastLimit
+	}
+	*n = biomNumber(v)
+	return nil
 }
 
 // fill is a [source.Filler].
@@ -48,6 +67,9 @@ func (d *biomData) wrap(err error) error {
 func (d *biomData) readElements(built *triplet.Builder) error {
 	for len(built.Cols) < triplet.BatchEntries && d.decoder.More() {
 		err := d.decoder.Decode(&d.element)
+		if errors.Is(err, errPastLimit) {
+			return err
+		}
 		if err != nil || slices.Contains(d.element, nil) {
 			return errNotBIOM
 		}
@@ -74,18 +96,19 @@ func (d *biomData) addElement(built *triplet.Builder) error {
 }
 
 // isPosition reports whether v is a position on the axis, from 0.
-func isPosition(v float64, axis *source.Axis) bool {
-	return v >= 0 && v < float64(len(axis.IDs)) && v == float64(int(v))
+func isPosition(v biomNumber, axis *source.Axis) bool {
+	return v >= 0 && v < biomNumber(len(axis.IDs)) && v == biomNumber(int(v))
 }
 
 // addRow adds a feature's values for the samples from firstSample on.
-func (d *biomData) addRow(built *triplet.Builder, feature, firstSample int, values []*float64) error {
-	for j, v := range values {
-		if err := d.in.CheckValue(*v); err != nil {
+func (d *biomData) addRow(built *triplet.Builder, feature, firstSample int, values []*biomNumber) error {
+	for j, number := range values {
+		v := float64(*number)
+		if err := d.in.CheckValue(v); err != nil {
 			return err
 		}
-		if *v != 0 {
-			built.Add(d.samples.IDs[firstSample+j], *v)
+		if v != 0 {
+			built.Add(d.samples.IDs[firstSample+j], v)
 		}
 	}
 	built.EndRow(d.features.Names.Key(d.features.IDs[feature]))

@@ -38,6 +38,7 @@ func openNamedMatrix(in *source.Input, path string) error {
 func streamOptions(in *source.Input) triplet.Options {
 	opts := in.Opts.Options
 	opts.Loose = true
+	opts.MayBeCounts = !opts.Reals
 	opts.Reals = true
 	return opts
 }

@@ -38,6 +38,7 @@ func Detect(file *fileio.Input) bool {
 // Open reads the size line of in.File, and sets up the pass over its values.
 func Open(in *source.Input) error {
 	r := &reader{
+		reals:     in.Opts.Reals,
 		symmetric: bannerOf(in.File).symmetry == "symmetric",
 		lines:     in.File.Lines(),
 	}
@@ -56,6 +57,7 @@ func Open(in *source.Input) error {
 type reader struct {
 	lines      *textio.Lines
 	symmetric  bool
+	reals      bool // the values are known to be no counts
 	rows, cols int64
 	row, col   int64      // of the next value, from 0
 	rowKeys    label.Dict // "1", "2" and so on, added while the first column is read
@@ -120,7 +122,7 @@ func (r *reader) readValues(built *triplet.Builder) (more bool, err error) {
 			return false, r.lines.Wrap(fmt.Errorf("the values do not fill the %d by %d that the size line declares, "+
 				"one a line; the file is cut or damaged", r.rows, r.cols))
 		}
-		v, err := textio.Value(fields[0], ' ', false)
+		v, err := r.value(fields[0])
 		if err != nil {
 			return false, r.lines.Wrap(err)
 		}
@@ -157,4 +159,11 @@ func (r *reader) advance() {
 	if r.symmetric {
 		r.row = r.col
 	}
+}
+
+func (r *reader) value(field []byte) (float64, error) {
+	if r.reals {
+		return textio.Value(field, ' ', false)
+	}
+	return textio.CountOrReal(field, ' ')
 }
