@@ -56,6 +56,9 @@ func TestSignalsLeaveTheEarlierOutput(t *testing.T) {
 	}
 	for _, command := range writers {
 		for _, sig := range signals {
+			if strings.HasPrefix(command, "dm-evalue") && sig != syscall.SIGKILL {
+				continue // see TestLogOutlivesSignals
+			}
 			cmd := start(t, dir, strings.Fields(command)...)
 			cmd.Env = append(os.Environ(), "TMPDIR=tmp")
 			in := Must(cmd.StdinPipe())

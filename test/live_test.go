@@ -4,8 +4,12 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
+	"os/signal"
+	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -40,6 +44,36 @@ func TestMonitorAnswersRowByRow(t *testing.T) {
 		expect(" 1\n4 a 1\n", "3\t9001\t")
 		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 3 { // with its input still open
 			t.Fatalf("exit status %d, want 3", cmd.ProcessState.ExitCode())
+		}
+	}
+}
+
+func TestLogOutlivesSignals(t *testing.T) {
+	dir := t.TempDir()
+	run(t, dir, `printf 'r a 50\nr b 50\n' | dm-fit --alpha0 1000 > model`)
+	signal.Notify(make(chan os.Signal, 1), os.Interrupt) // or the tool may inherit that it is ignored
+	defer signal.Reset(os.Interrupt)
+	const rows = 40000 // far more than a pipe and the tool hold
+	var input strings.Builder
+	for row := range rows {
+		fmt.Fprintf(&input, "%d\ta\t5\n%[1]d\tb\t6\n", row)
+	}
+	Check(os.WriteFile(filepath.Join(dir, "input"), []byte(input.String()), 0o600))
+	run(t, dir, "dm-evalue -q -m model input > whole")
+
+	for log, unpack := range map[string]string{"log": "cat", "log.gz": "gzip -dc"} {
+		for _, sig := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+			cmd := start(t, dir, "dm-evalue", "-j1", "-m", "model", "-o", log)
+			in := Must(cmd.StdinPipe())
+			Check(cmd.Start())
+			Must(fmt.Fprint(in, input.String()))
+			Check(cmd.Process.Signal(sig))
+			_ = cmd.Wait()
+			if status, _ := cmd.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != sig {
+				t.Errorf("%s: the tool ends with %v after %v", log, cmd.ProcessState, sig)
+			}
+			run(t, dir, unpack+" "+log+" > kept; rm "+log+
+				"; lines=$(wc -l < kept); test $lines -gt 1000; head -n $lines whole | cmp - kept")
 		}
 	}
 }

@@ -84,7 +84,7 @@ func (c *evalueCommand) run(env *cli.Env) error {
 	if *c.method == "split" && *c.reference != "" {
 		return cli.Usagef("--calibrate ranks rows by their mixture e-values; drop --method split")
 	}
-	out, err := c.out.Create(env)
+	out, err := c.out.CreateLog(env)
 	if err != nil {
 		return err
 	}
@@ -128,7 +128,6 @@ func (c *evalueCommand) options(env *cli.Env) monitor.Options {
 		Seed:   *c.seed,
 		Level:  *c.level,
 		Stop:   *c.stop,
-		Live:   !c.out.Compressed(),
 		Digits: int(*c.digits),
 		Notes:  env.Remark,
 	}

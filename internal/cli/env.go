@@ -26,6 +26,7 @@ type Env struct {
 	quiet     bool
 	progress  progress
 	finishers []func() error
+	signalled chan os.Signal // holds a signal once one has come
 
 	notesMu sync.Mutex
 	noted   map[string]bool
@@ -38,6 +39,7 @@ type Env struct {
 	reserved   []target
 	outdated   []string // to remove after the commit
 	outputs    []*fileio.Output
+	logs       []keptLog
 }
 
 // start puts the common flags into effect.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"syscall"
 )
 
@@ -33,6 +32,7 @@ func Usagef(format string, args ...any) error { return Usage(fmt.Errorf(format, 
 
 // conclude cleans up, reports err and returns the exit status.
 func (e *Env) conclude(err error) int {
+	e.yieldToSignal()
 	e.abandon()
 	e.progress.stop()
 	switch {
@@ -49,23 +49,4 @@ func (e *Env) conclude(err error) int {
 		return statusUsage
 	}
 	return statusFailure
-}
-
-// exitOnSignal removes unfinished outputs, then dies of the signal, as a shell expects.
-func (e *Env) exitOnSignal() {
-	signals := make(chan os.Signal, 1)
-	for _, sig := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(sig) { // nohup, for one, has SIGHUP ignored
-			signal.Notify(signals, sig)
-		}
-	}
-	sig, _ := (<-signals).(syscall.Signal)
-
-	e.filesMu.Lock() // never released, so that nothing is created or committed from here on
-	for _, out := range e.outputs {
-		out.Abandon()
-	}
-	e.progress.stop()
-	signal.Reset(sig)
-	_ = syscall.Kill(os.Getpid(), sig)
 }

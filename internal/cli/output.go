@@ -179,6 +179,7 @@ func (e *Env) commit() error {
 	}
 	e.filesMu.Lock()
 	defer e.filesMu.Unlock()
+	e.logs = nil // they are sealed with the rest
 	for _, out := range e.outputs {
 		if err := out.Seal(); err != nil {
 			return err

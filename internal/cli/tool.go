@@ -37,7 +37,7 @@ func Main(t *Tool, cures advice.Wording) {
 	ballast := tuneHeap()
 	env := &Env{tool: t.Name, cures: cures, noted: map[string]bool{}}
 	signal.Ignore(syscall.SIGPIPE) // a closed pipe becomes an error, and so cleans up
-	go env.exitOnSignal()
+	env.watchSignals()
 
 	err := t.run(env, t.Name, os.Args[1:])
 	if err == nil {

@@ -43,10 +43,10 @@ func (f formatFlag) CreateSideTable(env *cli.Env, path string) (*bufio.Writer, e
 		return nil, err
 	}
 	if f.asked() == csvFormat && fileio.Format(path) != textFormat {
-		return createText(env, path, csvFormat, fileio.Compression(path))
+		return createText(env, path, csvFormat, fileio.Compression(path), compressing)
 	}
 	warnOfTabs(env, path)
-	return createText(env, path, textFormat, fileio.Compression(path))
+	return createText(env, path, textFormat, fileio.Compression(path), compressing)
 }
 
 // TableFlags are -o and --to, for a tool that writes a table.
@@ -66,7 +66,12 @@ func DeclareTable(f *cli.Flags) *TableFlags {
 func (t *TableFlags) Compressed() bool { return t.compression(*t.Path) != "" }
 
 // Create starts the table. It is flushed when the tool succeeds, and a write error surfaces then.
-func (t *TableFlags) Create(env *cli.Env) (*bufio.Writer, error) {
+func (t *TableFlags) Create(env *cli.Env) (*bufio.Writer, error) { return t.create(env, compressing) }
+
+// CreateLog is Create for lines that outlive a signal, as far as they were flushed.
+func (t *TableFlags) CreateLog(env *cli.Env) (*bufio.Writer, error) { return t.create(env, logging) }
+
+func (t *TableFlags) create(env *cli.Env, open textLayer) (*bufio.Writer, error) {
 	path := *t.Path
 	if t.asked() == "" {
 		if err := checkTextName(path); err != nil {
@@ -77,7 +82,7 @@ func (t *TableFlags) Create(env *cli.Env) (*bufio.Writer, error) {
 	if t.Compressed() && cli.IsTerminal(path) {
 		return nil, errBinaryOnTerminal
 	}
-	return createText(env, path, t.asked(), t.compression(path))
+	return createText(env, path, t.asked(), t.compression(path), open)
 }
 
 // CreateShown is Create for a tool that writes a stored format, unless --show names a table.
@@ -105,7 +110,7 @@ func CreateText(env *cli.Env, path string) (*bufio.Writer, error) {
 	if fileio.Format(path) == csvFormat {
 		env.Notef("warning: %s will not be CSV, since this output has a format of its own", path)
 	}
-	return createText(env, path, textFormat, fileio.Compression(path))
+	return createText(env, path, textFormat, fileio.Compression(path), compressing)
 }
 
 // checkTextName refuses a name that promises anything but text.
@@ -124,12 +129,15 @@ func warnOfTabs(env *cli.Env, path string) {
 	}
 }
 
-func createText(env *cli.Env, path, format, compression string) (*bufio.Writer, error) {
+// A textLayer returns the writer that takes a text to its file.
+type textLayer func(env *cli.Env, file io.Writer, compression string) (io.Writer, error)
+
+func createText(env *cli.Env, path, format, compression string, open textLayer) (*bufio.Writer, error) {
 	file, err := env.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	text, err := compressing(env, file, compression)
+	text, err := open(env, file, compression)
 	if err != nil {
 		return nil, err
 	}
@@ -149,6 +157,18 @@ func compressing(env *cli.Env, file io.Writer, compression string) (io.Writer, e
 	}
 	env.OnSuccess(w.Close)
 	return w, nil
+}
+
+// logging is compressing for whole lines, which a signal keeps too.
+func logging(env *cli.Env, file io.Writer, compression string) (io.Writer, error) {
+	w, err := compress.NewWriter(file, compression)
+	if err != nil {
+		return nil, err
+	}
+	log := compress.NewLog(w)
+	env.OnSuccess(log.Close)
+	env.KeepOnSignal(file, log.Salvage)
+	return log, nil
 }
 
 // withCommas returns a writer that takes tab-separated lines, and gives CSV to w.

@@ -32,9 +32,7 @@ type Options struct {
 	// Level bounds the chance of a false alarm.
 	Level float64
 	// Stop ends the watch at the alarm.
-	Stop bool
-	// Live flushes the output after every batch.
-	Live   bool
+	Stop   bool
 	Digits int
 	// Notes hears the verdict, and any warnings.
 	Notes advice.Notes
@@ -94,16 +92,12 @@ func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 // errStopped ends the pass early, and goes no further than Watch.
 var errStopped = errors.New("stopped at the alarm")
 
-// Watch writes a line for each row, and gives the verdict to the notes. It reports
-// whether [Options.Stop] ended the watch at an alarm.
+// Watch writes a line for each row, flushing w after each batch, and gives the verdict to the
+// notes. It reports whether [Options.Stop] ended the watch at an alarm.
 func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) (stopped bool, err error) {
 	t := table.NewWriter(w, m.opts.Digits, "row", "total", "log_e", "p", "log_process", "alarm", "unseen")
 	take := func(row *judgedRow) error { return m.watchRow(t, row) }
-	flush := noFlush
-	if m.opts.Live {
-		flush = w.Flush
-	}
-	err = m.judgeRows(pass, take, flush)
+	err = m.judgeRows(pass, take, w.Flush)
 	stopped = errors.Is(err, errStopped)
 	if err != nil && !stopped {
 		return false, err
