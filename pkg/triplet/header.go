@@ -2,18 +2,12 @@ package triplet
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
-)
-
-var (
-	featureHeading = regexp.MustCompile(`(?i)^(gene|feature|otu|asv|word|term)`)
-	sampleHeading  = regexp.MustCompile(`(?i)^(cell|barcode|sample|doc)`)
 )
 
 // endsInFaultyData reports whether the last title is more likely a spoilt entry than a
@@ -64,7 +58,7 @@ func (p *preamble) readHeader(front *frontMatter, first []byte) error {
 	if !textio.IsValueHeading(string(headings[len(headings)-1])) && p.looksWide() {
 		return p.errWide()
 	}
-	if featureHeading.Match(headings[0]) && sampleHeading.Match(headings[1]) {
+	if textio.HeadsFeaturesFirst(string(headings[0]), string(headings[1])) {
 		p.heedSwappedAxes(headings)
 	}
 	return nil

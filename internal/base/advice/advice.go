@@ -81,17 +81,22 @@ func (w Wording) Explain(err error) string {
 
 // operand returns a file's name as it would follow a command in a shell.
 func operand(name string) string {
-	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./"
 	if name == "stdin" {
 		return ""
 	}
 	if strings.HasPrefix(name, "-") {
 		name = "./" + name
 	}
-	if strings.Trim(name, safe) != "" {
-		name = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+	return " " + ShellWord(name)
+}
+
+// ShellWord returns text as one word of a shell command, in quotes if it needs them.
+func ShellWord(text string) string {
+	const safe = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./,"
+	if text != "" && strings.Trim(text, safe) == "" {
+		return text
 	}
-	return " " + name
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 // Notes takes remarks for the user, which are errors only so that they can carry a

@@ -10,6 +10,9 @@ const (
 	OptionFields      = "fields"
 	OptionFrom        = "from"
 	OptionGenome      = "genome"
+	OptionKeepColumns = "keep-columns"
+	OptionKey         = "key"
 	OptionLayer       = "layer"
 	OptionMissing     = "na"
+	OptionSamples     = "samples"
 )

@@ -48,24 +48,21 @@ func NewReader(file *fileio.Input) (*Reader, error) {
 		return nil, fmt.Errorf("%s:1: this is %s, not a table; save the table as TSV or CSV", file.Name, file.Kind)
 	}
 	r := &Reader{Name: file.Name, lines: file.Lines()}
-	r.readAhead()
+	r.LookAhead(mostAheadLines, mostAheadBytes)
 	r.Sep = chooseSeparator(r.ahead)
 	return r, r.lines.Err()
 }
 
-// readAhead copies the first lines that are not empty.
-func (r *Reader) readAhead() {
-	size := 0
-	for r.lines.Scan() {
+// LookAhead extends the Preview to that many lines, or to about that many bytes. It is called before Scan.
+func (r *Reader) LookAhead(lines, size int) {
+	for _, line := range r.ahead {
+		size -= len(line.text)
+	}
+	for len(r.ahead) < lines && (size > 0 || len(r.ahead) < fewestAheadLines) && r.lines.Scan() {
 		text := r.lines.Bytes()
-		if textio.IsEmpty(text) {
-			continue
-		}
-		r.ahead = append(r.ahead, numberedLine{bytes.Clone(text), r.lines.Number})
-		size += len(text)
-		largeEnough := size >= mostAheadBytes && len(r.ahead) >= fewestAheadLines
-		if largeEnough || len(r.ahead) == mostAheadLines {
-			return
+		if !textio.IsEmpty(text) {
+			r.ahead = append(r.ahead, numberedLine{bytes.Clone(text), r.lines.Number})
+			size -= len(text)
 		}
 	}
 }

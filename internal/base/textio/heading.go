@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"regexp"
 	"strings"
 )
 
@@ -25,4 +26,15 @@ func IsNameHeading(heading string) bool {
 		return true
 	}
 	return false
+}
+
+var (
+	featureHeading = regexp.MustCompile(`(?i)^(gene|feature|otu|asv|word|term)`)
+	sampleHeading  = regexp.MustCompile(`(?i)^(cell|barcode|sample|doc)`)
+)
+
+// HeadsFeaturesFirst reports whether the headings of a list's two keys say that its features come
+// before its samples, as those of UMI-tools do.
+func HeadsFeaturesFirst(first, second string) bool {
+	return featureHeading.MatchString(first) && sampleHeading.MatchString(second)
 }
