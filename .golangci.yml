@@ -63,7 +63,7 @@ linters:
           arguments: [{allowedPackages: [dmkit/internal/testkit]}]
   exclusions:
     rules:
-      - {linters: [lll], path: '_test\.go$|wide/(layout|preview)\.go$'}
+      - {linters: [lll], path: '_test\.go$'}
 formatters:
   enable: [gofmt]
 issues:

@@ -24,12 +24,14 @@ func main() {
 Finds the format by content, and writes samples as rows, each row's lines together:
   lists of entries   triplets, Matrix Market and packed streams in any order;
                      UMI-tools, UCI bag of words, kallisto|bustools, alevin-fry
-  wide tables        TSV or CSV with features as rows: R, pandas, featureCounts,
-                     HTSeq-count, MAGeCK, BAGEL, biom convert; mothur .shared
+  wide tables        TSV or CSV, either way round: R, pandas, featureCounts,
+                     DADA2, QIIME, mothur, MetaPhlAn, HUMAnN, Bracken, MAGeCK,
+                     GCT, deepTools, Rhapsody, CosMx
+  a file a sample    STAR, salmon, kallisto, RSEM, Bracken, HTSeq-count
   containers         10x directories and .h5, .h5ad, BIOM 1 and 2, QIIME 2 .qza
 
-A line on stderr says what was read. If samples and features came out swapped,
-add --transpose. Streams of residuals convert too.
+A line on stderr says what was read. If samples and features of a table came out
+swapped, add --samples. Streams of residuals convert too.
 
 The shaping flags apply in the order below, from --prefix to --shards.`,
 		Examples: `

@@ -16,6 +16,9 @@ type readFlags struct {
 	genome      *string
 	missing     *string
 	duplicates  *source.Duplicates
+	samples     *source.Orientation
+	key         *string
+	keepColumns *string
 	dropColumns *string
 	reals       *bool
 }
@@ -32,6 +35,12 @@ func declareRead(f *cli.Flags) *readFlags {
 		missing: cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
 		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
 			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
+		samples: cli.Choice(f, "samples WHERE", "where a table has its samples, if not as it seems",
+			"", source.InRows, source.InCols),
+		key: f.String("key COLUMN[,...]",
+			"the columns that name the lines of a wide table, or none to number them"),
+		keepColumns: f.String("keep-columns A[,B...]",
+			"count only these columns of a wide table; * and ? make a pattern"),
 		dropColumns: f.String("drop-columns A[,B...]", "leave out these columns of a wide table"),
 		reals:       f.Bool("reals", "take values that are not counts, in a wide table or a container too"),
 	}
@@ -39,8 +48,9 @@ func declareRead(f *cli.Flags) *readFlags {
 	f.Idle("without a long table in plain text", advice.OptionFields)
 	f.Idle("without an .h5ad file", advice.OptionLayer)
 	f.Idle("without a 10x .h5 file", advice.OptionGenome)
-	f.Idle("without a wide table", advice.OptionMissing)
-	f.Idle("without a wide table other than mothur's", advice.OptionDropColumns)
+	f.Idle("without a wide table",
+		advice.OptionMissing, advice.OptionKey, advice.OptionKeepColumns, advice.OptionDropColumns)
+	f.Idle("without a table in plain text, or with --fields", advice.OptionSamples)
 	f.Idle("on a list of entries, whose repeats are added up", advice.OptionDuplicates)
 	return r
 }
@@ -55,6 +65,10 @@ func (r *readFlags) options(env *cli.Env) source.Options {
 		Layer:       *r.layer,
 		Genome:      *r.genome,
 		Duplicates:  *r.duplicates,
+		Samples:     *r.samples,
+		Key:         splitList(*r.key),
+		KeepColumns: splitList(*r.keepColumns),
+		Inputs:      env.Args,
 		DropColumns: splitList(*r.dropColumns),
 		MissingZero: *r.missing == "zero",
 		Progress:    env.Progress,

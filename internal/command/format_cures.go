@@ -15,13 +15,27 @@ var formatCures = advice.Wording{
 
 	wide.AddHeader: "add one (if the first line is one, say --from wide), " +
 		"or pick the columns of a long table with --fields",
-	wide.ChooseLayout:     "say --from long or --from wide",
-	wide.PickOtherFields:  "--fields picks others",
-	wide.PickLongFields:   ", or for a long table --fields",
-	wide.GiveKnownFormat:  "dm-convert --help lists the formats that can be read",
-	wide.TransposeSamples: "if they are samples, add --transpose",
-	wide.FillMissing:      "fill it in, or use --na zero",
-	wide.DropTextColumn:   "if the column holds no counts, leave it out with --drop-columns",
+	wide.ChooseLayout:    "say --from long or --from wide",
+	wide.PickOtherFields: "--fields picks others",
+	wide.GiveKnownFormat: "dm-convert --help lists the formats that can be read",
+
+	wide.SamplesInRows:     "if they are samples, add --samples rows",
+	wide.SamplesInCols:     "if they are features, add --samples cols",
+	wide.SamplesFirstIfNot: "if they are features, add --samples rows",
+	wide.SamplesSecondIfSo: "if they are features, and should be the columns, add --samples cols",
+
+	wide.ChooseKey:           "--key picks another column",
+	wide.ChooseKeyForRepeats: ", or name the lines by another column with --key",
+	wide.NumberLines:         "add a first column of names, or number the lines with --key none",
+	wide.NumberLinesIfCounts: "if those are counts, add a first column of names, or number the lines with --key none",
+
+	wide.KeepColumns:    "if they hold counts, choose the columns with --keep-columns",
+	wide.DropIfNoCounts: "if it holds no counts, add --drop-columns {detail}",
+	wide.ChooseStrand:   "if that is the library's kind, add --keep-columns {detail}",
+
+	wide.FillMissing:    "fill it in, or if it means no counts use --na zero",
+	wide.RoundEstimates: "estimated counts, as from salmon or RSEM, want --round",
+	wide.GiveCounts:     "give the raw counts, or add --reals to convert the values as they are",
 
 	container.DropLayer:       "drop --layer",
 	container.PickLayer:       "pick one with --layer: {detail}",

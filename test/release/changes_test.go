@@ -33,5 +33,6 @@ var changes = []change{
 	{regexp.MustCompile(`dm-pca -k [23] `), digits, "block Lanczos takes the place of subspace iteration"},
 	{regexp.MustCompile(`^dm-diff -m in/tree`), result, "the test of branches found false ones, and is now by permutation"},
 	{regexp.MustCompile(`dm-diff .*in/(counts|deep|swapped)`), messages, "it says what it compared, and if it found nothing"},
+	{regexp.MustCompile(`^printf .gene.*dm-convert$|--drop-columns`), messages, "a cure says when it is the right one, and a note why a column is left out"},
 	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it draws the score embedding, and ranks by pearson_variance"},
 }

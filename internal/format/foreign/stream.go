@@ -2,6 +2,7 @@ package foreign
 
 import (
 	"errors"
+	"strings"
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/source"
@@ -12,6 +13,7 @@ import (
 // openStream reads in.File as a list of entries.
 func openStream(in *source.Input) error {
 	opts := streamOptions(in)
+	opts.Transpose = opts.Transpose != in.SwapsKeys
 	if in.File.Kind == fileio.Packed { // which cannot be transposed as it is read
 		in.Flip = opts.Transpose
 		opts.Transpose = false
@@ -45,6 +47,9 @@ func streamOptions(in *source.Input) triplet.Options {
 
 func setStream(in *source.Input, stream *triplet.Stream) {
 	in.Format = stream.Describe()
+	if in.SwapsKeys {
+		in.Format = strings.NewReplacer("samples first", "features first", "features first", "samples first").Replace(in.Format)
+	}
 	in.IsStream = true
 	in.Pass = triplet.Pass(stream.Each).Then(func() triplet.Worker { return refuseSummaryRows })
 }

@@ -35,6 +35,8 @@ type Input struct {
 	Pass triplet.Pass
 	// Flip says that the rows of Pass are the result's columns.
 	Flip bool
+	// SwapsKeys says that a list of entries was found to have its samples in the second column.
+	SwapsKeys bool
 	// Grouped says that Pass gives each row once, and without repeats.
 	Grouped bool
 	// IsStream is true for a list of entries, and false for a whole matrix.

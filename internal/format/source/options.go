@@ -19,8 +19,15 @@ type Options struct {
 	Genome string
 	// Duplicates says what to do with a name that is repeated; "" is DuplicatesError.
 	Duplicates Duplicates
-	// DropColumns are the headings of the columns to leave out of a wide table.
-	DropColumns []string
+	// Samples says where a table has its samples, or is "" to decide by evidence.
+	Samples Orientation
+	// Key has the columns that name the lines of a wide table, by heading or number. It may be just NoKey.
+	Key []string
+	// DropColumns are left out of a wide table. If there are KeepColumns, so are all others.
+	// Each is a heading, a number, or a pattern with * and ?.
+	DropColumns, KeepColumns []string
+	// Inputs are the paths of all that is read together, so that files of one sample each get distinct names.
+	Inputs []string
 	// MissingZero takes an empty cell or NA in a wide table as zero.
 	MissingZero bool
 
@@ -44,6 +51,18 @@ const (
 	Long Layout = "long" // a line for each entry
 	Wide Layout = "wide" // a line for each row of the matrix
 )
+
+// An Orientation says where the samples of a table are.
+type Orientation string
+
+// The orientations. In a long table, the rows are the first keys and the columns the second.
+const (
+	InRows Orientation = "rows"
+	InCols Orientation = "cols"
+)
+
+// NoKey, as the one Key, numbers the lines of a table that has no names for them.
+const NoKey = "none"
 
 // SamplesFirstCorner is the first heading of a wide table that has samples as rows.
 // dmkit writes it, so that it can read its own tables back the right way round.

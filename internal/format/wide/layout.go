@@ -1,113 +1,164 @@
 package wide
 
 import (
-	"bytes"
-	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/format/source"
 )
 
-// A layout says what the columns of a wide table are.
+// evidenceLines is how many lines of a table its columns are judged by.
+const evidenceLines = 2000
+
+// A layout says what the lines and the columns of a wide table are.
 type layout struct {
-	format       string
-	samplesFirst bool
-	above        int // lines above the data
-	key          int
-	headings     []string
-	counted      []int // the columns that hold counts
-	dropped      []string
-	isMothur     bool
+	in    *source.Input
+	known *knownLayout
+
+	above    int // lines above the data
+	headings []string
+	// The first lines of data, by line and by column.
+	lines   [][][]byte
+	columns []*column
+
+	// What the headings show.
+	locus        *locus    // or nil
+	hasSpan      bool      // there is a start and an end, if no chromosome
+	headingKind  *nameKind // of the numeric columns, or nil
+	firstOfKind  int
+	lastOfKind   int
+	firstCounted int
+
+	key          key
+	numbersLines bool // there is no key
+
+	// samplesFirst says that the lines are the rows of the result, unless that is transposed.
+	// linesAreSamples may also be set without it, where a transposition says so.
+	samplesFirst, linesAreSamples bool
+
+	peers   *peers
+	counted []int // the columns that hold counts
+	doubted []int // those of them that there was a warning of
+	filter  lineFilter
 }
 
 func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
-	p := newPreview(r, in.Opts.From == source.Wide)
-	l := &layout{format: "wide table", above: p.first}
+	l, err := describe(in, r)
+	if err != nil {
+		return nil, err
+	}
+	if err := l.chooseKey(); err != nil {
+		return nil, err
+	}
+	l.findHeadingKind()
+	l.orient()
+	if l.known.choose != nil && len(in.Opts.KeepColumns)+len(in.Opts.DropColumns) == 0 {
+		return nil, l.known.choose(l)
+	}
+	if err := l.chooseColumns(); err != nil {
+		return nil, err
+	}
+
 	switch {
-	case p.header >= 0:
+	case l.known.newFilter != nil:
+		l.filter = l.known.newFilter(l)
+	case !l.linesAreSamples && !l.numbersLines && l.hasNestedRanks():
+		r.LookAhead(math.MaxInt, math.MaxInt) // a lower rank may come anywhere
+		l.filter = lowestRanksOnly(l.key, r.Preview()[l.above:])
+	}
+	return l, r.Err()
+}
+
+// describe finds the header, and looks at the columns below it.
+func describe(in *source.Input, r *table.Reader) (*layout, error) {
+	p := newPreview(r, in.Opts.From == source.Wide)
+	known := recognize(p)
+	l := &layout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}
+	if p.header >= 0 {
 		l.headings = p.headings()
-	case p.width == 2:
-		l.format, l.headings = "HTSeq-count", []string{"", sampleName(in.Name)}
-	default:
+	}
+	if l.headings == nil {
 		return nil, advice.Errorf(AddHeader, "no header names the samples")
 	}
-	if l.isMothur = len(l.headings) > 3 && l.headings[3] != "" && strings.EqualFold(strings.Join(l.headings[:2], " "), "label group") && strings.HasPrefix(l.headings[2], "num"); l.isMothur {
-		l.format, l.samplesFirst, l.key = "mothur shared file", true, 1
-		for j := 3; j < len(l.headings) && l.headings[j] != ""; j++ {
-			l.counted = append(l.counted, j)
-		}
-		return l, nil
-	}
-	l.samplesFirst = l.headings[0] == source.SamplesFirstCorner
 
-	// Names need not come first: pandas and R put row numbers there, without a heading.
-	if !hasWord(p.column(0)) && !l.samplesFirst && (l.headings[0] == "" || !cornerHeading.MatchString(l.headings[0])) {
-		for j := len(l.headings) - 1; j > 0; j-- {
-			if hasWord(p.column(j)) && cornerHeading.MatchString(l.headings[j]) {
-				l.key = j
-			}
+	const evidenceBytes = 4 << 20
+	r.LookAhead(l.above+evidenceLines, evidenceBytes)
+	for _, fields := range r.Preview()[l.above:] {
+		if l.isData(fields) {
+			l.lines = append(l.lines, fields)
 		}
 	}
-	// With Transpose the headings are likely features, and a word may well be "length".
-	hasLocus := slices.ContainsFunc(l.headings, locusHeading.MatchString)
+	evidence := l.evidence()
 	for j, heading := range l.headings {
-		switch {
-		case j == l.key || heading == "" && (j == 0 || len(bytes.Join(p.column(j), nil)) == 0):
-		case slices.Contains(in.Opts.DropColumns, heading) || !l.samplesFirst && (l.isAnnotation(heading) && (!in.Opts.Transpose || hasLocus || hasWord(p.column(j))) || heading != "" && p.isText(j) || totalHeading.MatchString(heading) && p.isTotal(l, j, r.Sep)):
-			l.dropped = append(l.dropped, heading)
-		case heading == "":
-			return nil, fmt.Errorf("column %d has values but no heading; give it one", j+1)
-		default:
-			l.counted = append(l.counted, j)
-		}
+		l.columns = append(l.columns, newColumn(evidence, j, heading, r.Sep))
 	}
-	for _, heading := range in.Opts.DropColumns {
-		if !slices.Contains(l.dropped, heading) {
-			return nil, fmt.Errorf("there is no column %q to drop; choose from %s", heading, label.Few(l.headings, 20))
-		}
-	}
-	if len(l.counted) == 0 {
-		return nil, advice.Errorf(GiveKnownFormat, "no column holds counts")
-	}
-	return l, nil
+	l.locus = findLocus(l.columns)
+	l.hasSpan = hasSpan(l.columns)
+	return l, r.Err()
 }
 
-func (l *layout) isAnnotation(heading string) bool {
-	return annotationHeading.MatchString(heading) || spanHeading.MatchString(heading) && slices.ContainsFunc(l.headings, locusHeading.MatchString)
-}
-
-// isText reports whether column j has words and no number, in two lines or more.
-func (p *preview) isText(j int) bool {
-	return len(p.lines) > p.first+1 && hasWord(p.column(j)) && !slices.ContainsFunc(p.column(j), textio.LooksNumeric)
-}
-
-// isTotal reports whether column j is the sum of the other counts in each line.
-func (p *preview) isTotal(l *layout, j int, sep byte) bool {
-	return !slices.ContainsFunc(p.lines[p.first:], func(fields [][]byte) bool {
-		var balance float64
-		for i, field := range fields[:min(len(fields), len(l.headings))] {
-			if v, _, _ := textio.Number(field, sep); i == j {
-				balance -= v
-			} else if i != l.key && !l.isAnnotation(l.headings[i]) {
-				balance += v
-			}
-		}
-		return balance != 0
+// isData reports whether a line below the header is neither a remark nor the header again.
+func (l *layout) isData(fields [][]byte) bool {
+	repeatsHeader := slices.EqualFunc(fields, l.headings, func(field []byte, heading string) bool {
+		return string(field) == heading
 	})
+	return !isRemark(fields) && !repeatsHeader
 }
 
-// sampleName names the one sample of a file that has no header.
-func sampleName(path string) string {
-	name := path[strings.LastIndexByte(path, '/')+1:]
-	for _, suffix := range []string{".gz", ".zst", ".bz2", ".txt", ".tsv", ".csv", ".tab", ".counts", ".count", ".htseq"} {
-		if stem := strings.TrimSuffix(name, suffix); stem != "" {
-			name = stem
+// evidence returns the lines to judge the columns by. A line of totals at the end would spoil a
+// run of row numbers or a column of names, so it is left out.
+func (l *layout) evidence() [][][]byte {
+	if l.known.expand != nil {
+		return nil
+	}
+	last := len(l.lines) - 1
+	if last > 1 && (len(l.lines[last][0]) == 0 || totalHeading.Match(l.lines[last][0])) {
+		return l.lines[:last]
+	}
+	return l.lines
+}
+
+// findHeadingKind looks at the form of the headings above numbers.
+func (l *layout) findHeadingKind() {
+	var headings []string
+	for _, c := range l.columns {
+		if c.isNumeric() && !slices.Contains(l.key.columns, c.index) && !c.isRowNumbers() {
+			headings = append(headings, c.heading)
 		}
 	}
-	return name
+	l.headingKind = kindOf(headings)
+	if l.headingKind == nil {
+		return
+	}
+	isOfKind := l.headingKind.pattern.MatchString
+	l.firstOfKind = slices.IndexFunc(l.headings, isOfKind)
+	for j, heading := range slices.Backward(l.headings) {
+		if isOfKind(heading) {
+			l.lastOfKind = j
+			break
+		}
+	}
+}
+
+// names returns those of the counted columns.
+func (l *layout) names() []string {
+	var names []string
+	for _, j := range l.counted {
+		names = append(names, strings.TrimSuffix(l.headings[j], l.known.suffix))
+	}
+	// Files that each have one column headed "count" can be told apart only by their own names.
+	anonymous := len(l.in.Opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
+	if len(names) == 1 && (anonymous || l.known.perFile) {
+		return []string{sampleName(l.in.Name, l.in.Opts.Inputs)}
+	}
+	if l.known.perFile {
+		for i := range names {
+			names[i] = sampleName(l.in.Name, l.in.Opts.Inputs) + "|" + names[i]
+		}
+	}
+	return names
 }

@@ -1,11 +1,12 @@
-// Package wide reads tables that have a column for each sample, or for each feature.
-// The first lines decide whether a text is such a table, and which of its columns hold counts.
 package wide
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -17,30 +18,24 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// NoFeatureLine names the first of the lines that HTSeq-count adds to the features.
-const NoFeatureLine = "__no_feature"
-
-// summaryLines name the lines that are no features.
-var summaryLines = []string{
-	NoFeatureLine, "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique", // HTSeq-count
-	"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous", // STAR
-}
-
 // A reader turns each line of a table into a row.
 type reader struct {
 	*layout
-	in    *source.Input
 	table *table.Reader
 	rows  *source.Axis // the names of the lines so far
 	cols  *source.Axis // the headings of the counted columns
+
+	declaredCols int
 
 	// By counted column.
 	values []float64 // of the current line
 	totals []float64 // of the lines before it
 
-	mothurLabel string   // that of the first line
-	skipped     []string // the lines that were left out, for a note
-	notUTF8     bool     // of the name of some line
+	name     []byte   // of the current line
+	skipped  []string // the names of summaries and totals, for a note
+	filtered string   // why the layout's filter left out lines
+	dates    []string // names that look like dates
+	notUTF8  bool     // of the name of some line
 }
 
 // Open reads the header of in.File, and sets up the pass over its lines.
@@ -56,15 +51,16 @@ func Open(in *source.Input) error {
 	for range r.above {
 		lines.Scan()
 	}
-	r.noteLayout()
-	in.Opts.Use(advice.OptionMissing)
-	if !r.isMothur { // whose columns are all counted
-		in.Opts.Use(advice.OptionDropColumns)
+	for _, option := range []string{
+		advice.OptionMissing, advice.OptionSamples, advice.OptionKey, advice.OptionKeepColumns, advice.OptionDropColumns,
+	} {
+		in.Opts.Use(option)
 	}
 
-	in.SetMatrix(r.format+" separated by "+textio.SeparatorName(lines.Sep), !r.samplesFirst)
+	in.SetMatrix(r.known.name+" separated by "+textio.SeparatorName(lines.Sep), !r.samplesFirst)
 	in.Pass = source.Serial(r.fill)
-	in.Grouped = in.Opts.Duplicates != source.DuplicatesSum // a line may yet repeat the name of another
+	// A line may yet repeat the name of another.
+	in.Grouped = in.Opts.Duplicates != source.DuplicatesSum && !r.known.tidy
 	return nil
 }
 
@@ -73,9 +69,9 @@ func newReader(in *source.Input, lines *table.Reader) (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	var names []string
-	for _, j := range l.counted {
-		names = append(names, l.headings[j])
+	names := l.names()
+	if l.known.tidy {
+		names = nil // its features come with its lines
 	}
 	cols, err := in.NewAxis(names)
 	if err != nil {
@@ -87,7 +83,6 @@ func newReader(in *source.Input, lines *table.Reader) (*reader, error) {
 	}
 	return &reader{
 		layout: l,
-		in:     in,
 		table:  lines,
 		rows:   rows,
 		cols:   cols,
@@ -96,23 +91,15 @@ func newReader(in *source.Input, lines *table.Reader) (*reader, error) {
 	}, nil
 }
 
-// noteLayout tells what was decided from the header.
-func (r *reader) noteLayout() {
-	if len(r.dropped) > 0 {
-		r.in.Notef("left out the columns %s, which hold no counts", label.Few(r.dropped, 12))
-	}
-	linesAreFeatures := !r.samplesFirst && !r.in.Opts.Transpose
-	if linesAreFeatures && sampleHeading.MatchString(r.headings[r.key]) {
-		r.in.Note(advice.Errorf(TransposeSamples,
-			"warning: the lines are taken as features, though their heading is %q", r.headings[r.key]))
-	}
-}
-
 // noteLines tells what was found in the lines, once all are read.
 func (r *reader) noteLines() {
 	if len(r.skipped) > 0 {
 		r.in.Notef("left out the lines %s", label.Few(slices.Compact(r.skipped), 6))
 	}
+	if r.filtered != "" {
+		r.in.Notef("left out the lines %s", r.filtered)
+	}
+	r.noteDates()
 	if r.notUTF8 || !utf8.ValidString(strings.Join(r.headings, "\t")) {
 		r.in.Notef("%s", label.NotUTF8)
 	}
@@ -121,10 +108,6 @@ func (r *reader) noteLines() {
 // fill is a [source.Filler]. Each batch declares its own lines, the empty ones too.
 func (r *reader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
 	first := r.rows.Names.Len()
-	b.Cols = r.cols.Labels()
-	if first == 0 {
-		b.Declared.Cols = r.cols.Declared(0)
-	}
 	more := true
 	// The lines are bounded too, since one of zeros adds no entries.
 	for len(built.Cols) < triplet.BatchEntries && r.rows.Names.Len()-first < triplet.BatchEntries {
@@ -137,28 +120,37 @@ func (r *reader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
 			return false, r.table.Wrap(err)
 		}
 	}
+	b.Cols = r.cols.Labels()
 	b.Declared.Rows = r.rows.Declared(first)
+	if r.declaredCols < r.cols.Names.Len() {
+		b.Declared.Cols = r.cols.Declared(r.declaredCols)
+		r.declaredCols = r.cols.Names.Len()
+	}
 	return more, r.table.Err()
 }
 
 // readLine adds the current line as a row, unless it holds no counts of its own.
 func (r *reader) readLine(built *triplet.Builder) error {
 	fields := r.table.Fields
-	if isRemark(fields) || r.repeatsHeader(fields) {
+	if !r.isData(fields) {
 		return nil
+	}
+	if r.filter != nil {
+		reason := r.filter(fields)
+		if reason != "" {
+			r.filtered = reason
+			return nil
+		}
+	}
+	if r.known.expand != nil {
+		var err error
+		fields, err = r.known.expand(r.layout, fields)
+		if err != nil {
+			return err
+		}
 	}
 	if err := r.checkWidth(fields); err != nil {
 		return err
-	}
-	if r.isMothur {
-		// A shared file repeats its samples for each label. Only the first label is read.
-		if r.mothurLabel == "" {
-			r.mothurLabel = string(fields[0])
-		}
-		if string(fields[0]) != r.mothurLabel {
-			r.skipped = append(r.skipped, "with label "+string(fields[0]))
-			return nil
-		}
 	}
 	if err := r.readValues(fields); err != nil {
 		return err
@@ -166,25 +158,35 @@ func (r *reader) readLine(built *triplet.Builder) error {
 	if err := r.checkHeadless(fields); err != nil {
 		return err
 	}
-	name := label.View(fields[r.key]) // valid until the next line is scanned
-	if slices.Contains(summaryLines, name) || r.isTotalLine(name) {
-		r.skipped = append(r.skipped, strings.Clone(name))
+
+	name := r.nameOf(fields)
+	switch {
+	case r.known.tidy:
+		return r.addEntry(built, name, fields)
+	case isSummaryLine(name), r.isTotalLine(name), len(fields[0]) > 0 && r.isTotalLine(label.View(fields[0])):
+		r.skipped = append(r.skipped, cmp.Or(strings.Clone(name), string(fields[0])))
 		return nil
 	}
 	return r.addRow(built, name)
 }
 
-func (r *reader) repeatsHeader(fields [][]byte) bool {
-	// Comparing the key first spares nearly every line the copy that Strings makes.
-	sameKey := r.key < len(fields) && string(fields[r.key]) == r.headings[r.key]
-	return sameKey && slices.Equal(r.table.Strings(), r.headings)
+// nameOf returns the name of a line, which is valid until the next call.
+func (r *reader) nameOf(fields [][]byte) string {
+	if r.numbersLines {
+		return strconv.Itoa(r.rows.Names.Len() + 1)
+	}
+	r.name = r.key.appendName(r.name[:0], fields)
+	return label.View(r.name)
 }
 
 // checkWidth refuses a line that is longer than the header, or that ends before a field that is needed.
 func (r *reader) checkWidth(fields [][]byte) error {
-	lastNeeded := r.key
+	lastNeeded := 0
+	for _, j := range r.key.columns {
+		lastNeeded = max(lastNeeded, j)
+	}
 	if !r.in.Opts.MissingZero {
-		lastNeeded = max(r.key, r.counted[len(r.counted)-1])
+		lastNeeded = max(lastNeeded, r.counted[len(r.counted)-1])
 	}
 	if len(fields) <= lastNeeded || len(textio.TrimEmpty(fields)) > len(r.headings) {
 		return fmt.Errorf("the line has %d fields, but the header has %d; the file is cut, or a cell needs quotes",
@@ -193,10 +195,10 @@ func (r *reader) checkWidth(fields [][]byte) error {
 	return nil
 }
 
-// checkHeadless refuses a value under an empty heading. The first column may have row numbers there.
+// checkHeadless refuses a value in a column that has no heading, and had no value in the first lines.
 func (r *reader) checkHeadless(fields [][]byte) error {
 	for j := 1; j < min(len(fields), len(r.headings)); j++ {
-		if r.headings[j] == "" && j != r.key && len(fields[j]) > 0 {
+		if r.headings[j] == "" && len(fields[j]) > 0 && r.columns[j].isEmpty() {
 			return fmt.Errorf("column %d has a value but no heading; give it one", j+1)
 		}
 	}
@@ -222,23 +224,36 @@ func (r *reader) readValues(fields [][]byte) error {
 		case r.in.Opts.MissingZero && textio.IsMissing(field):
 			r.values[i] = 0
 		default:
-			return fmt.Errorf("column %d, %.60q: %w", j+1, r.headings[j], r.explainValue(field, err))
+			return fmt.Errorf("column %d, %.60q: %w", j+1, r.headings[j], r.explainValue(j, field, err))
 		}
 	}
 	return nil
 }
 
 // explainValue returns an error with the cure that suits a table, or else err.
-func (r *reader) explainValue(field []byte, err error) error {
+func (r *reader) explainValue(j int, field []byte, err error) error {
 	if textio.IsMissing(field) {
 		return advice.Errorf(FillMissing, "the value is missing (%q)", field)
+	}
+	drop := func(problem string) error {
+		return advice.Errorf(DropIfNoCounts, "%.40q "+problem, field).With(r.dropList(r.headings[j]))
 	}
 	// A word in the first line suggests a column of text. "12kb" or a spreadsheet's "#REF!" does not.
 	isText := !textio.LooksNumeric(field) && !bytes.ContainsAny(field[:1], "0123456789#")
 	if isText && r.rows.Names.Len() == 0 {
-		return advice.Errorf(DropTextColumn, "%.40q is not a number", field)
+		return drop("is not a number")
 	}
-	return err
+
+	cured, ok := errors.AsType[*advice.Error](err)
+	switch {
+	case !ok || cured.Cure != advice.GiveRawCounts:
+		return err
+	case slices.Contains(r.doubted, j):
+		return drop("is not a count")
+	case r.looksEstimated():
+		return advice.Errorf(RoundEstimates, "%.40s is not a count", field)
+	}
+	return &advice.Error{Problem: cured.Problem, Cure: GiveCounts}
 }
 
 // isTotalLine reports whether the current line is the sum of two or more before it, and is named like one.
@@ -254,8 +269,9 @@ func (r *reader) isTotalLine(name string) bool {
 func (r *reader) addRow(built *triplet.Builder, name string) error {
 	id, err := r.rows.Add(name)
 	if err != nil {
-		return advice.Errorf(PickLongFields, "%w", err)
+		return r.explainName(name, err)
 	}
+	r.watchForDate(name)
 	if !utf8.ValidString(name) {
 		r.notUTF8 = true
 	}
@@ -267,4 +283,16 @@ func (r *reader) addRow(built *triplet.Builder, name string) error {
 	}
 	built.EndRow(r.rows.Names.Key(id))
 	return nil
+}
+
+// explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
+func (r *reader) explainName(name string, err error) error {
+	_, repeated := r.rows.Names.Find(name)
+	hasOtherNames := slices.ContainsFunc(r.columns, func(c *column) bool {
+		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
+	})
+	if repeated && hasOtherNames {
+		return advice.Errorf(ChooseKeyForRepeats, "%w", err)
+	}
+	return err
 }

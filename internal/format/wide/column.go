@@ -1,0 +1,134 @@
+package wide
+
+import (
+	"math"
+	"regexp"
+	"slices"
+
+	"dmkit/internal/base/textio"
+)
+
+// A column is what the first lines of data show of one column.
+type column struct {
+	index   int
+	heading string
+	cells   [][]byte
+	values  []float64 // NaN where a cell is no number
+
+	// Each cell is one of these three, or looks like a number without being one.
+	numbers, words, missing int
+	// Of the numbers.
+	zeros, fractions, negatives int
+	sum                         float64
+}
+
+// newColumn describes column j of lines. A line that ends before it has an empty cell.
+func newColumn(lines [][][]byte, j int, heading string, sep byte) *column {
+	c := &column{index: j, heading: heading, cells: make([][]byte, len(lines)), values: make([]float64, len(lines))}
+	for i, fields := range lines {
+		if j < len(fields) {
+			c.cells[i] = fields[j]
+		}
+		c.values[i] = c.count(c.cells[i], sep)
+	}
+	return c
+}
+
+// count tallies a cell, and returns its value.
+func (c *column) count(cell []byte, sep byte) float64 {
+	v, _, isNumber := textio.Number(cell, sep)
+	switch {
+	case isNumber:
+		c.numbers++
+		c.sum += v
+	case textio.IsMissing(cell):
+		c.missing++
+		return math.NaN()
+	case isWord(cell):
+		c.words++
+		return math.NaN()
+	default:
+		return math.NaN()
+	}
+	switch {
+	case v == 0:
+		c.zeros++
+	case v < 0:
+		c.negatives++
+	case v != math.Trunc(v):
+		c.fractions++
+	}
+	return v
+}
+
+func isWord(cell []byte) bool { return len(cell) > 0 && !textio.LooksNumeric(cell) }
+
+func hasWord(cells [][]byte) bool { return slices.ContainsFunc(cells, isWord) }
+
+func (c *column) isEmpty() bool {
+	return !slices.ContainsFunc(c.cells, func(cell []byte) bool { return len(cell) > 0 })
+}
+
+// isText reports whether words outnumber the other cells. One line is too few to tell a column
+// of text from a mistake.
+func (c *column) isText() bool { return len(c.cells) > 1 && 2*c.words > len(c.cells)-c.missing }
+
+func (c *column) isNumeric() bool { return c.numbers > 0 && !c.isText() }
+
+func (c *column) mean() float64 { return c.sum / float64(c.numbers) }
+
+func (c *column) zeroShare() float64 { return float64(c.zeros) / float64(c.numbers) }
+
+func (c *column) isConstant() bool {
+	const fewest = 3
+	return len(c.values) >= fewest && !slices.ContainsFunc(c.values, func(v float64) bool { return v != c.values[0] })
+}
+
+// isDistinct reports whether every line has a cell of its own.
+func (c *column) isDistinct() bool {
+	seen := map[string]bool{"": true}
+	for _, cell := range c.cells {
+		if seen[string(cell)] {
+			return false
+		}
+		seen[string(cell)] = true
+	}
+	return true
+}
+
+// isRun reports whether the values count up by one, from 0 or 1.
+func (c *column) isRun() bool {
+	if len(c.values) == 0 || c.values[0] != 0 && c.values[0] != 1 {
+		return false
+	}
+	for i, v := range c.values {
+		if v != c.values[0]+float64(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// longRun is more lines than counts would go up by one for by chance.
+const longRun = 6
+
+// unnamedHeading is what a program puts above an index, which need not be a run once it was filtered or sorted.
+var unnamedHeading = regexp.MustCompile(`(?i)^(|unnamed: ?\d+(\.\d+)?|\.\.\.\d+)$`)
+
+// isRowNumbers reports whether the column numbers the lines.
+func (c *column) isRowNumbers() bool {
+	if c.isRun() {
+		return len(c.cells) >= longRun || indexHeading.MatchString(c.heading)
+	}
+	whole := c.numbers == len(c.cells) && c.fractions+c.negatives == 0
+	return whole && unnamedHeading.MatchString(c.heading) && c.isDistinct()
+}
+
+// texts returns the cells.
+func (c *column) texts() []string {
+	texts := make([]string, len(c.cells))
+	for i, cell := range c.cells {
+		texts[i] = string(cell)
+	}
+	return texts
+}

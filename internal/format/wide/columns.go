@@ -1,0 +1,283 @@
+package wide
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/label"
+)
+
+// A columnRule is one reason why a column holds no counts.
+type columnRule struct {
+	// because completes the note "left out the columns ..., which".
+	because string
+	applies func(*layout, *column) bool
+	// numeric says that such a column could be read as counts, so the note says how to keep it.
+	numeric bool
+}
+
+// columnRules are tried in order. The first three need no other column to judge by.
+var columnRules = []columnRule{
+	{because: "hold no counts", applies: (*layout).isWords},
+	{because: "number the lines", applies: func(_ *layout, c *column) bool { return c.isRowNumbers() }},
+	{because: "hold no counts", applies: (*layout).isCoordinate},
+	{because: "hold no counts", applies: (*layout).isTotal},
+	{because: "describe the features", applies: (*layout).describesFeatures, numeric: true},
+	{because: "describe the samples", applies: (*layout).describesSamples, numeric: true},
+}
+
+// isWords: a column of text, or one with any text under the heading of an annotation.
+func (l *layout) isWords(c *column) bool {
+	noNumbers := c.words > 0 || c.missing == len(c.cells) && len(c.cells) > 0
+	return c.heading != "" && (c.isText() || noNumbers && annotates(c))
+}
+
+// annotates is stricter than suggestsAnnotation where words are few: a sample with one spoilt
+// cell must be an error, not a column that is left out.
+func annotates(c *column) bool {
+	return annotationHeading.MatchString(c.heading) || hasWordOf(c.heading, chromosomeWords) ||
+		suggestsAnnotation(c.heading) && c.words >= c.numbers
+}
+
+// isCoordinate: a chromosome, and the starts and ends that go with it.
+func (l *layout) isCoordinate(c *column) bool { return l.locus.holds(c) }
+
+// isTotal: it is headed like a total, and is the sum of the counts in each line.
+func (l *layout) isTotal(c *column) bool {
+	return totalHeading.MatchString(c.heading) && l.sumsOthers(c)
+}
+
+func (l *layout) sumsOthers(total *column) bool {
+	for i, v := range total.values {
+		var sum float64
+		for _, c := range l.peers.columns {
+			if c != total && !math.IsNaN(c.values[i]) {
+				sum += c.values[i]
+			}
+		}
+		if math.Abs(sum-v) > 1e-9*sum { // estimated counts have fractions
+			return false
+		}
+	}
+	return true
+}
+
+// describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
+func (l *layout) describesFeatures(c *column) bool {
+	return !l.linesAreSamples && c.isNumeric() && l.isSuspect(c) && l.peers.disown(c)
+}
+
+// isSuspect reports whether a column's heading keeps it from being taken for a sample without more ado.
+func (l *layout) isSuspect(c *column) bool {
+	if l.linesAreSamples {
+		return false
+	}
+	bound := hasWordOf(c.heading, startWords) || hasWordOf(c.heading, endWords)
+	return suggestsAnnotation(c.heading) || bound && l.hasSpan
+}
+
+// describesSamples: where the columns are features, it is a metric of cells, or it stands outside
+// features that are all of one form.
+func (l *layout) describesSamples(c *column) bool {
+	if !l.linesAreSamples {
+		return false
+	}
+	closed := l.headingKind != nil && l.headingKind.closed
+	return cellMetricHeading.MatchString(c.heading) || closed && l.isOutsider(c)
+}
+
+// isOutsider reports whether a column lacks the form of the features' names, and has none of them
+// on one of its sides.
+func (l *layout) isOutsider(c *column) bool {
+	outside := c.index < l.firstOfKind || c.index > l.lastOfKind
+	return outside && !unassigned.MatchString(c.heading)
+}
+
+// doubt says why a column that is counted may hold no counts, or returns "".
+func (l *layout) doubt(c *column) string {
+	const fewestForSum, fewestLines = 3, 3
+	switch {
+	case !c.isNumeric():
+		return ""
+	case l.linesAreSamples:
+		return l.doubtOfFeature(c)
+	case annotationHeading.MatchString(c.heading):
+		return "it behaves like the samples, but its heading is that of an annotation"
+	case c.isRun() && len(c.cells) > fewestLines:
+		return "it counts up by one, as row numbers do"
+	}
+	oddity := l.peers.oddity(c)
+	if oddity != "" && len(l.peers.columns) > 1 {
+		return "it is unlike the other samples: " + oddity
+	}
+	couldBeSum := len(l.peers.columns) >= fewestForSum && len(c.cells) >= fewestLines && c.sum > 0
+	if couldBeSum && c.mean() == l.peers.highest && l.sumsOthers(c) {
+		return "it is the sum of the other samples"
+	}
+	return ""
+}
+
+// doubtOfFeature is doubt where the columns are features. Those differ too much to be judged by
+// their values, but what is recorded of the samples stands at one edge of the table.
+func (l *layout) doubtOfFeature(c *column) string {
+	const edge = 8 // columns
+	atEdge := c.index <= edge || c.index >= len(l.columns)-edge
+	switch {
+	case !atEdge:
+		return ""
+	case covariateHeading.MatchString(c.heading):
+		return "its heading is that of a covariate"
+	case l.peers.mostlyWhole && c.fractions+c.negatives > 0:
+		return "it has other values than counts"
+	case l.headingKind != nil && l.headingKind.strength == strong && l.isOutsider(c):
+		return "the other features are " + l.headingKind.what
+	}
+	return ""
+}
+
+// chooseColumns sets l.counted, and says what it left out and what it doubts.
+func (l *layout) chooseColumns() error {
+	wish, err := l.newWish()
+	if err != nil {
+		return err
+	}
+	var candidates []*column
+	for _, c := range l.columns {
+		blank := c.heading == "" && (c.index == 0 || c.isEmpty())
+		ownField := l.known.lines == alwaysSamples && c.index < l.firstCounted // such as mothur's label
+		if !blank && !ownField && !slices.Contains(l.key.columns, c.index) {
+			candidates = append(candidates, c)
+		}
+	}
+	l.findPeers(candidates, wish)
+
+	leftOut := map[string][]string{} // by reason
+	for _, c := range candidates {
+		because := l.judge(c, wish)
+		if because != "" {
+			leftOut[because] = append(leftOut[because], c.heading)
+			continue
+		}
+		if c.heading == "" {
+			return fmt.Errorf("column %d has values but no heading; give it one", c.index+1)
+		}
+		l.counted = append(l.counted, c.index)
+	}
+	l.noteLeftOut(leftOut)
+	if len(l.counted) == 0 {
+		return advice.Errorf(GiveKnownFormat, "no column holds counts")
+	}
+	if !wish.settles() {
+		l.noteDoubts()
+	}
+	return nil
+}
+
+// findPeers takes for samples the numeric columns that nothing speaks against.
+func (l *layout) findPeers(candidates []*column, wish *wish) {
+	l.peers = newPeers(slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
+		excluded := wish.drops(c) || c.isRowNumbers() || l.isCoordinate(c)
+		return excluded || !c.isNumeric() || l.isSuspect(c)
+	}))
+}
+
+const asAsked = "were not asked for"
+
+// judge returns why a column is left out, or "" to count it.
+func (l *layout) judge(c *column, wish *wish) string {
+	switch {
+	case wish.drops(c):
+		return asAsked
+	case wish.names(c):
+		return ""
+	case l.known.counted != nil && !wish.settles():
+		return l.judgeKnown(c)
+	case c.index < l.firstCounted:
+		return "hold no counts"
+	}
+	for _, rule := range columnRules {
+		overruled := rule.numeric && wish.settles()
+		if !overruled && rule.applies(l, c) {
+			return rule.because
+		}
+	}
+	return ""
+}
+
+func (l *layout) judgeKnown(c *column) string {
+	if l.known.counted.MatchString(c.heading) {
+		return ""
+	}
+	return "hold no counts"
+}
+
+func (l *layout) noteLeftOut(byReason map[string][]string) {
+	const shown = 12
+	for _, because := range slices.Sorted(maps.Keys(byReason)) {
+		note := fmt.Errorf("left out the columns %s, which %s", label.Few(byReason[because], shown), because)
+		couldKeep := func(r columnRule) bool { return r.because == because && r.numeric }
+		if slices.ContainsFunc(columnRules, couldKeep) {
+			note = &advice.Error{Problem: note, Cure: KeepColumns}
+		}
+		l.in.Note(note)
+	}
+}
+
+// noteDoubts warns of the counted columns that may hold no counts.
+func (l *layout) noteDoubts() {
+	const mostWarnings = 10
+	if l.known.counted != nil {
+		return
+	}
+	role := "sample"
+	if l.linesAreSamples {
+		role = "feature"
+	}
+	for _, j := range l.counted {
+		c := l.columns[j]
+		doubt := l.doubt(c)
+		if doubt == "" {
+			continue
+		}
+		l.doubted = append(l.doubted, j)
+		if len(l.doubted) <= mostWarnings {
+			warning := advice.Errorf(DropIfNoCounts, "warning: %.60q is taken as a %s, though %s",
+				c.heading, role, doubt)
+			l.in.Note(warning.With(l.dropList(c.heading)))
+		}
+	}
+	if len(l.doubted) > mostWarnings {
+		l.in.Notef("warning: %d more columns are in doubt", len(l.doubted)-mostWarnings)
+	}
+}
+
+// dropList returns the columns to drop so far and one more, as one word of a shell.
+func (l *layout) dropList(heading string) string {
+	if strings.Contains(heading, ",") {
+		heading = strconv.Itoa(slices.Index(l.headings, heading) + 1)
+	}
+	return advice.ShellWord(strings.Join(append(slices.Clone(l.in.Opts.DropColumns), heading), ","))
+}
+
+// looksEstimated reports whether values that are no counts are estimates of counts, as those of
+// salmon and RSEM are. Many of those are whole, since their reads fit only one feature.
+func (l *layout) looksEstimated() bool {
+	if l.known.values != counts {
+		return l.known.values == estimates
+	}
+	var nonzeros, whole int
+	for _, j := range l.counted {
+		c := l.columns[j]
+		if c.negatives > 0 {
+			return false
+		}
+		nonzeros += c.numbers - c.zeros
+		whole += c.numbers - c.zeros - c.fractions
+	}
+	return 4*whole >= nonzeros
+}

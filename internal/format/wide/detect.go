@@ -1,0 +1,244 @@
+package wide
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
+	"dmkit/internal/base/textio"
+	"dmkit/internal/format/source"
+)
+
+// Detect decides between a wide table and a list of entries, from the first lines. For a list, it
+// sets in.Opts so that the samples become its rows.
+func Detect(in *source.Input) (isWide bool, err error) {
+	opts := &in.Opts
+	switch {
+	case opts.From == source.Wide:
+		return true, nil
+	case opts.Fields != [3]int{}:
+		return false, nil
+	}
+	p, err := peek(in)
+	switch {
+	case err != nil:
+		return false, err
+	case p == nil:
+		return opts.From == "", nil
+	case opts.From == source.Long:
+		orientLong(in, newLongTable(p, 0, 1, 2))
+		return false, nil
+	}
+
+	if len(opts.Key)+len(opts.KeepColumns) > 0 || isKnown(*p) {
+		return true, nil
+	}
+	if findLongTable(in, p) {
+		return false, nil
+	}
+	const triplet = 3
+	if p.width == 0 && p.header >= 0 && len(p.lines[p.header]) > triplet {
+		return false, fmt.Errorf("%s: no line has counts; the file is cut, or no table of counts", in.Name)
+	}
+	if p.width != triplet || p.first == len(p.lines) {
+		return p.width > 1 && p.width != triplet, nil
+	}
+	isWide, err = isTwoSamples(in, p)
+	if err == nil && !isWide {
+		orientLong(in, newLongTable(p, 0, 1, 2))
+	}
+	return isWide, err
+}
+
+// isKnown reports whether a program's own header settles that a table is wide. The headings that
+// start other layouts could as well start a list of entries.
+func isKnown(p preview) bool {
+	const triplet = 3
+	known := recognize(&p)
+	settled := known.counted != nil || known.expand != nil || known.newFilter != nil || known.choose != nil
+	return settled || known.firstLine != nil || p.firstCounted >= triplet
+}
+
+// peek previews the lines that in.File has at hand, without reading them. It returns nil if they are too
+// long for anything but a wide table.
+func peek(in *source.Input) (*preview, error) {
+	const fewestLines = 4
+	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
+	if len(head) == in.File.Size() {
+		if bytes.Count(head, []byte{'\n'}) < fewestLines {
+			return nil, nil
+		}
+		head = head[:bytes.LastIndexByte(head, '\n')]
+	}
+	sample, err := fileio.NewInput(in.Name, bytes.NewReader(head))
+	if err != nil {
+		return nil, err
+	}
+	r, err := table.NewReader(sample)
+	if err != nil {
+		return nil, err
+	}
+	return newPreview(r, false), nil
+}
+
+// isTwoSamples tells a wide table of three columns from a list of triplets.
+func isTwoSamples(in *source.Input, p *preview) (bool, error) {
+	if p.header < 0 || len(p.headings()) < 3 {
+		return false, nil
+	}
+	t := newLongTable(p, 0, 1, 2)
+	keys, second := t.first, t.second
+	namesValues := textio.IsValueHeading(t.values.heading)
+	annotated := annotationHeading.MatchString(second.heading)
+	repeats := keys.repeats()
+	namesLines := keys.heading == "" || keys.words > 0 || textio.IsNameHeading(keys.heading)
+
+	switch {
+	case rowHeading.MatchString(second.heading):
+		return false, nil
+	case (namesValues || colHeading.MatchString(second.heading)) && !annotated:
+		return false, nil
+	case second.words > 0: // the second column is either keys or an annotation, above one sample
+		return annotated && repeats == 0 && !namesValues, nil
+	case repeats == 0 && !namesValues && namesLines:
+		return true, nil
+	case 4*repeats > len(keys.cells) || namesValues: // a sample has several entries
+		return false, nil
+	}
+	return false, advice.Errorf(ChooseLayout,
+		"%s: three columns headed %s could be triplets or a table of two samples", in.Name, label.Few(p.headings(), 3))
+}
+
+// repeats returns the number of cells that an earlier one equals.
+func (c *column) repeats() int {
+	distinct := slices.Compact(slices.Sorted(slices.Values(c.texts())))
+	return len(c.cells) - len(distinct)
+}
+
+// A longTable is the columns of a list of entries: two of keys, and one of values.
+type longTable struct {
+	first, second, values *column
+	headed                bool
+}
+
+func newLongTable(p *preview, first, second, values int) longTable {
+	headings := make([]string, max(first, second, values)+1)
+	if p.header >= 0 {
+		copy(headings, p.headings())
+	}
+	lines := p.data()
+	return longTable{
+		first:  newColumn(lines, first, headings[first], p.sep),
+		second: newColumn(lines, second, headings[second], p.sep),
+		values: newColumn(lines, values, headings[values], p.sep),
+		headed: p.header >= 0,
+	}
+}
+
+// findLongTable looks for a list of entries among other columns, or in another order, and picks its fields.
+func findLongTable(in *source.Input, p *preview) bool {
+	if p.header < 0 {
+		return false
+	}
+	headings := p.headings()
+	values := slices.IndexFunc(headings, textio.IsValueHeading)
+	if strings.Join(headings, " ") == " i j x" { // R's summary of a sparse matrix, with its row names
+		values = 3
+	}
+	if values < 0 || len(headings) == 3 && values == 2 {
+		return false
+	}
+	first, second, ok := findKeyColumns(p, values)
+	if !ok {
+		return false
+	}
+
+	t := newLongTable(p, first, second, values)
+	in.Opts.Use(advice.OptionSamples)
+	// Headings have already put the samples first. As in orient, a transposition is not undone.
+	unsettled := in.Opts.Samples == "" && !in.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
+	samplesSecond := unsettled && t.weigh().favoursSecond()
+	if in.Opts.Samples != "" {
+		samplesSecond = (in.Opts.Samples == source.InCols) == (first < second)
+	}
+	if samplesSecond {
+		t.first, t.second = t.second, t.first
+	}
+	in.Note(advice.Errorf(PickOtherFields, "taking %q as rows, %q as columns and %q as values",
+		t.first.heading, t.second.heading, t.values.heading))
+	in.Opts.Fields = [3]int{t.first.index + 1, t.second.index + 1, values + 1}
+	return true
+}
+
+// findKeyColumns returns the two columns that name the entries: by their headings, or because
+// nothing else but row numbers stands beside the values.
+func findKeyColumns(p *preview, values int) (first, second int, ok bool) {
+	headings := p.headings()
+	first = slices.IndexFunc(headings, rowHeading.MatchString)
+	second = slices.IndexFunc(headings, colHeading.MatchString)
+	if first >= 0 && second >= 0 {
+		return first, second, true
+	}
+
+	const mostColumns = 30 // beyond that, a column headed "count" is a word or a sample
+	if len(headings) > mostColumns {
+		return 0, 0, false
+	}
+	var keys []*column
+	for j, heading := range headings {
+		c := newColumn(p.data(), j, heading, p.sep)
+		if j != values && !(indexHeading.MatchString(heading) && c.isRowNumbers()) {
+			keys = append(keys, c)
+		}
+	}
+	if len(keys) > 2 {
+		keys = []*column{
+			firstColumn(keys, func(c *column) bool { return sampleHeading.MatchString(c.heading) }),
+			firstColumn(keys, func(c *column) bool { return featureHeading.MatchString(c.heading) }),
+		}
+	}
+	if len(keys) != 2 || keys[0] == nil || keys[1] == nil {
+		return 0, 0, false
+	}
+	// A name and an annotation above one sample look the same, but no name would be repeated.
+	isList := keys[1].repeats() > 0 && (keys[0].repeats() > 0 || !suggestsAnnotation(keys[1].heading))
+	return keys[0].index, keys[1].index, isList || headings[values] == "x"
+}
+
+func (t longTable) weigh() evidence {
+	var e evidence
+	e.addNames(true, "the first keys", kindOf(t.first.texts()))
+	e.addNames(false, "the second keys", kindOf(t.second.texts()))
+	e.addHeading(true, "the first keys", t.first.heading)
+	e.addHeading(false, "the second keys", t.second.heading)
+	return e
+}
+
+func (e evidence) favoursSecond() bool { return e.forSecond.strength > e.forFirst.strength }
+
+// orientLong swaps the keys of triplets whose samples come second.
+//
+// Triplets without a header are what the tools themselves write, and they may have been transposed
+// on purpose. So those are never swapped unasked. Nor is a list that is to be transposed, as in orient.
+func orientLong(in *source.Input, t longTable) {
+	opts := &in.Opts
+	opts.Use(advice.OptionSamples)
+	swappedByReader := t.headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)
+	e := t.weigh()
+	switch {
+	case opts.Samples != "":
+		in.SwapsKeys = (opts.Samples == source.InCols) != swappedByReader
+	case swappedByReader || opts.Transpose || !e.favoursSecond():
+	case t.headed:
+		in.SwapsKeys = true
+		in.Note(advice.Errorf(SamplesFirstIfNot, "taking the second keys as samples, since %s", e.forSecond.reason))
+	case e.forSecond.strength == strong:
+		in.Note(advice.Errorf(SamplesSecondIfSo, "warning: the first keys are taken as samples, though %s",
+			e.forSecond.reason))
+	}
+}

@@ -1,0 +1,17 @@
+// Package wide reads text tables that have a column for each sample, or for each feature.
+//
+// Nothing about a table is assumed where its first lines can show it. These steps, each in a
+// file of its own, make its layout:
+//
+//	detect.go   is it a wide table at all, or a list of entries?
+//	preview.go  which line is the header?
+//	known.go    did a known program write it? That may settle any of the steps below.
+//	key.go      which column names the lines?
+//	orient.go   are the lines samples or features? The kinds of names in names.go are the evidence.
+//	columns.go  which columns hold counts? A column's heading (headings.go) can only raise a
+//	            suspicion, which its behaviour (column.go, peers.go) must bear out.
+//	lines.go    which lines would count a read twice?
+//
+// To add a program's layout, add an entry to knownLayouts. To add a kind of name, add one to
+// nameKinds. To add a reason for leaving a column out, or for a warning, add one to columnRules.
+package wide

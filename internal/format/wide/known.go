@@ -1,0 +1,205 @@
+package wide
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"dmkit/internal/format/source"
+)
+
+// A knownLayout is the table of one program. Whatever it leaves unset is decided by evidence.
+type knownLayout struct {
+	name string
+
+	// It is known by all of these that are set.
+
+	header    *regexp.Regexp // matches the header, with a tab between its bare headings
+	firstLine *regexp.Regexp // matches the first line, likewise
+
+	// It settles these.
+
+	headings []string // of a table that has no header
+	// locate, if not nil, finds the header and the data in place of the usual search.
+	locate  func(*preview) bool
+	lines   lineRole
+	key     []string       // the headings of the columns that name the lines
+	counted *regexp.Regexp // matches the headings of the columns that hold counts
+	suffix  string         // of those headings, which is no part of a sample's name
+	values  valueKind
+	// perFile says that a file is one sample, which is named after it.
+	perFile bool
+	// choose, if not nil, is the error for a caller who has not picked one of the counted columns.
+	choose func(*layout) error
+	// newFilter, if not nil, returns what leaves out the lines that are no rows.
+	newFilter func(*layout) lineFilter
+	// expand, if not nil, rewrites a line as one field for each heading.
+	expand func(l *layout, fields [][]byte) ([][]byte, error)
+	// tidy says that each line is one entry: a label, a sample, a feature and a count.
+	tidy bool
+}
+
+// A lineRole says what the lines of a known layout are.
+type lineRole int
+
+const (
+	byEvidence lineRole = iota
+	ofFeatures
+	ofSamples
+	// alwaysSamples is ofSamples, for a layout that a transposition turns to have features as rows.
+	alwaysSamples
+)
+
+// A valueKind says what a known layout holds where its values are no counts.
+type valueKind int
+
+const (
+	counts    valueKind = iota
+	estimates           // of counts, which may be rounded
+	relative            // abundances, which rounding does not turn into counts
+)
+
+func pattern(text string) *regexp.Regexp { return regexp.MustCompile("(?i)" + text) }
+
+// unknownLayout settles nothing.
+var unknownLayout = knownLayout{name: "wide table"}
+
+// htseq is any table of two columns without a header.
+var htseq = knownLayout{name: "HTSeq-count", headings: []string{"", "count"}, lines: ofFeatures, perFile: true}
+
+// knownLayouts are tried in order.
+var knownLayouts = []knownLayout{
+	{name: "wide table", header: pattern(`^` + regexp.QuoteMeta(source.SamplesFirstCorner) + `(\t|$)`),
+		lines: alwaysSamples, counted: pattern(`.`)},
+
+	// Amplicons and metagenomes.
+	{name: "mothur shared file", header: pattern(`^label\tgroup\tnum\w*\t[^\t]`),
+		lines: alwaysSamples, key: []string{"Group"}, locate: countFrom(3), newFilter: firstLabelOnly},
+	{name: "mothur tidy shared file", header: pattern(`^label\tgroup\totu\w*\t(abundance|count)\w*\t*$`),
+		lines: alwaysSamples, key: []string{"Group"}, locate: countFrom(3), newFilter: firstLabelOnly, tidy: true},
+	{name: "mothur count table", header: pattern(`^Representative.Sequence\ttotal\t*$`),
+		lines: ofFeatures, counted: pattern(`^total$`), perFile: true},
+	{name: "mothur compressed count table", firstLine: pattern(`^Compressed Format`),
+		header: pattern(`^Representative.Sequence\ttotal\t`),
+		lines:  ofFeatures, locate: countFrom(2), expand: expandPairs},
+	{name: "mothur count table", header: pattern(`^Representative.Sequence\ttotal\t`),
+		lines: ofFeatures, locate: countFrom(2)},
+	{name: "DADA2 sequence table", header: pattern(`^([^\t]*\t)?[ACGTN]{40,}(\t|$)`),
+		lines: ofSamples, locate: asUsual},
+	{name: "QIIME 2 bar plot table", header: pattern(`^index\t([dk]__|D_0__|Unassigned|Bacteria|Archaea|Eukaryota)`),
+		lines: ofSamples},
+	{name: "QIIME OTU table", header: pattern(`^OTU ?ID\t`), lines: ofFeatures, locate: asUsual},
+	{name: "MetaPhlAn profile", header: pattern(`^clade_name\t.*\testimated_number_of_reads_from_the_clade`),
+		lines: ofFeatures, counted: pattern(`^estimated_number_of_reads`), values: estimates, perFile: true},
+	{name: "MetaPhlAn profile", header: pattern(`^clade_name\t(\w*tax_?id\t)?relative_abundance(\t|$)`),
+		lines: ofFeatures, counted: pattern(`^relative_abundance$`), values: relative, perFile: true},
+	{name: "MetaPhlAn table", header: pattern(`^clade_name\t`), lines: ofFeatures, values: relative},
+	{name: "HUMAnN table", firstLine: pattern(`^(Gene Family|Pathway)[^\t]*\t`), locate: commentedHeader,
+		lines: ofFeatures, newFilter: communityTotalsOnly},
+	{name: "Bracken report", header: pattern(`^name\ttaxonomy_id\ttaxonomy_lvl\t.*\tnew_est_reads(\t|$)`),
+		lines: ofFeatures, counted: pattern(`^new_est_reads$`), perFile: true},
+	{name: "combined Bracken table", header: pattern(`^name\ttaxonomy_id\ttaxonomy_lvl\t[^\t]*_num(\t|$)`),
+		lines: ofFeatures, counted: pattern(`_num$`), suffix: "_num"},
+
+	// Bulk RNA, chromatin and screens.
+	{name: "featureCounts table", header: pattern(`^Geneid\tChr\tStart\tEnd\tStrand\tLength\t`),
+		lines: ofFeatures, locate: countFrom(6)},
+	{name: "salmon quant.sf", header: pattern(`^Name\tLength\t(EffectiveLength\t)?TPM\tNumReads$`),
+		lines: ofFeatures, counted: pattern(`^NumReads$`), values: estimates, perFile: true},
+	{name: "kallisto abundance table", header: pattern(`^target_id\tlength\teff_length\test_counts\ttpm$`),
+		lines: ofFeatures, counted: pattern(`^est_counts$`), values: estimates, perFile: true},
+	{name: "RSEM results", header: pattern(`^(gene|transcript)_id\t[^\t]+\tlength\teffective_length\texpected_count\t`),
+		lines: ofFeatures, counted: pattern(`^expected_count$`), values: estimates, perFile: true},
+	{name: "STAR gene counts", firstLine: pattern(`^N_unmapped(\t\d+){3}$`),
+		headings: []string{"", "unstranded", "forward", "reverse"},
+		lines:    ofFeatures, perFile: true, choose: chooseStrand},
+	{name: "GCT table", firstLine: pattern(`^1\.[23]\t*$`), locate: locateGCT, lines: ofFeatures},
+	{name: "deepTools or BED-like counts", header: pattern(`^(chr|chrom|seqnames?)\t(chrom)?start\t(chrom)?end\t`),
+		lines: ofFeatures},
+	{name: "MAGeCK count table", header: pattern(`^sgRNA\tGene\t`), lines: ofFeatures, locate: countFrom(2)},
+	{name: "BAGEL count table", header: pattern(`^SEQID\tGENE\t`), lines: ofFeatures, locate: countFrom(2)},
+
+	// Single cells.
+	{name: "BD Rhapsody table", header: pattern(`^Cell_Index\t[^\t]+\t[^\t]+\t[^\t]`), lines: ofSamples},
+	{name: "CosMx expression matrix", header: pattern(`^(fov\tcell_ID|cell_ID\tfov)\t`),
+		lines: ofSamples, key: []string{"fov", "cell_ID"}, newFilter: withoutBackground},
+}
+
+// recognize returns the layout of the table that starts with p, and sets p to its header and data.
+func recognize(p *preview) *knownLayout {
+	for i := range knownLayouts {
+		known := &knownLayouts[i]
+		located := *p
+		if known.matches(&located) {
+			*p = located
+			return known
+		}
+	}
+	if p.header < 0 && p.width == 2 {
+		return &htseq
+	}
+	return &unknownLayout
+}
+
+func (k *knownLayout) matches(p *preview) bool {
+	if len(p.lines) == 0 || k.firstLine != nil && !k.firstLine.MatchString(p.start(0)) {
+		return false
+	}
+	if k.headings != nil {
+		p.header = -1
+		p.first = 0
+	}
+	if k.header != nil {
+		line := p.findLine(k.header)
+		if line < 0 {
+			return false
+		}
+		p.usual.header, p.usual.first = p.header, p.first
+		p.header = line
+		p.first = line + 1
+	}
+	return k.locate == nil || k.locate(p)
+}
+
+// asUsual keeps the header and the data that the usual search found, if that is the same header.
+func asUsual(p *preview) bool {
+	if p.usual.header != p.header {
+		return false
+	}
+	p.first = p.usual.first
+	return true
+}
+
+// countFrom says that the columns before j hold no counts.
+func countFrom(j int) func(*preview) bool {
+	return func(p *preview) bool {
+		p.firstCounted = j
+		return true
+	}
+}
+
+// commentedHeader takes the first line for the header, if it starts with #.
+func commentedHeader(p *preview) bool {
+	p.header = 0
+	p.first = 1
+	return strings.HasPrefix(string(p.lines[0][0]), "#")
+}
+
+// locateGCT reads the second line of a GCT file. It has the numbers of features and of samples, and in
+// version 1.3 those of the columns and of the lines that describe them.
+func locateGCT(p *preview) bool {
+	const sizeLine, header = 1, 2
+	if len(p.lines) <= header {
+		return false
+	}
+	descriptions, sampleLines := 1, 0 // as in version 1.2
+	var features, samples int
+	_, _ = fmt.Sscan(p.start(sizeLine), &features, &samples, &descriptions, &sampleLines) // as many as there are
+	if samples <= 0 || descriptions < 0 || sampleLines < 0 || sampleLines > len(p.lines) {
+		return false
+	}
+	p.header = header
+	p.first = min(header+1+sampleLines, len(p.lines))
+	p.firstCounted = 1 + descriptions
+	return true
+}

@@ -1,0 +1,68 @@
+package wide
+
+import (
+	"regexp"
+	"slices"
+)
+
+// A locus is the columns that place each line on a genome.
+type locus struct{ chromosome, start, end *column }
+
+var chromosomeName = regexp.MustCompile(`(?i)^(chr|scaffold|contig|N[CTW]_)\w`)
+
+// findLocus returns the coordinates among the columns, or nil. Without a chromosome, "Start" and
+// "End" may well be the samples of a time course.
+func findLocus(columns []*column) *locus {
+	headed := func(words []string) *column {
+		return firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, words) })
+	}
+	found := &locus{chromosome: headed(chromosomeWords), start: headed(startWords), end: headed(endWords)}
+	if found.chromosome == nil {
+		found.chromosome = firstColumn(columns, func(c *column) bool {
+			return len(c.cells) > 0 && chromosomeName.Match(c.cells[0])
+		})
+	}
+	if found.chromosome == nil || found.start == nil || found.end == nil || !isSpan(found.start, found.end) {
+		return nil
+	}
+	return found
+}
+
+// isSpan reports whether two columns can be where things start and end. They may be the other way
+// round on the minus strand, and a cell may list several exons.
+func isSpan(start, end *column) bool {
+	return start != end && start.fractions+start.negatives+end.fractions+end.negatives == 0
+}
+
+// holds reports whether c is one of the coordinates, or a further start or end beside them.
+func (l *locus) holds(c *column) bool {
+	if l == nil {
+		return false
+	}
+	furtherBound := hasWordOf(c.heading, startWords) || hasWordOf(c.heading, endWords)
+	own := c == l.chromosome || c == l.start || c == l.end
+	return own || furtherBound && c.mean() >= l.start.mean()/2
+}
+
+func firstColumn(columns []*column, is func(*column) bool) *column {
+	j := slices.IndexFunc(columns, is)
+	if j < 0 {
+		return nil
+	}
+	return columns[j]
+}
+
+// hasSpan reports whether a start and an end are among the columns, and no line ends before it starts.
+func hasSpan(columns []*column) bool {
+	start := firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, startWords) })
+	end := firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, endWords) })
+	if start == nil || end == nil || !isSpan(start, end) {
+		return false
+	}
+	for i, v := range start.values {
+		if end.values[i] < v {
+			return false
+		}
+	}
+	return true
+}

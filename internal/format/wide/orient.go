@@ -1,0 +1,111 @@
+package wide
+
+import (
+	"fmt"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/format/source"
+)
+
+// A table has two lists of names. In a wide table the first is the lines and the second the
+// headings. In a long table they are its first and its second column of keys.
+
+// A clue is a reason to think that one of the two lists is the samples.
+type clue struct {
+	strength strength // 0 for no clue
+	reason   string
+}
+
+// evidence holds the best clue for each of the two lists.
+type evidence struct{ forFirst, forSecond clue }
+
+// add takes a clue that a list, the first or the second, stands for an axis.
+func (e *evidence) add(inFirst bool, is axis, c clue) {
+	best := &e.forSecond
+	if inFirst == (is == samples) {
+		best = &e.forFirst
+	}
+	if c.strength > best.strength {
+		*best = c
+	}
+}
+
+// addNames takes the clue, if any, from the form of a list's names. where says which list that is.
+func (e *evidence) addNames(inFirst bool, where string, kind *nameKind) {
+	if kind != nil {
+		e.add(inFirst, kind.axis, clue{kind.strength, where + " are " + kind.what})
+	}
+}
+
+// addHeading takes the clue, if any, from the heading above a list. It is weak, since a word in
+// the corner of a wide table may as well speak of the headings beside it.
+func (e *evidence) addHeading(inFirst bool, where, heading string) {
+	c := clue{weak, fmt.Sprintf("%s are headed %.40q", where, heading)}
+	switch {
+	case sampleHeading.MatchString(heading):
+		e.add(inFirst, samples, c)
+	case featureHeading.MatchString(heading):
+		e.add(inFirst, features, c)
+	}
+}
+
+// weighWide gathers the evidence on a wide table.
+func (l *layout) weighWide() evidence {
+	var e evidence
+	e.addNames(true, "the lines' names", kindOf(l.keysAhead()))
+	e.addNames(false, "the headings", l.headingKind)
+	e.addHeading(true, "the lines", l.headings[l.key.columns[0]])
+	if l.locus != nil {
+		e.add(true, features, clue{strong, "the lines have genomic coordinates"})
+	}
+
+	// Hundreds of lines under a few headings are far more often genes than samples. That alone
+	// is no clue, but it is enough to stop a weak one.
+	const manyLines, fewColumns = 500, 50
+	tall := len(l.columns[0].cells) >= manyLines && len(l.columns) <= fewColumns
+	if tall && e.forFirst.strength == weak {
+		e.add(true, features, clue{weak, "there are many lines and few columns"})
+	}
+	return e
+}
+
+// orient decides whether the lines are samples.
+//
+// Whoever asks for a transposition without saying where the samples are has looked at the table,
+// and wants its lines as rows. So evidence that they are samples must not turn it a second time.
+func (l *layout) orient() {
+	opts := &l.in.Opts
+	switch {
+	case opts.Samples != "":
+		l.samplesFirst = opts.Samples == source.InRows
+		l.linesAreSamples = l.samplesFirst
+		return
+	case l.known.lines == alwaysSamples:
+		l.samplesFirst = true
+		l.linesAreSamples = true
+		return
+	}
+
+	e := l.weighWide()
+	switch l.known.lines {
+	case ofSamples:
+		e = evidence{forFirst: clue{strong, "this is a " + l.known.name}}
+	case ofFeatures:
+		e = evidence{forSecond: clue{strength: strong}}
+	case byEvidence, alwaysSamples:
+	}
+	if opts.Transpose {
+		l.linesAreSamples = e.forFirst.strength >= e.forSecond.strength
+		return
+	}
+
+	switch {
+	case e.forFirst.strength > e.forSecond.strength:
+		l.samplesFirst = true
+		l.linesAreSamples = true
+		l.in.Note(advice.Errorf(SamplesInCols, "taking the lines as samples, since %s", e.forFirst.reason))
+	case e.forFirst.strength == e.forSecond.strength && e.forFirst.strength > 0:
+		l.in.Note(advice.Errorf(SamplesInRows, "warning: the lines are taken as features, since %s, though %s",
+			e.forSecond.reason, e.forFirst.reason))
+	}
+}
