@@ -3,6 +3,8 @@ package tree
 import (
 	"errors"
 	"strings"
+
+	"dmkit/internal/base/label"
 )
 
 // A lexer goes through Newick text. Every move ends by skipping the spaces and comments
@@ -81,7 +83,7 @@ func (l *lexer) readWord() string {
 		n = len(rest)
 	}
 	l.advance(n)
-	word := strings.Trim(rest[:n], " \t\r\n")
+	word := strings.Trim(rest[:n], " \t\r\n"+label.NoBreakSpace)
 	if strings.ContainsAny(word, "\r\n") { // Replace would copy every word
 		return joinLines.Replace(word)
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"dmkit/internal/base/label"
 )
 
 // WriteNewick writes the tree on one line, without branch lengths. Labels that hold
@@ -62,4 +64,4 @@ func quote(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
 }
 
-func needsQuotes(r rune) bool { return r <= ' ' || strings.ContainsRune(`()[]':;,"`, r) }
+func needsQuotes(r rune) bool { return r <= ' ' || strings.ContainsRune(`()[]':;,"`+label.NoBreakSpace, r) }

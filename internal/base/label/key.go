@@ -90,8 +90,14 @@ func Few(keys []string, most int) string {
 	return strings.Join(quoted, ", ")
 }
 
+// NoBreakSpace comes with text that was pasted from a page. Around a key it is padding, like a space.
+const NoBreakSpace = "\u00a0"
+
 // NeedsQuotes reports whether key would be read as something else if it were
 // written bare in a table.
 func NeedsQuotes(key string) bool {
-	return key == "" || key[0] == '"' || key[0] == ' ' || key[len(key)-1] == ' '
+	if key == "" || key[0] == '"' || key[0] == ' ' || key[len(key)-1] == ' ' {
+		return true
+	}
+	return strings.HasPrefix(key, NoBreakSpace) || strings.HasSuffix(key, NoBreakSpace)
 }

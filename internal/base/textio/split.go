@@ -30,8 +30,8 @@ func SeparatorName(sep byte) string {
 	return ""
 }
 
-// Split appends the fields of line to dst, without the spaces around them. The
-// fields alias line, unless they held doubled quotes. A field is quoted only if
+// Split appends the fields of line to dst, without the spaces around them, no-break ones included.
+// The fields alias line, unless they held doubled quotes. A field is quoted only if
 // its closing quote ends it; any other quote is text. A colon as sep means "::".
 func Split(dst [][]byte, line []byte, sep byte) [][]byte {
 	for {
@@ -59,17 +59,29 @@ func Split(dst [][]byte, line []byte, sep byte) [][]byte {
 func isBlank(c, sep byte) bool { return c == ' ' || c == '\t' && sep != '\t' }
 
 func trimLeft(line []byte, sep byte) []byte {
-	for len(line) > 0 && isBlank(line[0], sep) {
-		line = line[1:]
+	for {
+		switch {
+		case len(line) > 0 && isBlank(line[0], sep):
+			line = line[1:]
+		case len(line) > 1 && string(line[:2]) == label.NoBreakSpace:
+			line = line[2:]
+		default:
+			return line
+		}
 	}
-	return line
 }
 
 func trimRight(field []byte, sep byte) []byte {
-	for len(field) > 0 && isBlank(field[len(field)-1], sep) {
-		field = field[:len(field)-1]
+	for {
+		switch n := len(field); {
+		case n > 0 && isBlank(field[n-1], sep):
+			field = field[:n-1]
+		case n > 1 && string(field[n-2:]) == label.NoBreakSpace:
+			field = field[:n-2]
+		default:
+			return field
+		}
 	}
-	return field
 }
 
 // fieldEnd returns the place of the first separator in line, or its length. It must stay
@@ -95,7 +107,9 @@ func unquote(line []byte, sep byte) (field []byte, end int, ok bool) {
 	}
 	field = line[1:closing]
 	end = closing + 1
-	if sep != ' ' {
+	if sep == ' ' {
+		end = len(line) - len(bytes.TrimLeft(line[end:], label.NoBreakSpace))
+	} else {
 		end = len(line) - len(trimLeft(line[end:], sep))
 	}
 	if fieldEnd(line[end:], sep) > 0 { // text follows the closing quote
@@ -135,7 +149,7 @@ func TrimEmpty(fields [][]byte) [][]byte {
 }
 
 // IsEmpty reports whether line is blank, or a row of empty cells.
-func IsEmpty(line []byte) bool { return len(bytes.Trim(line, Separators+`"`)) == 0 }
+func IsEmpty(line []byte) bool { return len(bytes.Trim(line, Separators+`"`+label.NoBreakSpace)) == 0 }
 
 // AppendKey appends key as a tab-separated field. It is bare unless Split would
 // then read something else.
