@@ -18,6 +18,8 @@ type census struct {
 	rows, entries int64
 	declared      []triplet.Shape
 	used          []bool // by column
+	rowKeys       ends
+	cols          *triplet.Labels
 
 	total    int64 // of the counts
 	hasReals bool  // a value was no count, so the total has no limit
@@ -29,8 +31,12 @@ func (c *census) add(b *triplet.Batch) error {
 		c.declared = append(c.declared, b.Declared)
 	}
 	c.used = buffer.Extend(c.used, b.Cols.Len())
+	if b.Cols.Len() == len(c.used) {
+		c.cols = b.Cols
+	}
 	for _, row := range b.Rows {
 		c.rows++
+		c.rowKeys.add(row.Key)
 		c.entries += int64(len(row.Cols))
 		for _, col := range row.Cols {
 			c.used[col] = true
@@ -60,15 +66,15 @@ func (c *census) addTotal(values []float64) error {
 	return nil
 }
 
-// usedCols returns the number of columns that have entries.
-func (c *census) usedCols() int {
-	n := 0
-	for _, used := range c.used {
+// usedCols returns the columns that have entries.
+func (c *census) usedCols() *ends {
+	var keys ends
+	for col, used := range c.used {
 		if used {
-			n++
+			keys.add(c.cols.Key(uint32(col)))
 		}
 	}
-	return n
+	return &keys
 }
 
 // A colCensus measures each column of a stream.

@@ -196,6 +196,11 @@ func (c *conversion) describe(written *census) string {
 	if c.opts.Read.Transpose {
 		wrote = "transposed, and wrote"
 	}
-	return fmt.Sprintf("%s; %s %d rows (samples) by %d columns (features) that have entries, %d in all",
-		read, wrote, written.rows, written.usedCols(), written.entries)
+	cols := written.usedCols()
+	size := fmt.Sprintf("%s; %s %d rows (samples) by %d columns (features) that have entries, %d in all",
+		read, wrote, written.rows, cols.count, written.entries)
+	if written.entries == 0 {
+		return size
+	}
+	return fmt.Sprintf("%s; samples %s; features %s", size, &written.rowKeys, cols)
 }

@@ -1,6 +1,8 @@
 package convert
 
 import (
+	"sync/atomic"
+
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/foreign"
@@ -69,7 +71,28 @@ func (j *joiner) read(path, prefix string, newWorker func() triplet.Worker) erro
 		pass = j.refuseRedeclared(pass, &j.samples, in.Name)
 		pass = j.renumberCols(pass)
 	}
-	return pass(newWorker)
+	return j.warnIfEmpty(pass, in.Name)(newWorker)
+}
+
+// warnIfEmpty tells of an input without entries. That is no error, since a shard may be empty.
+func (j *joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
+	return func(newWorker func() triplet.Worker) error {
+		var hasRows atomic.Bool
+		watched := inParallel(pass, func(b *triplet.Batch) error {
+			if len(b.Rows) > 0 {
+				hasRows.Store(true)
+			}
+			return nil
+		})
+		if err := watched(newWorker); err != nil {
+			return err
+		}
+		if !hasRows.Load() {
+			j.opts.Notes.Addf("warning: %s holds no counts; unless it is meant to be empty, make or copy it again",
+				inputName)
+		}
+		return nil
+	}
 }
 
 // cleanStream adds the checks that a list of entries needs, and drops its zero counts.
