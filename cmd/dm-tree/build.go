@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"dmkit/internal/analysis/treebuild"
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
@@ -34,9 +35,14 @@ type builder struct {
 	exampleArgs string
 	// member is the file to take from a QIIME 2 artifact, if that is not treeMember.
 	member string
+	// substitutes may take its place.
+	substitutes []string
 	// declare declares the builder's own flags, and returns the reader that uses them.
-	declare func(*cli.Flags) reader
+	declare func(*cli.Flags) notingReader
 }
+
+// A notingReader is a reader that tells what it left out.
+type notingReader func(*fileio.Input, advice.Notes) (*tree.Outline, error)
 
 func (b builder) tool() *cli.Tool {
 	return &cli.Tool{
@@ -50,16 +56,18 @@ func (b builder) tool() *cli.Tool {
 }
 
 type buildCommand struct {
-	member string
-	read   reader
-	path   *string
+	member      string
+	substitutes []string
+	read        notingReader
+	path        *string
 }
 
 func (b builder) setup(f *cli.Flags) cli.Action {
 	c := &buildCommand{
-		member: cmp.Or(b.member, treeMember),
-		read:   b.declare(f),
-		path:   command.DeclareText(f),
+		member:      cmp.Or(b.member, treeMember),
+		substitutes: b.substitutes,
+		read:        b.declare(f),
+		path:        command.DeclareText(f),
 	}
 	return c.run
 }
@@ -72,7 +80,8 @@ func (c *buildCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	outline, err := readOutline(env, env.Args[0], c.member, c.read)
+	read := func(file *fileio.Input) (*tree.Outline, error) { return c.read(file, env.Remark) }
+	outline, err := readOutline(env, env.Args[0], c.member, read, c.substitutes...)
 	if err != nil {
 		return err
 	}
@@ -84,19 +93,24 @@ var taxonomyBuilder = builder{
 	summary: "the tree of a taxonomy",
 	about: `
 Reads features with a lineage string (QIIME, Greengenes, SILVA, GTDB, mothur) or
-with a column for each rank. A feature hangs from the last rank that it has. A
-name that occurs under two parents gives two nodes, each labelled parent;name.`,
+with a column for each rank, from a table or a BIOM file. A feature hangs from
+the last rank that it has. A name that occurs under two parents gives two nodes,
+each labelled parent;name.`,
 	exampleArgs: "taxonomy.tsv",
 	member:      taxonomyMember,
-	declare:     func(*cli.Flags) reader { return readTaxonomy },
+	substitutes: []string{biomMember},
+	declare:     func(*cli.Flags) notingReader { return readTaxonomy },
 }
 
-func readTaxonomy(file *fileio.Input) (*tree.Outline, error) {
+func readTaxonomy(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
+	if file.Kind == fileio.HDF5 || file.Kind == fileio.JSON {
+		return treebuild.BIOMTaxonomy(file, newSpool)
+	}
 	r, err := table.NewReader(file)
 	if err != nil {
 		return nil, err
 	}
-	return treebuild.Taxonomy(r)
+	return treebuild.Taxonomy(r, notes)
 }
 
 var combBuilder = builder{
@@ -106,8 +120,10 @@ var combBuilder = builder{
 Reads feature names, one a line. The model of a comb is the generalized DM, and
 its stage i is the node named node<i>. Use it only if the order means something.`,
 	exampleArgs: "order.txt",
-	declare:     func(*cli.Flags) reader { return treebuild.Comb },
+	declare:     func(*cli.Flags) notingReader { return readComb },
 }
+
+func readComb(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) { return treebuild.Comb(file) }
 
 const aboutPoints = `
 Reads Space Ranger's tissue positions, of which it takes the spots on the tissue,
@@ -122,7 +138,7 @@ var quadtreeBuilder = builder{
 	declare:     declareQuadtree,
 }
 
-func declareQuadtree(f *cli.Flags) reader {
+func declareQuadtree(f *cli.Flags) notingReader {
 	leafSize := declareLeafSize(f)
 	return fromPoints(func(points []treebuild.Point) *tree.Outline {
 		return treebuild.Quadtree(points, int(*leafSize))
@@ -137,7 +153,7 @@ var kMeansBuilder = builder{
 	declare:     declareKMeans,
 }
 
-func declareKMeans(f *cli.Flags) reader {
+func declareKMeans(f *cli.Flags) notingReader {
 	k := f.Int("k N", 4, 2, 1000, "clusters at each level")
 	leafSize := declareLeafSize(f)
 	seed := command.DeclareSeed(f)
@@ -151,13 +167,13 @@ func declareLeafSize(f *cli.Flags) *int64 {
 }
 
 // fromPoints returns the reader that reads a table of points, and gives them to build.
-func fromPoints(build func([]treebuild.Point) *tree.Outline) reader {
-	return func(file *fileio.Input) (*tree.Outline, error) {
+func fromPoints(build func([]treebuild.Point) *tree.Outline) notingReader {
+	return func(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
 		r, err := table.NewReader(file)
 		if err != nil {
 			return nil, err
 		}
-		points, err := treebuild.ReadPoints(r)
+		points, err := treebuild.ReadPoints(r, notes)
 		if err != nil {
 			return nil, err
 		}
@@ -175,9 +191,9 @@ meaning. A tree that is worth using beats its shuffles on held-out rows.`,
 	declare:     declareShuffle,
 }
 
-func declareShuffle(f *cli.Flags) reader {
+func declareShuffle(f *cli.Flags) notingReader {
 	seed := command.DeclareSeed(f)
-	return func(file *fileio.Input) (*tree.Outline, error) {
+	return func(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) {
 		outline, err := readNewick(file)
 		if err != nil {
 			return nil, err

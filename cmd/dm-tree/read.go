@@ -42,6 +42,7 @@ func (t treeFlags) read(env *cli.Env) (*pipeline.Leaves, error) {
 const (
 	treeMember     = "tree.nwk"
 	taxonomyMember = "taxonomy.tsv"
+	biomMember     = "feature-table.biom"
 )
 
 // A reader makes a tree of a file.
@@ -50,9 +51,9 @@ type reader func(*fileio.Input) (*tree.Outline, error)
 func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
 
 // readOutline makes a tree of the file at path, or of its member if it is a QIIME 2 artifact.
-func readOutline(env *cli.Env, path, member string, read reader) (*tree.Outline, error) {
+func readOutline(env *cli.Env, path, member string, read reader, substitutes ...string) (*tree.Outline, error) {
 	return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
-		content, err := file.Artifact(member, newSpool)
+		content, err := file.Artifact(member, newSpool, substitutes...)
 		if err != nil {
 			return nil, err
 		}

@@ -64,4 +64,6 @@ func quote(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
 }
 
-func needsQuotes(r rune) bool { return r <= ' ' || strings.ContainsRune(`()[]':;,"`+label.NoBreakSpace, r) }
+func needsQuotes(r rune) bool {
+	return r <= ' ' || strings.ContainsRune(`()[]':;,"`+label.NoBreakSpace, r)
+}

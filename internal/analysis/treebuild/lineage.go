@@ -3,6 +3,7 @@ package treebuild
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dmkit/internal/base/textio"
@@ -41,53 +42,118 @@ func (columns lineageColumns) pick(fields []string) []string {
 	return lineage
 }
 
-// findLineageColumns looks for a header in a table's first lines. It also returns the
-// number of lines that come before the first feature.
-func findLineageColumns(preview [][][]byte) (columns lineageColumns, headerLines int) {
-	for i, fields := range preview {
-		j := slices.IndexFunc(fields[1:], lineageHeading.Match)
-		if j >= 0 {
-			return lineageColumns{j + 1}, i + 1
+// A taxonomyLayout says where the parts of a taxonomy are.
+type taxonomyLayout struct {
+	key         int
+	lineage     lineageColumns
+	headerLines int // that come before the first feature
+}
+
+// findTaxonomyLayout looks for a header in a table's first lines.
+func findTaxonomyLayout(preview [][][]byte) taxonomyLayout {
+	for i, header := range preview {
+		below := preview[i+1:]
+		if len(below) > 0 && lacksKeyHeading(header, below[0]) {
+			header = slices.Concat([][]byte{nil}, header)
 		}
-		headings := fields
-		nextIsWider := i+1 < len(preview) && len(preview[i+1]) == len(fields)+1
-		if nextIsWider && rankHeading.Match(fields[0]) {
-			headings = slices.Concat([][]byte{nil}, fields) // R's header has no cell above the names
+		columns := columnsOf(header, below)
+		key := featureColumn(columns)
+		headings := make([]string, len(columns))
+		for j, c := range columns {
+			if j != key {
+				headings[j] = c.heading
+			}
 		}
-		columns = rankColumns(headings)
-		if columns != nil {
-			return columns, i + 1
+		if lineage := findLineage(headings); lineage != nil {
+			return taxonomyLayout{key: key, lineage: lineage, headerLines: i + 1}
 		}
 	}
 	if len(preview) > 0 && textio.IsNameHeading(string(preview[0][0])) {
-		return nil, 1
+		return taxonomyLayout{headerLines: 1}
 	}
-	return nil, 0
+	return taxonomyLayout{}
 }
 
-// rankColumns returns the columns after the first that are headed by a rank, or nil.
-func rankColumns(headings [][]byte) lineageColumns {
+// lacksKeyHeading reports whether a header is R's, which has no cell above the names.
+func lacksKeyHeading(header, next [][]byte) bool {
+	if len(next) != len(header)+1 {
+		return false
+	}
+	return rankHeading.Match(header[0]) || lineageHeading.Match(header[0]) && len(next[len(header)]) > 0
+}
+
+// featureColumn returns the column of the features. That is the first, unless the header shows otherwise.
+func featureColumn(columns []column) int {
+	first := columns[0]
+	isRowNames := first.heading == "" && !first.numbersLines()
+	if first.isNamed() || isRowNames {
+		return 0
+	}
+	if j := slices.IndexFunc(columns, column.isID); j >= 0 {
+		return j
+	}
+	isOther := func(c column) bool { return isTaxonHeading(c.heading) || c.isMeasure() || c.hasFractions() }
+	if first.heading != "" && !isOther(first) {
+		return 0
+	}
+	if j := slices.IndexFunc(columns, column.isNamed); j >= 0 {
+		return j
+	}
+	// A taxon may itself be the feature, but not if it recurs or is a whole lineage.
+	isLineage := slices.ContainsFunc(first.cells, func(cell string) bool { return strings.Contains(cell, ";") })
+	if isTaxonHeading(first.heading) && !isLineage && !first.repeats() {
+		return 0
+	}
+	holdsNames := func(c column) bool { return !isOther(c) && c.isText() }
+	return max(0, slices.IndexFunc(columns, holdsNames))
+}
+
+func isTaxonHeading(heading string) bool {
+	return lineageHeading.MatchString(heading) || rankHeading.MatchString(heading)
+}
+
+// findLineage returns the column of whole lineages, or else those of the ranks, or nil.
+func findLineage(headings []string) lineageColumns {
+	if j := slices.IndexFunc(headings, lineageHeading.MatchString); j >= 0 {
+		return lineageColumns{j}
+	}
 	var columns lineageColumns
-	for j := 1; j < len(headings); j++ {
-		if rankHeading.Match(headings[j]) {
-			columns = append(columns, j)
+	var numbered int
+	for j, heading := range headings {
+		if !rankHeading.MatchString(heading) {
+			continue
+		}
+		columns = append(columns, j)
+		if rankNumber.MatchString(heading) {
+			numbered++
 		}
 	}
-	if columns == nil {
-		return nil
-	}
-	first := rankOf(headings[columns[0]])
-	last := rankOf(headings[columns[len(columns)-1]])
-	if last >= 0 && first > last { // the table starts with the lowest rank
-		slices.Reverse(columns)
+	if numbered == 0 || numbered == len(columns) { // a number cannot be placed among names
+		slices.SortStableFunc(columns, func(a, b int) int { return depthOf(headings[a]) - depthOf(headings[b]) })
 	}
 	return columns
 }
 
-var usualRanks = []string{"domain", "kingdom", "phylum", "class", "order", "family", "genus", "species"}
+var (
+	rankNumber = regexp.MustCompile(`\d{1,4}$`)
+	// The depths leave room for the prefixes super and sub.
+	rankDepths = map[string]int{
+		"domain": 10, "kingdom": 20, "phylum": 30, "division": 30, "class": 40,
+		"order": 50, "family": 60, "genus": 70, "species": 80, "strain": 90,
+	}
+)
 
-// rankOf returns a heading's index in usualRanks, whatever its prefix, or -1.
-func rankOf(heading []byte) int {
-	lower := strings.ToLower(string(heading))
-	return slices.IndexFunc(usualRanks, func(rank string) bool { return strings.HasSuffix(lower, rank) })
+// depthOf returns a number that grows from the top rank down. heading must match rankHeading.
+func depthOf(heading string) int {
+	if number, err := strconv.Atoi(rankNumber.FindString(heading)); err == nil {
+		return number
+	}
+	rank := strings.ToLower(heading)
+	if below, ok := strings.CutPrefix(rank, "super"); ok {
+		return rankDepths[below] - 1
+	}
+	if above, ok := strings.CutPrefix(rank, "sub"); ok {
+		return rankDepths[above] + 1
+	}
+	return rankDepths[rank]
 }

@@ -3,9 +3,12 @@ package treebuild
 import (
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 )
@@ -18,24 +21,31 @@ type Point struct {
 
 // ReadPoints reads Space Ranger's positions file, with or without its header, of
 // which it takes the spots on the tissue; or any table of key, x and y.
-func ReadPoints(r *table.Reader) ([]Point, error) {
+func ReadPoints(r *table.Reader, notes advice.Notes) ([]Point, error) {
 	columns, headerLines, err := findLayout(r.Preview())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
 	var points []Point
 	var tips tipSet
+	var sumX, sumY float64
 	for line := 0; r.Scan(); line++ {
 		if line < headerLines || isComment(r.Fields) {
 			continue
 		}
 		p, err := columns.parse(r.Fields, r.Sep)
+		if isLabelledTotals(r.Fields, columns.key) && (err != nil || p.isNear(sumX, sumY)) {
+			noteTotals(notes, r, r.Line)
+			continue
+		}
 		if err != nil {
 			return nil, r.Wrap(err)
 		}
 		if err := tips.admit(p.name); err != nil {
 			return nil, r.Wrap(err)
 		}
+		sumX += p.at[0]
+		sumY += p.at[1]
 		if columns.isOnTissue(r.Fields) {
 			points = append(points, p)
 		}
@@ -49,29 +59,43 @@ func ReadPoints(r *table.Reader) ([]Point, error) {
 	return points, nil
 }
 
+// isNear reports whether p is at (x, y), as far as rounded numbers can show.
+func (p Point) isNear(x, y float64) bool {
+	const rounding = 1e-3
+	return math.Hypot(p.at[0]-x, p.at[1]-y) <= rounding*math.Hypot(x, y)
+}
+
 // A layout gives the columns of a table of points, from 0.
 type layout struct {
 	key, x, y int
-	inTissue  int // 0 if there is none
+	inTissue  int // -1 if there is none
 }
 
 func (l layout) parse(fields [][]byte, sep byte) (Point, error) {
 	if len(fields) <= max(l.key, l.x, l.y, l.inTissue) {
-		return Point{}, fmt.Errorf("the line has only %d fields; complete or remove it", len(fields))
+		return Point{}, shortLineError(len(fields))
 	}
-	x, err := textio.Value(fields[l.x], sep, false)
+	x, err := coordinate(fields[l.x], sep)
 	if err != nil {
 		return Point{}, err
 	}
-	y, err := textio.Value(fields[l.y], sep, false)
+	y, err := coordinate(fields[l.y], sep)
 	if err != nil {
 		return Point{}, err
 	}
 	return Point{name: string(fields[l.key]), at: []float64{x, y}}, nil
 }
 
+func coordinate(field []byte, sep byte) (float64, error) {
+	v, _, ok := textio.Number(field, sep)
+	if !ok {
+		return 0, fmt.Errorf("%.40q is not a coordinate; write a plain number, or remove the line", field)
+	}
+	return v, nil
+}
+
 func (l layout) isOnTissue(fields [][]byte) bool {
-	return l.inTissue == 0 || string(fields[l.inTissue]) != "0"
+	return l.inTissue < 0 || string(fields[l.inTissue]) != "0"
 }
 
 var errNotCoordinates = errors.New("these are not coordinates; " +
@@ -86,7 +110,7 @@ func findLayout(preview [][][]byte) (columns layout, headerLines int, err error)
 	}
 	first := textio.TrimEmpty(preview[headerLines])
 	if headerLines > 0 {
-		if columns, ok := layoutOfHeader(preview[headerLines-1], len(first)); ok {
+		if columns, ok := layoutOfHeader(preview[headerLines-1], preview[headerLines:]); ok {
 			return columns, headerLines, nil
 		}
 	}
@@ -94,7 +118,7 @@ func findLayout(preview [][][]byte) (columns layout, headerLines int, err error)
 	case isSpaceRanger(first):
 		return layout{key: 0, inTissue: 1, y: 4, x: 5}, headerLines, nil
 	case len(first) == 3:
-		return layout{key: 0, x: 1, y: 2}, headerLines, nil
+		return layout{key: 0, x: 1, y: 2, inTissue: -1}, headerLines, nil
 	}
 	return layout{}, 0, errNotCoordinates
 }
@@ -114,27 +138,95 @@ func isSpaceRanger(fields [][]byte) bool {
 	return inTissue == "0" || inTissue == "1"
 }
 
-// layoutOfHeader finds the columns in a header above lines of the given width. It fails
-// unless the header names both x and y.
-func layoutOfHeader(header [][]byte, width int) (columns layout, ok bool) {
-	headings := make([]string, max(width-len(header), 0)) // R's header has no cell above the keys
-	for _, heading := range header {
-		headings = append(headings, strings.ToLower(string(heading)))
+// layoutOfHeader finds the columns in the header above some lines. It fails unless the
+// header names both x and y.
+func layoutOfHeader(header [][]byte, lines [][][]byte) (l layout, ok bool) {
+	missing := max(len(textio.TrimEmpty(lines[0]))-len(header), 0) // R's header has no cell above the keys
+	columns := columnsOf(slices.Concat(make([][]byte, missing), header), lines)
+	headings := make([]string, len(columns))
+	for j, c := range columns {
+		headings[j] = c.heading
 	}
-	columns = layout{
-		key:      indexOfAny(headings, "barcode", "cell_id", "cell", "spot", "id"),
-		x:        indexOfAny(headings, "x", "x_centroid", "center_x", "imagecol", "pxl_col_in_fullres"),
-		y:        indexOfAny(headings, "y", "y_centroid", "center_y", "imagerow", "pxl_row_in_fullres"),
-		inTissue: max(indexOfAny(headings, "in_tissue"), 0),
+	l.x, l.y = findAxes(headings)
+	if l.x < 0 || l.y < 0 {
+		return layout{}, false
 	}
-	// Without a known heading, the keys are in the first column that is no coordinate.
-	for columns.key < 0 || columns.key == columns.x || columns.key == columns.y {
-		columns.key++
+	l.inTissue = indexOfAny(headings, "in_tissue")
+	l.key = indexOfAny(headings, "barcode", "cell_id", "cell", "spot", "id")
+	if l.key < 0 {
+		l.key = l.unheadedKey(columns)
 	}
-	return columns, columns.x >= 0 && columns.y >= 0
+	return l, true
 }
 
-// indexOfAny returns the first of the headings that is one of names, or -1.
+// unheadedKey returns the first column that has no other use. If that holds measurements, it
+// prefers one that holds names.
+func (l layout) unheadedKey(columns []column) int {
+	isTaken := func(j int) bool { return j == l.x || j == l.y || j == l.inTissue }
+	first := 0
+	for isTaken(first) {
+		first++
+	}
+	if first >= len(columns) || !columns[first].isMeasure() && !columns[first].hasFractions() {
+		return first
+	}
+	for j, c := range columns {
+		if !isTaken(j) && (c.isText() || c.isNamed()) {
+			return j
+		}
+	}
+	return first
+}
+
+// The usual headings of the axes, pair by pair.
+var (
+	xHeadings = []string{"x", "x_centroid", "center_x", "imagecol", "pxl_col_in_fullres", "centerx_global_px"}
+	yHeadings = []string{"y", "y_centroid", "center_y", "imagerow", "pxl_row_in_fullres", "centery_global_px"}
+)
+
+// findAxes returns the columns of x and y, or -1. It goes by pairs, since R heads its row names X.
+func findAxes(headings []string) (x, y int) {
+	for x, heading := range headings {
+		pair := slices.Index(xHeadings, strings.ToLower(heading))
+		isRowNames := heading == "X" && slices.Contains(headings, "x") && !slices.Contains(headings, "Y")
+		if pair < 0 || isRowNames {
+			continue
+		}
+		if y := indexOfAny(headings, yHeadings[pair]); y >= 0 {
+			return x, y
+		}
+	}
+	if x, y, ok := onlyPair(headings); ok {
+		return x, y
+	}
+	return indexOfAny(headings, xHeadings...), indexOfAny(headings, yHeadings...)
+}
+
+// axisLetter matches an x that is a word of its own in a heading, as in pos_x, x (um) or CentroidX.
+var axisLetter = regexp.MustCompile(`(?:^|[^a-zA-Z])([xX])(?:$|[^a-z])|[a-z](X)(?:$|[^a-z])`)
+
+// onlyPair finds two headings that differ only by x and y, if there is just one such pair.
+func onlyPair(headings []string) (x, y int, ok bool) {
+	pairs := 0
+	for j, heading := range headings {
+		match := axisLetter.FindStringSubmatchIndex(heading)
+		if match == nil {
+			continue
+		}
+		at := max(match[2], match[4])
+		partner := indexOfAny(headings, strings.ToLower(heading[:at]+"y"+heading[at+1:]))
+		if partner >= 0 {
+			x = j
+			y = partner
+			pairs++
+		}
+	}
+	return x, y, pairs == 1
+}
+
+// indexOfAny returns the first of the headings that is one of names in any case, or -1.
 func indexOfAny(headings []string, names ...string) int {
-	return slices.IndexFunc(headings, func(heading string) bool { return slices.Contains(names, heading) })
+	return slices.IndexFunc(headings, func(heading string) bool {
+		return slices.Contains(names, strings.ToLower(heading))
+	})
 }

@@ -3,28 +3,38 @@ package treebuild
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/base/textio"
+	"dmkit/internal/format/container"
 	"dmkit/pkg/tree"
 )
 
 // Taxonomy reads a table of features with a lineage string or rank columns. A
 // feature hangs from the last rank that it has, or from the root.
-func Taxonomy(r *table.Reader) (*tree.Outline, error) {
-	columns, headerLines := findLineageColumns(r.Preview())
+func Taxonomy(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
+	columns := findTaxonomyLayout(r.Preview())
 	t := newTaxonTree()
-	var tips tipSet
 	for line := 0; r.Scan(); line++ {
-		if line < headerLines || isComment(r.Fields) {
+		if line < columns.headerLines || isComment(r.Fields) {
 			continue
 		}
 		fields := r.Strings()
-		feature := fields[0]
-		if err := tips.admit(feature); err != nil {
+		lineage := columns.lineage.pick(fields)
+		if isLabelledTotals(r.Fields, columns.key) && !slices.ContainsFunc(lineage, namesTaxon) {
+			noteTotals(notes, r, r.Line)
+			continue
+		}
+		if len(fields) <= columns.key {
+			return nil, r.Wrap(shortLineError(len(fields)))
+		}
+		if err := t.addFeature(fields[columns.key], lineage); err != nil {
 			return nil, r.Wrap(err)
 		}
-		t.addFeature(feature, columns.pick(fields))
 	}
 	if err := r.Err(); err != nil {
 		return nil, err
@@ -32,6 +42,36 @@ func Taxonomy(r *table.Reader) (*tree.Outline, error) {
 	if len(t.nodes) == 0 {
 		return nil, fmt.Errorf("%s: no feature has a lineage; "+
 			"give a table of features with their lineages or ranks", r.Name)
+	}
+	t.disambiguate()
+	return &t.outline, nil
+}
+
+// namesTaxon reports whether a field of a lineage holds more than a line of totals would.
+func namesTaxon(field string) bool {
+	return field != "" && !textio.LooksNumeric([]byte(field)) && !totalsLabel.MatchString(field)
+}
+
+// BIOMTaxonomy is Taxonomy for the metadata of the features in a BIOM file.
+func BIOMTaxonomy(file *fileio.Input, newSpool func() (fileio.Spool, error)) (*tree.Outline, error) {
+	features, err := container.FeatureAnnotations(file, newSpool, isTaxonHeading)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name, err)
+	}
+	columns := findLineage(features.Headings)
+	t := newTaxonTree()
+	for i, feature := range features.Keys {
+		var lineage []string
+		for _, j := range columns {
+			lineage = append(lineage, features.Columns[j][i])
+		}
+		if err := t.addFeature(feature, lineage); err != nil {
+			return nil, fmt.Errorf("%s: feature %d: %w", file.Name, i+1, err)
+		}
+	}
+	if len(t.nodes) == 0 {
+		return nil, fmt.Errorf("%s: this BIOM table holds no taxonomy; "+
+			"give the file that has it, such as QIIME 2's taxonomy.qza", file.Name)
 	}
 	t.disambiguate()
 	return &t.outline, nil
@@ -47,6 +87,7 @@ type taxon struct {
 type taxonTree struct {
 	outline tree.Outline
 	nodes   map[taxon]uint32
+	tips    tipSet
 }
 
 const root = 0
@@ -59,7 +100,10 @@ func newTaxonTree() *taxonTree {
 
 // addFeature adds a tip, and those of its taxa that are new. Each field of lineage holds
 // one rank or several, from the top.
-func (t *taxonTree) addFeature(feature string, lineage []string) {
+func (t *taxonTree) addFeature(feature string, lineage []string) error {
+	if err := t.tips.admit(feature); err != nil {
+		return err
+	}
 	node := uint32(root)
 	for _, field := range lineage {
 		for rank := range strings.FieldsFuncSeq(field, separatesRanks) {
@@ -70,6 +114,7 @@ func (t *taxonTree) addFeature(feature string, lineage []string) {
 		}
 	}
 	t.outline.Add(node, feature)
+	return nil
 }
 
 // nodeOf returns a taxon's node, which it adds if need be.

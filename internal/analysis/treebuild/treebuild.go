@@ -23,5 +23,11 @@ func (t *tipSet) admit(name string) error {
 	return nil
 }
 
-// isComment reports whether a line of a table starts with #.
-func isComment(fields [][]byte) bool { return bytes.HasPrefix(fields[0], []byte("#")) }
+// isComment reports whether a line of a table starts with #, or is the fence of one pasted from Markdown.
+func isComment(fields [][]byte) bool {
+	return bytes.HasPrefix(fields[0], []byte("#")) || bytes.HasPrefix(fields[0], []byte("```"))
+}
+
+func shortLineError(fields int) error {
+	return fmt.Errorf("the line has only %d fields; complete or remove it", fields)
+}

@@ -4,16 +4,17 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/pkg/tree"
 )
 
-type builder func(*table.Reader) (*tree.Outline, error)
+type builder func(*table.Reader, advice.Notes) (*tree.Outline, error)
 
 func fromPoints(build func([]Point) *tree.Outline) builder {
-	return func(r *table.Reader) (*tree.Outline, error) {
-		points, err := ReadPoints(r)
+	return func(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
+		points, err := ReadPoints(r, notes)
 		if err != nil {
 			return nil, err
 		}
@@ -35,7 +36,7 @@ func newick(build builder, text string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	outline, err := build(r)
+	outline, err := build(r, func(error) {})
 	if err != nil {
 		return "", err
 	}
@@ -65,6 +66,23 @@ func TestTrees(t *testing.T) {
 		{quadtree, "id;note;y;x\na;n;0,5;0\nb;n;0;9\nc;n;0;9\nd;n;9;0\n", quarters},
 		{quadtree, "a,1,0,0,0,0\nb,1,0,0,0,9\noff,0,0,0,99,99\nc,1,0,0,0,9\nd,1,0,0,9,0\n", quarters},
 		{quadtree, "barcode,in_tissue,array_row,array_col,pxl_row_in_fullres,pxl_col_in_fullres\na,1,0,0,0,0\nb,1,0,0,0,9\noff,0,0,0,99,99\nc,1,0,0,0,9\nd,1,0,0,9,0\n", quarters},
+		{Taxonomy, "Confidence\tTaxon\tFeature ID\n0.9\tK;P\ta\n0.8\tK\tb\n1\t\tc\nTotal\t\t\n", ranks},
+		{Taxonomy, "Taxon\tsequence\nK;P\ta\nK\tb\n\tc\n", ranks},
+		{Taxonomy, "Taxon\tConfidence\na\tK;P\t1\nb\tK\t1\nc\t\t1\n", ranks},
+		{Taxonomy, ",ASV,Taxon\n0,a,K;P\n1,b,K\n2,c,\n", ranks},
+		{Taxonomy, "OTU\tSize\tTaxonomy\na\t1\tK;P\nb\t2\tK\nc\t3\t\nTotal\t6\t\n", ranks},
+		{Taxonomy, "tag,name,Taxon\na,u,K;P\nb,v,K\nc,w,\n", ranks},
+		{Taxonomy, "Phylum,Genus,id,Kingdom,Subphylum\nP,G,a,K,S\n", "(((((a)G)S)P)K)root;"},
+		{Taxonomy, "id,rank10,rank1,rank2\na,G,K,P\n", "((((a)G)P)K)root;"},
+		{Taxonomy, "Species,Genus,Family\na,G,F\nb,G,F\n", "(((a,b)G)F)root;"},
+		{Taxonomy, "```tsv\nid\tTaxon\na\tK;P\nb\tK\nc\t\n```\n", ranks},
+		{Taxonomy, "total\tnoun\nsum\tnoun\n", "((total,sum)noun)root;"},
+		{Taxonomy, "a\u00a0\tK;\u00a0P\n\u00a0b\tK\nc\t\n", ranks},
+		{quadtree, "X,fov,center_x,center_y\na,1,0,0\nb,1,9,0\nc,1,9,0\nd,1,0,9\n", quarters},
+		{quadtree, "X,x,y\na,0,0\nb,9,0\nc,9,0\nd,0,9\nTotal,18,9\n", quarters},
+		{quadtree, "area,PosY,label,PosX\n1.5,0,a,0\n2,0,b,9\n3,0,c,9\n4,9,d,0\nTotal,,,\n", quarters},
+		{quadtree, "in_tissue,y,x,barcode\n1,0,0,a\n1,0,9,b\n0,5,5,off\n1,0,9,c\n1,9,0,d\n", quarters},
+		{quadtree, "a,0,0\nb,9,0\nc,9,0\nsum,0,9\n", "(a,(b,c),sum);"},
 		{kMeans, "a 1 1\nb 1 1\nc 1 1\n", "(a,b,c);"},
 	} {
 		if got, err := newick(c.build, c.text); err != nil || got != c.want {
@@ -81,7 +99,7 @@ func FuzzTrees(f *testing.F) {
 	f.Add("a\tK; P\nb\tK\n")
 	f.Add("k,x,y\na,1,2\nb,1e308,-1e308\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		comb := func(*table.Reader) (*tree.Outline, error) {
+		comb := func(*table.Reader, advice.Notes) (*tree.Outline, error) {
 			file, _ := fileio.NewInput("in", strings.NewReader(text)) // it has opened once already
 			return Comb(file)
 		}
@@ -91,6 +109,29 @@ func FuzzTrees(f *testing.F) {
 					t.Fatalf("%q: %v", written, err)
 				}
 			}
+		}
+	})
+}
+
+// FuzzBIOMTaxonomy checks the same of the tree of a BIOM file.
+func FuzzBIOMTaxonomy(f *testing.F) {
+	f.Add(`{"matrix_type":"dense","data":[],"columns":[],"rows":[{"id":"a","metadata":{"taxonomy":["K","P"]}}]}`)
+	f.Fuzz(func(t *testing.T, content string) {
+		file, err := fileio.NewInput("in", strings.NewReader(content))
+		if err != nil {
+			return
+		}
+		defer file.Close()
+		outline, err := BIOMTaxonomy(file, func() (fileio.Spool, error) { return fileio.Scratch("") })
+		if err != nil {
+			return
+		}
+		var written strings.Builder
+		if err := outline.WriteNewick(&written); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := tree.ReadNewick("out", strings.NewReader(written.String())); err != nil {
+			t.Fatalf("%q: %v", &written, err)
 		}
 	})
 }

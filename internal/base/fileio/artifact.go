@@ -10,8 +10,9 @@ import (
 )
 
 // Artifact opens the member of a QIIME 2 artifact, a zip archive, that is named
-// data/member. It returns any other file as it is. f must stay open while the member is read.
-func (f *Input) Artifact(member string, newSpool func() (Spool, error)) (*Input, error) {
+// data/member, or one of the substitutes. It returns any other file as it is.
+// f must stay open while the member is read.
+func (f *Input) Artifact(member string, newSpool func() (Spool, error), substitutes ...string) (*Input, error) {
 	if f.Kind != Zip {
 		return f, nil
 	}
@@ -30,7 +31,7 @@ func (f *Input) Artifact(member string, newSpool func() (Spool, error)) (*Input,
 		if len(parts) != 3 || parts[1] != "data" {
 			continue
 		}
-		if parts[2] == member {
+		if parts[2] == member || slices.Contains(substitutes, parts[2]) {
 			return openMember(f.Name, entry)
 		}
 		others = append(others, path.Base(entry.Name))

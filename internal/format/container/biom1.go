@@ -21,10 +21,9 @@ func OpenBIOM1(in *source.Input) error {
 	if err != nil {
 		return err
 	}
-	var outline biomOutline
-	decoder := json.NewDecoder(file)
-	if err := outline.read(decoder); err != nil {
-		return fmt.Errorf("byte %d: %w", decoder.InputOffset(), errNotBIOM)
+	outline, err := readBIOMOutline(file)
+	if err != nil {
+		return err
 	}
 	features, err := biomAxis(in, outline.rows)
 	if err != nil {
@@ -60,6 +59,15 @@ type biomOutline struct {
 type biomItem struct {
 	ID       json.RawMessage            `json:"id"`
 	Metadata map[string]json.RawMessage `json:"metadata"`
+}
+
+func readBIOMOutline(file io.Reader) (*biomOutline, error) {
+	var outline biomOutline
+	decoder := json.NewDecoder(file)
+	if err := outline.read(decoder); err != nil {
+		return nil, fmt.Errorf("byte %d: %w", decoder.InputOffset(), errNotBIOM)
+	}
+	return &outline, nil
 }
 
 // read reads the whole file. After a fault it still tries for the token that was due next,

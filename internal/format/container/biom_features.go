@@ -1,0 +1,124 @@
+package container
+
+import (
+	"encoding/json"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
+)
+
+// listSeparator joins the items of a list, such as the ranks of a lineage, as BIOM's own TSV does.
+const listSeparator = "; "
+
+// FeatureAnnotations reads the features of a BIOM file of either version, with those of their
+// metadata whose headings are wanted. It does not read the counts.
+func FeatureAnnotations(
+	file *fileio.Input, newSpool func() (fileio.Spool, error), wanted func(heading string) bool,
+) (*source.Annotations, error) {
+	stored, err := file.Random(newSpool)
+	if err != nil {
+		return nil, err
+	}
+	if file.Kind == fileio.JSON {
+		outline, err := readBIOMOutline(stored)
+		if err != nil {
+			return nil, err
+		}
+		return biom1Features(outline.rows, wanted), nil
+	}
+	root, err := hdf5.Open(stored, stored.Size())
+	if err != nil {
+		return nil, err
+	}
+	return biom2Features(root, wanted)
+}
+
+func biom1Features(items []biomItem, wanted func(string) bool) *source.Annotations {
+	a := &source.Annotations{}
+	merged := map[string]json.RawMessage{}
+	for _, item := range items {
+		a.Keys = append(a.Keys, jsonText(item.ID))
+		maps.Copy(merged, item.Metadata)
+	}
+	for _, heading := range slices.Sorted(maps.Keys(merged)) {
+		if !wanted(heading) {
+			continue
+		}
+		column := make([]string, len(items))
+		for i, item := range items {
+			column[i] = jsonList(item.Metadata[heading])
+		}
+		a.Headings = append(a.Headings, heading)
+		a.Columns = append(a.Columns, column)
+	}
+	return a
+}
+
+// jsonList is jsonText, except that it joins the items of a list.
+func jsonList(raw json.RawMessage) string {
+	var items []json.RawMessage
+	if err := json.Unmarshal(raw, &items); err != nil {
+		return jsonText(raw)
+	}
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = jsonText(item)
+	}
+	return strings.Join(texts, listSeparator)
+}
+
+func biom2Features(root *hdf5.Object, wanted func(string) bool) (*source.Annotations, error) {
+	if !root.Has("observation", "ids") {
+		return nil, errors.New("this HDF5 file is not BIOM; give a BIOM file, or save the features as a table")
+	}
+	features, err := readNames(root, "observation", "ids")
+	if err != nil {
+		return nil, err
+	}
+	a := &source.Annotations{Keys: features}
+	if len(features) == 0 || !root.Has("observation", "metadata") {
+		return a, nil
+	}
+	metadata, err := root.Get("observation", "metadata")
+	if err != nil {
+		return nil, err
+	}
+	headings, err := metadata.Members()
+	if err != nil {
+		return nil, err
+	}
+	for _, heading := range headings {
+		if !wanted(heading) {
+			continue
+		}
+		column, err := readLists(metadata, heading, len(features))
+		if err != nil {
+			return nil, err
+		}
+		a.Headings = append(a.Headings, heading)
+		a.Columns = append(a.Columns, column)
+	}
+	return a, nil
+}
+
+// readLists reads a dataset that has a value or a row of values for each feature, and joins each row.
+func readLists(metadata *hdf5.Object, name string, features int) ([]string, error) {
+	texts, err := readTexts(metadata, name)
+	if err != nil {
+		return nil, err
+	}
+	if len(texts)%features != 0 {
+		return nil, hdf5.ErrDamaged
+	}
+	width := len(texts) / features
+	lists := make([]string, features)
+	for i := range lists {
+		lists[i] = strings.Join(texts[i*width:(i+1)*width], listSeparator)
+	}
+	return lists, nil
+}
