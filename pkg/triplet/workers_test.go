@@ -25,12 +25,13 @@ func TestAllowanceGrowsBetweenInputs(t *testing.T) {
 		return f, nil
 	}
 	var rows atomic.Int64
-	count := func(b *triplet.Batch) error {
-		rows.Add(int64(len(b.Rows)))
-		return nil
-	}
 	stream := Must(triplet.Open(paths, triplet.Options{Watch: grow}))
-	Check(stream.Each(func() triplet.Worker { return count }))
+	Check(stream.Each(func() triplet.Worker {
+		return func(b *triplet.Batch) error {
+			rows.Add(int64(len(b.Rows)))
+			return nil
+		}
+	}))
 	if rows.Load() != 3 {
 		t.Errorf("got %d rows, want 3", rows.Load())
 	}
