@@ -75,6 +75,9 @@ func (c *column) isText() bool { return len(c.cells) > 1 && 2*c.words > len(c.ce
 
 func (c *column) isNumeric() bool { return c.numbers > 0 && !c.isText() }
 
+// isWhole reports whether all of its numbers could be counts.
+func (c *column) isWhole() bool { return c.fractions+c.negatives == 0 }
+
 func (c *column) mean() float64 { return c.sum / float64(c.numbers) }
 
 func (c *column) zeroShare() float64 { return float64(c.zeros) / float64(c.numbers) }

@@ -69,17 +69,20 @@ func (l *layout) sumsOthers(total *column) bool {
 
 // describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
 func (l *layout) describesFeatures(c *column) bool {
-	return !l.linesAreSamples && c.isNumeric() && l.isSuspect(c) && l.peers.disown(c)
+	return !l.linesAreSamples && c.isNumeric() && l.isSuspect(c) && !l.peers.has(c) && l.peers.disown(c)
 }
 
 // isSuspect reports whether a column's heading keeps it from being taken for a sample without more ado.
 func (l *layout) isSuspect(c *column) bool {
-	if l.linesAreSamples {
+	if l.linesAreSamples || l.isReplicate(c) {
 		return false
 	}
 	bound := hasWordOf(c.heading, startWords) || hasWordOf(c.heading, endWords)
 	return suggestsAnnotation(c.heading) || bound && l.hasSpan
 }
+
+// isReplicate: it has counts, and is one of a series such as GC_1 and GC_2, whatever the words may mean.
+func (l *layout) isReplicate(c *column) bool { return l.series[c.heading] && c.isWhole() }
 
 // describesSamples: where the columns are features, it is a metric of cells, or it stands outside
 // features that are all of one form.
@@ -114,6 +117,9 @@ func (l *layout) doubt(c *column) string {
 	oddity := l.peers.oddity(c)
 	if oddity != "" && len(l.peers.columns) > 1 {
 		return "it is unlike the other samples: " + oddity
+	}
+	if l.isSuspect(c) && !l.peers.has(c) {
+		return "its heading suggests a property of the features"
 	}
 	couldBeSum := len(l.peers.columns) >= fewestForSum && len(c.cells) >= fewestLines && c.sum > 0
 	if couldBeSum && c.mean() == l.peers.highest && l.sumsOthers(c) {
@@ -178,12 +184,17 @@ func (l *layout) chooseColumns() error {
 	return nil
 }
 
-// findPeers takes for samples the numeric columns that nothing speaks against.
+// findPeers takes for samples the numeric columns that nothing speaks against. If every heading
+// raises a suspicion, as where all end in _norm, that is how the samples are named.
 func (l *layout) findPeers(candidates []*column, wish *wish) {
-	l.peers = newPeers(slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
-		excluded := wish.drops(c) || c.isRowNumbers() || l.isCoordinate(c)
-		return excluded || !c.isNumeric() || l.isSuspect(c)
-	}))
+	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
+		return wish.drops(c) || c.isRowNumbers() || l.isCoordinate(c) || !c.isNumeric()
+	})
+	columns := slices.DeleteFunc(slices.Clone(numeric), l.isSuspect)
+	if len(columns) == 0 {
+		columns = slices.DeleteFunc(numeric, func(c *column) bool { return annotationHeading.MatchString(c.heading) })
+	}
+	l.peers = newPeers(columns)
 }
 
 const asAsked = "were not asked for"

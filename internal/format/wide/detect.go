@@ -120,6 +120,8 @@ func (c *column) repeats() int {
 	return len(c.cells) - len(distinct)
 }
 
+func (c *column) mostlyRepeats() bool { return 2*c.repeats() >= len(c.cells) }
+
 // A longTable is the columns of a list of entries: two of keys, and one of values.
 type longTable struct {
 	first, second, values *column

@@ -54,7 +54,8 @@ var (
 		"id", "ids", "taxid", "tax", "entrez", "entrezid", "entrezgene", "geneid", "ncbi", "version", "name", "symbol",
 		"length", "len", "width", "size", "bp", "pos", "position", "tss", "summit", "distance", "strand",
 		"exon", "exons", "gc", "score", "confidence", "identity", "rank", "level",
-		"mean", "basemean", "median", "sd", "pvalue", "pval", "padj", "fdr", "logfc", "log2",
+		"mean", "basemean", "average", "avg", "max", "median", "sd",
+		"pvalue", "pval", "padj", "fdr", "logfc", "log2",
 		"tpm", "fpkm", "rpkm", "cpm", "norm", "normalized", "frac", "fraction", "pct", "percent",
 	}
 	chromosomeWords = []string{"chr", "chrom", "chromosome", "seqname", "seqnames", "seqid", "contig", "scaffold"}
@@ -94,4 +95,27 @@ func bare(heading string) string { return strings.Trim(strings.TrimLeft(heading,
 func compileGlob(pattern string) *regexp.Regexp {
 	quoted := regexp.QuoteMeta(strings.ToValidUTF8(pattern, "?"))
 	return regexp.MustCompile("(?s)^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(quoted) + "$")
+}
+
+// numberedHeading is a stem and a number, as replicates have.
+var numberedHeading = regexp.MustCompile(`^(.*\D)0*(\d+)$`)
+
+// inSeries returns the names that belong to a series with a first and a second member, as WT1 and WT2 do.
+func inSeries(names []string) map[string]bool {
+	seen := map[[2]string]bool{} // by stem and number
+	stems := map[string]string{}
+	for _, name := range names {
+		parts := numberedHeading.FindStringSubmatch(name)
+		if parts != nil {
+			stems[name] = parts[1]
+			seen[[2]string{parts[1], parts[2]}] = true
+		}
+	}
+	members := map[string]bool{}
+	for name, stem := range stems {
+		if seen[[2]string{stem, "1"}] && seen[[2]string{stem, "2"}] {
+			members[name] = true
+		}
+	}
+	return members
 }

@@ -26,9 +26,10 @@ type layout struct {
 	columns []*column
 
 	// What the headings show.
-	locus        *locus    // or nil
-	hasSpan      bool      // there is a start and an end, if no chromosome
-	headingKind  *nameKind // of the numeric columns, or nil
+	locus        *locus          // or nil
+	hasSpan      bool            // there is a start and an end, if no chromosome
+	headingKind  *nameKind       // of the numeric columns, or nil
+	series       map[string]bool // those that are numbered like replicates
 	firstOfKind  int
 	lastOfKind   int
 	firstCounted int
@@ -98,6 +99,7 @@ func describe(in *source.Input, r *table.Reader) (*layout, error) {
 	}
 	l.locus = findLocus(l.columns)
 	l.hasSpan = hasSpan(l.columns)
+	l.series = inSeries(l.headings)
 	return l, r.Err()
 }
 

@@ -17,7 +17,7 @@ func findLocus(columns []*column) *locus {
 		return firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, words) })
 	}
 	found := &locus{chromosome: headed(chromosomeWords), start: headed(startWords), end: headed(endWords)}
-	if found.chromosome == nil {
+	if found.chromosome == nil || !couldBeChromosomes(found.chromosome) {
 		found.chromosome = firstColumn(columns, func(c *column) bool {
 			return len(c.cells) > 0 && chromosomeName.Match(c.cells[0])
 		})
@@ -26,6 +26,14 @@ func findLocus(columns []*column) *locus {
 		return nil
 	}
 	return found
+}
+
+// couldBeChromosomes reports whether a column has names, or numbers that are small or mostly repeated.
+// Counts under a heading such as "Scaffold" have neither.
+func couldBeChromosomes(c *column) bool {
+	const mostChromosomes = 99
+	small := !slices.ContainsFunc(c.values, func(v float64) bool { return v > mostChromosomes })
+	return c.words > 0 || small || c.zeros == 0 && c.mostlyRepeats()
 }
 
 // isSpan reports whether two columns can be where things start and end. They may be the other way

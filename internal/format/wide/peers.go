@@ -85,7 +85,11 @@ func (p *peers) oddityWithoutZeros(c *column) string {
 func (p *peers) disown(c *column) bool {
 	const aboveAll = 3 // times the deepest sample
 	switch {
-	case len(p.columns) == 0, p.oddity(c) != "":
+	case len(p.columns) == 0:
+		return true
+	case p.welcome(c):
+		return false
+	case p.oddity(c) != "":
 		return true
 	case p.complete && c.missing > 0, p.mostlyWhole && c.fractions > 0:
 		return true
@@ -97,12 +101,25 @@ func (p *peers) disown(c *column) bool {
 	return len(c.cells) >= enoughLines && hardlyAnyZeros && p.oddityWithoutZeros(c) != ""
 }
 
+// welcome reports whether a column has counts that rise and fall with the samples' as closely as
+// theirs do. Then it is a sample, however deep.
+func (p *peers) welcome(c *column) bool {
+	const nearly = 0.8 // of the median correlation
+	if len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
+		return false
+	}
+	r := p.correlationOf(c)
+	return p.correlation > agreement && r >= nearly*p.correlation
+}
+
+func (p *peers) has(c *column) bool { return slices.Contains(p.columns, c) }
+
 // correlationOf returns that of a column's ranks with the sum of the other peers' ranks.
 func (p *peers) correlationOf(c *column) float64 {
 	if p.rankSums == nil {
 		p.rankAll()
 	}
-	return p.againstOthers(ranksOf(c.values), slices.Contains(p.columns, c))
+	return p.againstOthers(ranksOf(c.values), p.has(c))
 }
 
 func (p *peers) rankAll() {
