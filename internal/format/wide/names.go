@@ -35,13 +35,14 @@ type nameKind struct {
 var nameKinds = []nameKind{
 	{what: "cell barcodes", axis: samples, strength: strong, pattern: regexp.MustCompile(
 		`(^|[^A-Za-z])[ACGTN]{12,18}[-.]\d+([^0-9A-Za-z].*)?$`)},
+	{what: "Xenium's cell IDs", axis: samples, strength: strong, pattern: regexp.MustCompile(`^[a-p]{8}-\d$`)},
 	{what: "accessions of samples", axis: samples, strength: strong, pattern: regexp.MustCompile(
 		`^([SED]R[RSX]\d{5}|GSM\d{4}|SAM[NED][A-Z]?\d{5}|TCGA[-.]|GTEX[-.])|\.(bam|sam|cram|fastq|fq)(\.gz)?$`)},
 
 	{what: "DNA sequences", axis: features, strength: strong, closed: true, pattern: regexp.MustCompile(
 		`^[ACGTUNacgtun]{40,}$`)},
 	{what: "lineages", axis: features, strength: strong, closed: true, pattern: regexp.MustCompile(
-		`(^|[;|. ])([dkpcofgs]|D_\d+)__|;__|^(Bacteria|Archaea|Eukaryota|Fungi|Viruses)[;|]`)},
+		`(^|[;|. ])([dkpcofgs]|D_\d+)__(\D|$)|;__|^(Bacteria|Archaea|Eukaryota|Fungi|Viruses)[;|]`)},
 	{what: "gene IDs", axis: features, strength: strong, pattern: regexp.MustCompile(
 		`^(ENS[A-Z]*[GTP]\d{6}|FB(gn|tr)\d|WBGene\d|AT[1-5CM]G\d{5}|Y[A-P][LR]\d{3}[WC]|[NX][MRP]_\d{4}|LOC\d{4}|` +
 			`UniRef\d|GO:\d|(K|PF)\d{5}$|cg\d{8}$|[a-z]{3}-(mi[rR]|let)-)`)},

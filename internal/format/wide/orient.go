@@ -51,23 +51,43 @@ func (e *evidence) addHeading(inFirst bool, where, heading string) {
 
 // weighWide gathers the evidence on a wide table.
 func (l *layout) weighWide() evidence {
+	names := l.keysAhead()
+	lineKind := kindOf(names)
+	corner := l.headings[l.key.columns[0]]
+
 	var e evidence
-	e.addNames(true, "the lines' names", kindOf(l.keysAhead()))
+	e.addNames(true, "the lines' names", lineKind)
 	e.addNames(false, "the headings", l.headingKind)
-	e.addHeading(true, "the lines", l.headings[l.key.columns[0]])
+	e.addHeading(true, "the lines", corner)
 	if l.locus != nil {
 		e.add(true, features, clue{strong, "the lines have genomic coordinates"})
 	}
 
-	// Hundreds of lines under a few headings are far more often genes than samples. That alone
-	// is no clue, but it is enough to stop a weak one.
-	const manyLines, fewColumns = 500, 50
-	tall := len(l.columns[0].cells) >= manyLines && len(l.columns) <= fewColumns
-	if tall && e.forFirst.strength == weak {
+	// Samples may be named after the genes that were knocked out in them. So a heading that calls
+	// the lines features stands up to any other clue, if the lines bear it out.
+	likeFeatures := l.isTall() || lineKind != nil && lineKind.axis == features
+	if likeFeatures && featureHeading.MatchString(corner) {
+		e.add(true, features, clue{strong, fmt.Sprintf("they are headed %.40q and look the part", corner)})
+	}
+
+	// These are no clues on their own, but they are enough to stop a weak one.
+	switch {
+	case e.forFirst.strength != weak:
+	case l.isTall():
 		e.add(true, features, clue{weak, "there are many lines and few columns"})
+	case l.headingKind == nil && mostlyInSeries(l.headings[1:]) && !mostlyInSeries(names):
+		e.add(false, samples, clue{weak, "the headings are numbered like replicates"})
 	}
 	return e
 }
+
+// isTall: hundreds of lines under a few headings are far more often genes than samples.
+func (l *layout) isTall() bool {
+	const manyLines, fewColumns = 500, 50
+	return len(l.columns[0].cells) >= manyLines && len(l.columns) <= fewColumns
+}
+
+func mostlyInSeries(names []string) bool { return 2*len(inSeries(names)) > len(names) }
 
 // orient decides whether the lines are samples.
 //
