@@ -206,10 +206,10 @@ func (l *layout) judge(c *column, wish *wish) string {
 		return asAsked
 	case wish.names(c):
 		return ""
-	case l.known.counted != nil && !wish.settles():
-		return l.judgeKnown(c)
 	case c.index < l.firstCounted:
 		return "hold no counts"
+	case l.known.counted != nil && !wish.settles():
+		return l.judgeKnown(c)
 	}
 	for _, rule := range columnRules {
 		overruled := rule.numeric && wish.settles()

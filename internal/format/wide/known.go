@@ -93,13 +93,19 @@ var knownLayouts = []knownLayout{
 		lines: ofFeatures, counted: pattern(`^estimated_number_of_reads`), values: estimates, perFile: true},
 	{name: "MetaPhlAn profile", header: pattern(`^clade_name\t(\w*tax_?id\t)?relative_abundance(\t|$)`),
 		lines: ofFeatures, counted: pattern(`^relative_abundance$`), values: relative, perFile: true},
+	{name: "MetaPhlAn 2 profile", header: pattern(`^SampleID\tMetaphlan2?_Analysis$`),
+		lines: ofFeatures, counted: pattern(`_Analysis$`), values: relative, perFile: true},
+	{name: "MetaPhlAn 2 table", firstLine: pattern(`^ID\t`), locate: aboveSampleIDs,
+		lines: ofFeatures, values: relative},
 	{name: "MetaPhlAn table", header: pattern(`^clade_name\t`), lines: ofFeatures, values: relative},
 	{name: "HUMAnN table", firstLine: pattern(`^(Gene Family|Pathway)[^\t]*\t`), locate: commentedHeader,
-		lines: ofFeatures, newFilter: communityTotalsOnly},
+		lines: ofFeatures, values: relative, newFilter: communityTotalsOnly},
 	{name: "Bracken report", header: pattern(`^name\ttaxonomy_id\ttaxonomy_lvl\t.*\tnew_est_reads(\t|$)`),
 		lines: ofFeatures, counted: pattern(`^new_est_reads$`), perFile: true},
 	{name: "combined Bracken table", header: pattern(`^name\ttaxonomy_id\ttaxonomy_lvl\t[^\t]*_num(\t|$)`),
 		lines: ofFeatures, counted: pattern(`_num$`), suffix: "_num"},
+	{name: "combined Kraken report", header: pattern(`^perc\ttot_all\ttot_lvl\t[^\t]*_all\t`), locate: countFrom(3),
+		lines: ofFeatures, key: []string{"taxid"}, counted: pattern(`_lvl$`), suffix: "_lvl"},
 
 	// Bulk RNA, chromatin and screens.
 	{name: "featureCounts table", header: pattern(`^Geneid\tChr\tStart\tEnd\tStrand\tLength\t`),
@@ -113,6 +119,12 @@ var knownLayouts = []knownLayout{
 	{name: "STAR gene counts", firstLine: pattern(`^N_unmapped(\t\d+){3}$`),
 		headings: []string{"", "unstranded", "forward", "reverse"},
 		lines:    ofFeatures, perFile: true, choose: chooseStrand},
+	{name: "GDC gene counts", header: pattern(`^gene_id\tgene_name\tgene_type\tunstranded\tstranded_first\t`),
+		lines: ofFeatures, counted: pattern(`^unstranded$`), perFile: true},
+	{name: "HOMER table", header: pattern(`^Transcript/RepeatID.*\tCopies\tAnnotation/Divergence\t`),
+		lines: ofFeatures, locate: countFrom(8)},
+	{name: "miRDeep2 table", header: pattern(`^miRNA\tread_count\tprecursor\ttotal\t`),
+		lines: ofFeatures, locate: countFrom(4)},
 	{name: "GCT table", firstLine: pattern(`^1\.[23]\t*$`), locate: locateGCT, lines: ofFeatures},
 	{name: "deepTools or BED-like counts", header: pattern(`^(chr|chrom|seqnames?)\t(chrom)?start\t(chrom)?end\t`),
 		lines: ofFeatures},
@@ -183,6 +195,13 @@ func commentedHeader(p *preview) bool {
 	p.header = 0
 	p.first = 1
 	return strings.HasPrefix(string(p.lines[0][0]), "#")
+}
+
+// aboveSampleIDs takes the first line for the header, if the second is MetaPhlAn 2's line of sample IDs.
+func aboveSampleIDs(p *preview) bool {
+	p.header = 0
+	p.first = 2
+	return len(p.lines) > p.first && string(p.lines[1][0]) == "#SampleID"
 }
 
 // locateGCT reads the second line of a GCT file. It has the numbers of features and of samples, and in
