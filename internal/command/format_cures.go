@@ -15,9 +15,10 @@ var formatCures = advice.Wording{
 
 	wide.AddHeader: "add one (if the first line is one, say --from wide), " +
 		"or pick the columns of a long table with --fields",
-	wide.ChooseLayout:    "say --from long or --from wide",
-	wide.PickOtherFields: "--fields picks others",
-	wide.GiveKnownFormat: "dm-convert --help lists the formats that can be read",
+	wide.ChooseLayout:     "say --from long or --from wide",
+	wide.PickOtherFields:  "--fields picks others",
+	wide.PickFieldsIfLong: "if each line is one entry, add --fields {detail}",
+	wide.GiveKnownFormat:  "dm-convert --help lists the formats that can be read",
 
 	wide.SamplesInRows:     "if they are samples, add --samples rows",
 	wide.SamplesInCols:     "if they are features, add --samples cols",

@@ -267,12 +267,36 @@ func (l *layout) noteDoubts() {
 	}
 }
 
-// dropList returns the columns to drop so far and one more, as one word of a shell.
-func (l *layout) dropList(heading string) string {
-	if strings.Contains(heading, ",") {
-		heading = strconv.Itoa(slices.Index(l.headings, heading) + 1)
+// dropList returns the columns to drop so far and some more, as one word of a shell.
+func (l *layout) dropList(headings ...string) string {
+	list := slices.Clone(l.in.Opts.DropColumns)
+	for _, heading := range headings {
+		if strings.Contains(heading, ",") {
+			heading = strconv.Itoa(slices.Index(l.headings, heading) + 1)
+		}
+		list = append(list, heading)
 	}
-	return advice.ShellWord(strings.Join(append(slices.Clone(l.in.Opts.DropColumns), heading), ","))
+	return advice.ShellWord(strings.Join(list, ","))
+}
+
+// statistics returns the headings of the counted columns that have hardly a whole number, where two or
+// more others have nothing else. Rounding would make samples of fold changes and p-values.
+func (l *layout) statistics() []string {
+	var headings []string
+	whole := 0
+	for _, j := range l.counted {
+		c := l.columns[j]
+		switch {
+		case c.isWhole() && c.sum > 0:
+			whole++
+		case 4*c.fractions > 3*(c.numbers-c.zeros):
+			headings = append(headings, c.heading)
+		}
+	}
+	if whole < 2 || len(l.lines) < enoughLines {
+		return nil
+	}
+	return headings
 }
 
 // looksEstimated reports whether values that are no counts are estimates of counts, as those of

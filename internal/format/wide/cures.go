@@ -6,9 +6,10 @@ import "dmkit/internal/base/advice"
 const (
 	AddHeader advice.Cure = "add one (if the first line is one, set Options.From to Wide), " +
 		"or pick the columns of a long table with Options.Fields"
-	ChooseLayout    advice.Cure = "set Options.From to Long or Wide"
-	PickOtherFields advice.Cure = "Options.Fields picks others"
-	GiveKnownFormat advice.Cure = "give a file in one of the formats that can be read"
+	ChooseLayout     advice.Cure = "set Options.From to Long or Wide"
+	PickOtherFields  advice.Cure = "Options.Fields picks others"
+	PickFieldsIfLong advice.Cure = "if each line is one entry, set Options.Fields to {detail}"
+	GiveKnownFormat  advice.Cure = "give a file in one of the formats that can be read"
 
 	SamplesInRows     advice.Cure = "if they are samples, set Options.Samples to InRows"
 	SamplesInCols     advice.Cure = "if they are features, set Options.Samples to InCols"

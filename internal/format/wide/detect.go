@@ -212,6 +212,41 @@ func findKeyColumns(p *preview, values int) (first, second int, ok bool) {
 	return keys[0].index, keys[1].index, isList || headings[values] == "x"
 }
 
+// asLongTable looks at a table whose names are repeated. It is a list of entries if a column of
+// text, mostly repeated too, tells the lines of each name apart.
+func (l *layout) asLongTable() (t longTable, ok bool) {
+	if len(l.key.columns) != 1 || !l.columns[l.key.columns[0]].mostlyRepeats() {
+		return t, false
+	}
+	t.first = l.columns[l.key.columns[0]]
+	t.second = firstColumn(l.columns, func(c *column) bool {
+		return c.isText() && c.mostlyRepeats() && countPairs(t.first, c) == len(c.cells)
+	})
+	if t.second == nil {
+		return t, false
+	}
+	// A year or a depth is the same for all entries of one key.
+	t.values = firstColumn(l.columns, func(c *column) bool {
+		return slices.Contains(l.counted, c.index) && !c.follows(t.first) && !c.follows(t.second)
+	})
+	if t.weigh().favoursSecond() {
+		t.first, t.second = t.second, t.first
+	}
+	return t, t.values != nil
+}
+
+// follows reports whether lines with the same key have the same cell.
+func (c *column) follows(key *column) bool { return countPairs(key, c) == len(key.cells)-key.repeats() }
+
+// countPairs returns the number of distinct pairs of cells in two columns.
+func countPairs(a, b *column) int {
+	pairs := map[[2]string]bool{}
+	for i := range a.cells {
+		pairs[[2]string{string(a.cells[i]), string(b.cells[i])}] = true
+	}
+	return len(pairs)
+}
+
 func (t longTable) weigh() evidence {
 	var e evidence
 	e.addNames(true, "the first keys", kindOf(t.first.texts()))

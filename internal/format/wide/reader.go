@@ -244,11 +244,15 @@ func (r *reader) explainValue(j int, field []byte, err error) error {
 		return drop("is not a number")
 	}
 
+	statistics := r.statistics()
 	cured, ok := errors.AsType[*advice.Error](err)
 	switch {
 	case !ok || cured.Cure != advice.GiveRawCounts:
 		return err
-	case slices.Contains(r.doubted, j):
+	case len(statistics) > 1 && slices.Contains(statistics, r.headings[j]):
+		return advice.Errorf(DropIfNoCounts, "%.40q is not a count, unlike the values of other columns", field).
+			With(r.dropList(statistics...))
+	case slices.Contains(r.doubted, j), slices.Contains(statistics, r.headings[j]):
 		return drop("is not a count")
 	case r.looksEstimated():
 		return advice.Errorf(RoundEstimates, "%.40s is not a count", field)
@@ -288,6 +292,12 @@ func (r *reader) addRow(built *triplet.Builder, name string) error {
 // explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
 func (r *reader) explainName(name string, err error) error {
 	_, repeated := r.rows.Names.Find(name)
+	if t, isLong := r.asLongTable(); repeated && isLong {
+		fields := fmt.Sprintf("%d,%d,%d", t.first.index+1, t.second.index+1, t.values.index+1)
+		return advice.Errorf(PickFieldsIfLong,
+			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
+			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
+	}
 	hasOtherNames := slices.ContainsFunc(r.columns, func(c *column) bool {
 		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
 	})
