@@ -69,7 +69,12 @@ func (l *layout) sumsOthers(total *column) bool {
 
 // describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
 func (l *layout) describesFeatures(c *column) bool {
-	return !l.linesAreSamples && c.isNumeric() && l.isSuspect(c) && !l.peers.has(c) && l.peers.disown(c)
+	if !c.isNumeric() || !l.isSuspect(c) || l.peers.has(c) {
+		return false
+	}
+	// Long genes have more reads, so a column that is plainly headed "Length" may go with the samples too.
+	welcome := !annotationHeading.MatchString(c.heading) && l.peers.welcome(c)
+	return !welcome && l.peers.disown(c)
 }
 
 // isSuspect reports whether a column's heading keeps it from being taken for a sample without more ado.

@@ -85,11 +85,7 @@ func (p *peers) oddityWithoutZeros(c *column) string {
 func (p *peers) disown(c *column) bool {
 	const aboveAll = 3 // times the deepest sample
 	switch {
-	case len(p.columns) == 0:
-		return true
-	case p.welcome(c):
-		return false
-	case p.oddity(c) != "":
+	case len(p.columns) == 0, p.oddity(c) != "":
 		return true
 	case p.complete && c.missing > 0, p.mostlyWhole && c.fractions > 0:
 		return true
@@ -105,7 +101,7 @@ func (p *peers) disown(c *column) bool {
 // theirs do. Then it is a sample, however deep.
 func (p *peers) welcome(c *column) bool {
 	const nearly = 0.8 // of the median correlation
-	if len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
+	if len(p.columns) == 0 || len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
 		return false
 	}
 	r := p.correlationOf(c)

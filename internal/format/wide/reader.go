@@ -292,7 +292,8 @@ func (r *reader) addRow(built *triplet.Builder, name string) error {
 // explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
 func (r *reader) explainName(name string, err error) error {
 	_, repeated := r.rows.Names.Find(name)
-	if t, isLong := r.asLongTable(); repeated && isLong {
+	t, isLong := r.asLongTable()
+	if repeated && isLong {
 		fields := fmt.Sprintf("%d,%d,%d", t.first.index+1, t.second.index+1, t.values.index+1)
 		return advice.Errorf(PickFieldsIfLong,
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
