@@ -194,7 +194,8 @@ func findKeyColumns(p *preview, values int) (first, second int, ok bool) {
 	var keys []*column
 	for j, heading := range headings {
 		c := newColumn(p.data(), j, heading, p.sep)
-		if j != values && !(indexHeading.MatchString(heading) && c.isRowNumbers()) {
+		isIndex := indexHeading.MatchString(heading) && c.isRowNumbers()
+		if j != values && !isIndex {
 			keys = append(keys, c)
 		}
 	}

@@ -52,7 +52,8 @@ func Open(in *source.Input) error {
 		lines.Scan()
 	}
 	for _, option := range []string{
-		advice.OptionMissing, advice.OptionSamples, advice.OptionKey, advice.OptionKeepColumns, advice.OptionDropColumns,
+		advice.OptionMissing, advice.OptionSamples, advice.OptionKey,
+		advice.OptionKeepColumns, advice.OptionDropColumns,
 	} {
 		in.Opts.Use(option)
 	}
