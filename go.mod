@@ -6,6 +6,7 @@ require (
 	github.com/cespare/xxhash/v2 v2.3.0
 	github.com/klauspost/compress v1.21.0
 	github.com/rogpeppe/go-internal v1.16.0
+	github.com/thedatashed/xlsxreader v1.2.8
 	github.com/urfave/cli/v3 v3.14.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0

@@ -24,7 +24,7 @@ func main() {
 Finds the format by content, and writes samples as rows, each row's lines together:
   lists of entries   triplets, Matrix Market and packed streams in any order;
                      UMI-tools, UCI bag of words, kallisto|bustools, alevin-fry
-  wide tables        TSV or CSV, either way round: R, pandas, featureCounts,
+  wide tables        TSV, CSV or .xlsx, either way: R, pandas, featureCounts,
                      DADA2, QIIME, mothur, MetaPhlAn, HUMAnN, Bracken, MAGeCK,
                      GCT, deepTools, Rhapsody, CosMx
   a file a sample    STAR, salmon, kallisto, RSEM, Bracken, HTSeq-count
@@ -59,6 +59,8 @@ type convertCommand struct {
 	round       *bool
 	cols        *string
 	rows        *string
+	colsSheet   command.WorksheetFlag
+	rowsSheet   command.WorksheetFlag
 	minRowTotal *float64
 	minColRows  *int64
 	topCols     *int64
@@ -78,12 +80,14 @@ func setup(f *cli.Flags) cli.Action {
 	c.round = f.Bool("round", "round values to whole numbers")
 	c.cols = f.String("cols FILE", "keep the columns that FILE lists, one a line")
 	c.rows = f.String("rows FILE", "keep the rows that FILE lists")
+	c.colsSheet = command.DeclareWorksheet(f, "cols-sheet", "--cols")
+	c.rowsSheet = command.DeclareWorksheet(f, "rows-sheet", "--rows")
 	c.minRowTotal = cli.Var(f, "min-row-total X", 0, "keep rows with at least this total",
 		cli.Between(0, math.MaxFloat64))
 	c.minColRows = f.Int("min-col-rows N", 0, 0, math.MaxInt64, "keep columns that are in at least N rows")
 	c.topCols = f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals")
 	c.sumBy = f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups")
-	c.groups = command.DeclareSheet(f, "for --sum-by")
+	c.groups = command.DeclareSecondSheet(f, "for --sum-by")
 	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
 		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
 	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
@@ -113,11 +117,11 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts.Rows, err = readKeys(env, *c.rows)
+	opts.Rows, err = readKeys(env, *c.rows, c.rowsSheet)
 	if err != nil {
 		return err
 	}
-	opts.Cols, err = readKeys(env, *c.cols)
+	opts.Cols, err = readKeys(env, *c.cols, c.colsSheet)
 	if err != nil {
 		return err
 	}
@@ -183,11 +187,11 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 }
 
 // readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string) (*table.KeyList, error) {
+func readKeys(env *cli.Env, path string, worksheet command.WorksheetFlag) (*table.KeyList, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return cli.ReadFile(env, path, func(file *fileio.Input) (*table.KeyList, error) {
+	return command.ReadTable(env, path, worksheet, func(file *fileio.Input) (*table.KeyList, error) {
 		return table.ReadKeyList(file, env.Remark)
 	})
 }

@@ -14,6 +14,7 @@ type readFlags struct {
 	in          *command.InputFlags
 	layer       *string
 	genome      *string
+	worksheet   command.WorksheetFlag
 	missing     *string
 	duplicates  *source.Duplicates
 	samples     *source.Orientation
@@ -29,10 +30,11 @@ func declareRead(f *cli.Flags) *readFlags {
 			"", source.Long, source.Wide),
 		fields: cli.Var(f, "fields R,C,V", [3]int{},
 			"the fields of a long table that hold the row, the column and the value, from 1", parseFields),
-		in:      command.DeclareInput(f),
-		layer:   f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)"),
-		genome:  f.String("genome NAME", "the genome to take from a 10x .h5 file"),
-		missing: cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
+		in:        command.DeclareInput(f),
+		layer:     f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)"),
+		genome:    f.String("genome NAME", "the genome to take from a 10x .h5 file"),
+		worksheet: command.DeclareWorksheet(f, advice.OptionSheet, "an input"),
+		missing:   cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
 		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
 			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
 		samples: cli.Choice(f, "samples WHERE", "where a table has its samples, if not as it seems",
@@ -63,6 +65,7 @@ func (r *readFlags) options(env *cli.Env) source.Options {
 		Options:     stream,
 		From:        *r.from,
 		Layer:       *r.layer,
+		Workbook:    r.worksheet.Options(env),
 		Genome:      *r.genome,
 		Duplicates:  *r.duplicates,
 		Samples:     *r.samples,

@@ -60,6 +60,7 @@ type buildCommand struct {
 	substitutes []string
 	read        notingReader
 	path        *string
+	worksheet   command.WorksheetFlag
 }
 
 func (b builder) setup(f *cli.Flags) cli.Action {
@@ -68,6 +69,7 @@ func (b builder) setup(f *cli.Flags) cli.Action {
 		substitutes: b.substitutes,
 		read:        b.declare(f),
 		path:        command.DeclareText(f),
+		worksheet:   command.DeclareWorksheet(f, "sheet", "the input"),
 	}
 	return c.run
 }
@@ -81,7 +83,7 @@ func (c *buildCommand) run(env *cli.Env) error {
 		return err
 	}
 	read := func(file *fileio.Input) (*tree.Outline, error) { return c.read(file, env.Remark) }
-	outline, err := readOutline(env, env.Args[0], c.member, read, c.substitutes...)
+	outline, err := command.ReadTable(env, env.Args[0], c.worksheet, unpacking(c.member, read, c.substitutes...))
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func (t treeFlags) read(env *cli.Env) (*pipeline.Leaves, error) {
 	if *t.path == "" {
 		return nil, cli.Usagef("a tree is needed; give it with --tree FILE")
 	}
-	outline, err := readOutline(env, *t.path, treeMember, readNewick)
+	outline, err := cli.ReadFile(env, *t.path, unpacking(treeMember, readNewick))
 	if err != nil {
 		return nil, err
 	}
@@ -50,16 +50,16 @@ type reader func(*fileio.Input) (*tree.Outline, error)
 
 func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
 
-// readOutline makes a tree of the file at path, or of its member if it is a QIIME 2 artifact.
-func readOutline(env *cli.Env, path, member string, read reader, substitutes ...string) (*tree.Outline, error) {
-	return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
+// unpacking returns a reader that applies read to a file, or to its member if it is a QIIME 2 artifact.
+func unpacking(member string, read reader, substitutes ...string) reader {
+	return func(file *fileio.Input) (*tree.Outline, error) {
 		content, err := file.Artifact(member, newSpool, substitutes...)
 		if err != nil {
 			return nil, err
 		}
 		defer content.Close()
 		return read(content)
-	})
+	}
 }
 
 func newSpool() (fileio.Spool, error) { return fileio.Scratch("") }

@@ -9,26 +9,35 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// SheetFlags are --groups and --group-key.
+// SheetFlags are --groups, --group-key and the choice of a worksheet.
 type SheetFlags struct {
 	Path *string
 
-	key    *string
-	prefix string // of the flags' names
+	key       *string
+	worksheet WorksheetFlag
+	prefix    string // of the flags' names
 }
 
 // DeclareSheet declares the flags, for a tool that names the columns in its own way.
 // purpose says what the tool does with groups.
 func DeclareSheet(f *cli.Flags, purpose string) SheetFlags {
-	return declareSheet(f, "", "a sample sheet, with the row keys in a column, "+purpose)
+	return declareSheet(f, "", "sheet", sheetUsage+purpose)
 }
 
-func declareSheet(f *cli.Flags, prefix, usage string) SheetFlags {
+// DeclareSecondSheet is DeclareSheet for a tool whose --sheet concerns its operands.
+func DeclareSecondSheet(f *cli.Flags, purpose string) SheetFlags {
+	return declareSheet(f, "", "group-sheet", sheetUsage+purpose)
+}
+
+const sheetUsage = "a sample sheet, with the row keys in a column, "
+
+func declareSheet(f *cli.Flags, prefix, worksheetFlag, usage string) SheetFlags {
 	return SheetFlags{
 		Path: f.String(prefix+"groups FILE", usage),
 		key: f.String(prefix+"group-key COLUMN",
 			"the sheet's column of keys, by heading or number (default the one that matches the data)"),
-		prefix: prefix,
+		worksheet: DeclareWorksheet(f, worksheetFlag, "--"+prefix+"groups"),
+		prefix:    prefix,
 	}
 }
 
@@ -40,7 +49,7 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet
 		}
 		return nil, nil
 	}
-	return cli.ReadFile(env, *s.Path, func(file *fileio.Input) ([]*table.Sheet, error) {
+	return ReadTable(env, *s.Path, s.worksheet, func(file *fileio.Input) ([]*table.Sheet, error) {
 		return table.ReadSheet(file, table.SheetOptions{
 			Columns: columns,
 			Key:     *s.key,
@@ -67,7 +76,7 @@ func DeclareGroups(f *cli.Flags, purpose string) GroupFlags {
 
 // DeclareColGroups declares the like flags for a sheet of features, whose names start with --col-.
 func DeclareColGroups(f *cli.Flags, purpose string) GroupFlags {
-	return declareSheet(f, "col-", "a sheet of features and their groups, "+purpose).withColumn(f)
+	return declareSheet(f, "col-", "col-sheet", "a sheet of features and their groups, "+purpose).withColumn(f)
 }
 
 func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {

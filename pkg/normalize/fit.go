@@ -8,6 +8,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -88,13 +89,16 @@ type Groups table.Sheet
 // ReadGroups reads a sample sheet: a TSV or CSV file with the row keys in a column. That is the
 // first, unless the first row of counts that the Groups are used on has its key only in another.
 // column holds the groups, and is a heading, a number from 1, or "" for the one after the keys.
+// Of an Excel workbook (.xlsx) it reads the first visible worksheet that is not empty.
 func ReadGroups(path, column string) (*Groups, error) {
 	file, err := fileio.Open(path, nil)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	sheets, err := table.ReadSheet(file, table.SheetOptions{Columns: []string{column}})
+	sheets, err := workbook.Read(file, workbook.Options{}, func(text *fileio.Input) ([]*table.Sheet, error) {
+		return table.ReadSheet(text, table.SheetOptions{Columns: []string{column}})
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -15,4 +15,5 @@ const (
 	OptionLayer       = "layer"
 	OptionMissing     = "na"
 	OptionSamples     = "samples"
+	OptionSheet       = "sheet"
 )

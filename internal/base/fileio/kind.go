@@ -2,6 +2,7 @@ package fileio
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
@@ -19,6 +20,9 @@ const (
 	Packed       Kind = "a packed stream"
 	HDF5         Kind = "an HDF5 file"
 	Zip          Kind = "a zip archive"
+	Workbook     Kind = "an Excel workbook"
+	OldWorkbook  Kind = "an .xls workbook, or an encrypted one"
+	OpenDocument Kind = "an OpenDocument file (.ods)"
 	Binary       Kind = "a binary file"
 )
 
@@ -31,7 +35,9 @@ const (
 )
 
 // IsText reports whether the content is made of lines.
-func (k Kind) IsText() bool { return k != Packed && k != HDF5 && k != Zip && k != Binary }
+func (k Kind) IsText() bool {
+	return !slices.Contains([]Kind{Packed, HDF5, Zip, Workbook, OldWorkbook, OpenDocument, Binary}, k)
+}
 
 // How many of a file's first bytes are searched for a magic number, and for a NUL.
 const (
@@ -48,7 +54,9 @@ func kindOf(head []byte) Kind {
 	case hasMagic(start, "\x89HDF\r\n\x1a\n", 2):
 		return HDF5
 	case hasMagic(start, "PK\x03\x04", 3):
-		return Zip
+		return kindOfZip(start)
+	case hasMagic(start, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 4):
+		return OldWorkbook
 	case hasMagic(start, StatsMagic, 4):
 		return Stats
 	case hasMagic(start, ModelMagic, 4):
@@ -63,6 +71,21 @@ func kindOf(head []byte) Kind {
 		return JSON
 	}
 	return Text
+}
+
+// kindOfZip tells a spreadsheet from other archives, by the name of the first member.
+func kindOfZip(start string) Kind {
+	const nameOffset = 30
+	name := start[min(len(start), nameOffset):]
+	if strings.HasPrefix(name, "mimetype") {
+		return OpenDocument
+	}
+	for _, part := range []string{"[Content_Types].xml", "_rels/", "docProps/", "xl/"} {
+		if strings.HasPrefix(name, part) {
+			return Workbook
+		}
+	}
+	return Zip
 }
 
 // hasMagic reports whether start begins with magic. A file that is cut inside its magic

@@ -200,6 +200,10 @@ func (f *KeyFinder) settle(chosen *keyColumn) {
 		return
 	}
 	f.current.Store(chosen)
+	warnOfDates(f.opts.Notes, f.name, "keys", label.Keys(chosen.keys, 0))
+	for _, g := range chosen.groupings {
+		warnOfDates(f.opts.Notes, f.name, "groups", label.Keys(g.groups.List(), 0))
+	}
 	if slices.ContainsFunc(chosen.groupings, func(g *grouping) bool { return g.notUTF8 }) {
 		f.opts.Notes.Addf("%s: %s", f.name, label.NotUTF8)
 	}

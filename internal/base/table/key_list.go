@@ -105,6 +105,7 @@ func (g *Grid) keyList(wholes []string, notes advice.Notes) (*KeyList, error) {
 		}
 	}
 	list.Keys = keys.List()
+	warnOfDates(notes, g.Name, "keys", label.Keys(list.Keys, 0))
 	return list, nil
 }
 

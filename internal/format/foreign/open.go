@@ -6,6 +6,7 @@ package foreign
 import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/mtxarray"
 	"dmkit/internal/format/source"
@@ -37,6 +38,9 @@ func openPath(in *source.Input, path string) error {
 	}
 	in.OnClose(file.Close)
 	in.Name = file.Name
+	if workbook.Is(file) {
+		return openWorkbook(in, file)
+	}
 	isArtifact := file.Kind == fileio.Zip
 	in.File, err = file.Artifact("feature-table.biom", in.NewSpool)
 	if err != nil {
@@ -49,6 +53,21 @@ func openPath(in *source.Input, path string) error {
 	if isArtifact {
 		in.Format = "QIIME 2 artifact of " + in.Format
 	}
+	return nil
+}
+
+func openWorkbook(in *source.Input, file *fileio.Input) error {
+	in.Opts.Use(advice.OptionSheet)
+	text, err := workbook.Open(file, in.Opts.Workbook, in.NewSpool)
+	if err != nil {
+		return err
+	}
+	in.File = text
+	in.OnClose(text.Close)
+	if err := openContent(in); err != nil {
+		return err
+	}
+	in.Format = "Excel worksheet, " + in.Format
 	return nil
 }
 

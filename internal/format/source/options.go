@@ -2,6 +2,7 @@ package source
 
 import (
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/workbook"
 	"dmkit/pkg/triplet"
 )
 
@@ -15,6 +16,8 @@ type Options struct {
 	From Layout
 	// Layer names the matrix of an AnnData file: a layer, "raw", or "" for X.
 	Layer string
+	// Workbook chooses the worksheet of an Excel workbook.
+	Workbook workbook.Options
 	// Genome picks the features of one genome from a 10x .h5 file.
 	Genome string
 	// Duplicates says what to do with a name that is repeated; "" is DuplicatesError.

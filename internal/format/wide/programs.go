@@ -67,7 +67,9 @@ func expandPairs(l *layout, fields [][]byte) ([][]byte, error) {
 }
 
 // fileSuffixes are what programs and people put after a sample's name, in the order in which they are cut.
-var fileSuffixes = []string{".gz", ".zst", ".bz2", ".txt", ".tsv", ".csv", ".tab", ".counts", ".count", ".htseq"}
+var fileSuffixes = []string{
+	".gz", ".zst", ".bz2", ".txt", ".tsv", ".csv", ".xlsx", ".tab", ".counts", ".count", ".htseq",
+}
 
 // programSuffixes are the fixed names of programs' outputs. One may be a file's whole name.
 var programSuffixes = []string{

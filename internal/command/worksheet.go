@@ -1,0 +1,36 @@
+package command
+
+import (
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/workbook"
+	"dmkit/internal/cli"
+)
+
+// A WorksheetFlag chooses the worksheet of one file, if that is a workbook.
+type WorksheetFlag struct {
+	name  string
+	sheet *string
+}
+
+// DeclareWorksheet declares the flag of that name. file is what the help calls the file.
+func DeclareWorksheet(f *cli.Flags, name, file string) WorksheetFlag {
+	sheet := f.String(name+" NAME", "the worksheet, by name or number, if "+file+" is .xlsx (default the first)")
+	f.Idle("unless "+file+" is an Excel workbook", name)
+	return WorksheetFlag{name, sheet}
+}
+
+// Options returns the choice that the flag makes.
+func (w WorksheetFlag) Options(env *cli.Env) workbook.Options {
+	return workbook.Options{Sheet: *w.sheet, Choose: advice.Cure("choose another with --" + w.name), Notes: env.Remark}
+}
+
+// ReadTable opens path, and returns what read makes of it, or of its worksheet if it is a workbook.
+func ReadTable[T any](env *cli.Env, path string, w WorksheetFlag, read func(*fileio.Input) (T, error)) (T, error) {
+	return cli.ReadFile(env, path, func(file *fileio.Input) (T, error) {
+		if workbook.Is(file) {
+			env.Use(w.name)
+		}
+		return workbook.Read(file, w.Options(env), read)
+	})
+}
