@@ -251,7 +251,7 @@ func TestTableKeysAndChosenColumns(t *testing.T) {
 		{"--key 2 --duplicates sum screen.tsv", "A; s1,5; s2,7; s3,9", ""},
 		{"--key Gene,sgRNA screen.tsv", "A|g1,A|g2; s1,1,4; s2,2,5; s3,3,6", ""},
 		{"--key seqnames,start,end peaks_seqnames.tsv", regions + peakRows, ""},
-		{"--samples cols --key none orient/plain.tsv", abc.headed("1,2,3"), ""},
+		{"--key none orient/plain.tsv", abc.headed("1,2,3"), ""},
 		{"--keep-columns A orient/plain.tsv", onlyA, ""},
 		{"--keep-columns 2,3,4 columns/large.tsv", abc, ""},
 		{"--keep-columns '?' columns/large.tsv", abc, ""},

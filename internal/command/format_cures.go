@@ -25,13 +25,14 @@ var formatCures = advice.Wording{
 	wide.SamplesFirstIfNot: "if they are features, add --samples rows",
 	wide.SamplesSecondIfSo: "if they are features, and should be the columns, add --samples cols",
 
-	wide.ChooseKey:           "--key picks another column",
-	wide.ChooseKeyForRepeats: ", or name the lines by another column with --key",
+	wide.ChooseKey: "--key picks another column",
+	wide.ChooseKeyForRepeats: "name the lines by a column without repeats, with --key {detail}, " +
+		"or choose --duplicates rename or --duplicates sum",
 	wide.NumberLines:         "add a first column of names, or number the lines with --key none",
 	wide.NumberLinesIfCounts: "if those are counts, add a first column of names, or number the lines with --key none",
 
 	wide.KeepColumns:    "if they hold counts, choose the columns with --keep-columns",
-	wide.DropIfNoCounts: "if it holds no counts, add --drop-columns {detail}",
+	wide.DropIfNoCounts: "if it holds no counts, use --drop-columns {detail}",
 	wide.ChooseStrand:   "if that is the library's kind, add --keep-columns {detail}",
 
 	wide.FillMissing:    "fill it in, or if it means no counts use --na zero",

@@ -17,7 +17,8 @@ const (
 	SamplesSecondIfSo advice.Cure = "if they are features, and should be the columns, set Options.Samples to InCols"
 
 	ChooseKey           advice.Cure = "Options.Key picks another column"
-	ChooseKeyForRepeats advice.Cure = ", or name the lines by another column with Options.Key"
+	ChooseKeyForRepeats advice.Cure = "name the lines by a column without repeats, with the Options.Key {detail}, " +
+		"or choose DuplicatesRename or DuplicatesSum"
 	NumberLines         advice.Cure = "add a first column of names, or number the lines with NoKey"
 	NumberLinesIfCounts advice.Cure = "if those are counts, add a first column of names, or number the lines with NoKey"
 

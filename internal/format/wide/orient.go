@@ -53,7 +53,10 @@ func (e *evidence) addHeading(inFirst bool, where, heading string) {
 func (l *layout) weighWide() evidence {
 	names := l.keysAhead()
 	lineKind := kindOf(names)
-	corner := l.headings[l.key.columns[0]]
+	corner := ""
+	if !l.numbersLines {
+		corner = l.headings[l.key.columns[0]]
+	}
 
 	var e evidence
 	e.addNames(true, "the lines' names", lineKind)

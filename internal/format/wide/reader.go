@@ -245,11 +245,14 @@ func (r *reader) explainValue(j int, field []byte, err error) error {
 		return drop("is not a number")
 	}
 
+	_, _, isNumber := textio.Number(field, r.table.Sep)
 	statistics := r.statistics()
 	cured, ok := errors.AsType[*advice.Error](err)
 	switch {
 	case !ok || cured.Cure != advice.GiveRawCounts:
 		return err
+	case !isNumber:
+		return fmt.Errorf("%.40s is not a finite number; correct it", field)
 	case len(statistics) > 1 && slices.Contains(statistics, r.headings[j]):
 		return advice.Errorf(DropIfNoCounts, "%.40q is not a count, unlike the values of other columns", field).
 			With(r.dropList(statistics...))
@@ -300,11 +303,13 @@ func (r *reader) explainName(name string, err error) error {
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
 			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
 	}
-	hasOtherNames := slices.ContainsFunc(r.columns, func(c *column) bool {
-		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
-	})
-	if repeated && hasOtherNames {
-		return advice.Errorf(ChooseKeyForRepeats, "%w", err)
+	hasNames := func(c *column) bool { return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index) }
+	other := cmp.Or(
+		firstColumn(r.columns, func(c *column) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
+		firstColumn(r.columns, hasNames),
+	)
+	if repeated && other != nil && len(r.in.Opts.Key) == 0 {
+		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).With(advice.ShellWord(other.heading))
 	}
 	return err
 }
