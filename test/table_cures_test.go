@@ -44,10 +44,13 @@ var cureCases = []cureCase{
 
 	{cure: "ChooseKey", args: "gct13_id.gct", value: "Description",
 		want: "AA,BB,CC; GTEX-1,60,30,10; GTEX-2,10,20,70; GTEX-3,4,0,9"},
-	{cure: "ChooseKeyForRepeats", args: "cures/repeats.tsv", refused: true, value: "accession", want: abc},
-	{cure: "NumberLines", args: "--samples cols cures/no_names.tsv", refused: true,
+	{cure: "ChooseKeyForRepeats", args: "cures/repeats.tsv", refused: true, want: abc},
+	{cure: "ChooseKeyForRepeats", args: "cures/repeats.tsv", refused: true, choice: 1, want: abc.headed("AA,AA-1,BB")},
+	{cure: "ChooseKeyForRepeats", args: "cures/repeats.tsv", refused: true, choice: 2, want: "AA,BB; A,90,10; B,30,70; C,4,9"},
+	{cure: "PickFieldsIfLong", args: "cures/long_with_more.tsv", refused: true, want: "g1,g2; A,60,30; B,10,20"},
+	{cure: "NumberLines", args: "cures/no_names.tsv", refused: true,
 		want: "1,2,3; A,60,60,10; B,10,20,70; C,4,0,9; D,1,5,2"},
-	{cure: "NumberLinesIfCounts", args: "--samples cols cures/no_names_distinct.tsv",
+	{cure: "NumberLinesIfCounts", args: "cures/no_names_distinct.tsv",
 		want: abc.headed("1,2,3") + "; D,1,5,2"},
 
 	{cure: "KeepColumns", args: "columns/length.tsv", value: "'*'", want: abc + "; Length,1500,900,2000"},

@@ -26,7 +26,7 @@ var formatCures = advice.Wording{
 	wide.SamplesSecondIfSo: "if they are features, and should be the columns, add --samples cols",
 
 	wide.ChooseKey: "--key picks another column",
-	wide.ChooseKeyForRepeats: "name the lines by a column without repeats, with --key {detail}, " +
+	wide.ChooseKeyForRepeats: "--key {detail} names the lines without repeats, " +
 		"or choose --duplicates rename or --duplicates sum",
 	wide.NumberLines:         "add a first column of names, or number the lines with --key none",
 	wide.NumberLinesIfCounts: "if those are counts, add a first column of names, or number the lines with --key none",

@@ -2,6 +2,8 @@ package wide
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/format/source"
@@ -78,7 +80,7 @@ func (l *layout) weighWide() evidence {
 	case e.forFirst.strength != weak:
 	case l.isTall():
 		e.add(true, features, clue{weak, "there are many lines and few columns"})
-	case l.headingKind == nil && mostlyInSeries(l.headings[1:]) && !mostlyInSeries(names):
+	case l.headingKind == nil && areReplicates(l.headings[1:]) && !mostlyInSeries(names):
 		e.add(false, samples, clue{weak, "the headings are numbered like replicates"})
 	}
 	return e
@@ -91,6 +93,14 @@ func (l *layout) isTall() bool {
 }
 
 func mostlyInSeries(names []string) bool { return 2*len(inSeries(names)) > len(names) }
+
+// areReplicates reports whether headings are numbered as the replicates of conditions are, WT1, WT2, KO1.
+// A lone small letter before the numbers, as in g1, g2, says nothing of what they are.
+func areReplicates(headings []string) bool {
+	return mostlyInSeries(headings) && !slices.ContainsFunc(headings, letterAndNumber.MatchString)
+}
+
+var letterAndNumber = regexp.MustCompile(`^[a-rt-z]\d+$`) // but s1 is a sample
 
 // orient decides whether the lines are samples.
 //
