@@ -45,15 +45,10 @@ type Input struct {
 	Shape triplet.Shape
 	// Annotations reads those of the samples. It is nil if the format has none.
 	Annotations func() (*Annotations, error)
+	// FeatureAnnotations reads those of the features that are read. It is nil if the format has none.
+	FeatureAnnotations func() (*Annotations, error)
 
 	closers []func()
-}
-
-// Annotations are columns of text, each with a heading and with a value for every key.
-type Annotations struct {
-	Keys     []string
-	Headings []string
-	Columns  [][]string
 }
 
 // OnClose adds a step to Close.
