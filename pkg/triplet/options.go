@@ -26,6 +26,8 @@ type Options struct {
 	// FeatureType picks the features of a 10x directory; "all" keeps every type.
 	// Other formats ignore it.
 	FeatureType string
+	// Symbols names the features of a 10x directory by their symbols, made unique, and not by their IDs.
+	Symbols bool
 
 	// Loose reads entries in any order: each run of lines is a Row of its own, so a key
 	// may recur, and repeats are not summed. It also admits the long layouts of other

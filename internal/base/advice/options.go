@@ -10,6 +10,8 @@ const (
 	OptionFields      = "fields"
 	OptionFrom        = "from"
 	OptionGenome      = "genome"
+	OptionNames       = "names"
+	OptionModality    = "modality"
 	OptionKeepColumns = "keep-columns"
 	OptionKey         = "key"
 	OptionLayer       = "layer"

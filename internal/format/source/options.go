@@ -20,6 +20,8 @@ type Options struct {
 	Workbook workbook.Options
 	// Genome picks the features of one genome from a 10x .h5 file.
 	Genome string
+	// Modality picks one matrix of a MuData file.
+	Modality string
 	// Duplicates says what to do with a name that is repeated; "" is DuplicatesError.
 	Duplicates Duplicates
 	// Samples says where a table has its samples, or is "" to decide by evidence.
