@@ -10,7 +10,6 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/pipeline"
 )
@@ -94,7 +93,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.memory = cli.Var(f, "memory SIZE", 256<<20, "the memory for sorting, such as 512M or 4G (default 256M)",
 		parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
-	c.out = command.DeclareOutput(f, c.read.in, matrix.Wide).WithDigits(f)
+	c.out = command.DeclareOutput(f, c.read.in).WithDigits(f)
 	return c.run
 }
 

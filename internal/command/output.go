@@ -50,18 +50,17 @@ type OutputFlags struct {
 }
 
 // DeclareOutput declares -o and the flags of [DeclareFormat].
-func DeclareOutput(f *cli.Flags, in *InputFlags, more ...string) *OutputFlags {
+func DeclareOutput(f *cli.Flags, in *InputFlags) *OutputFlags {
 	path := f.String("output o FILE", "write to FILE instead of stdout, in the format of its suffix: "+
 		".tsv, .dmb, .mtx or .npz; .zst or .gz compresses")
-	out := DeclareFormat(f, in, more...)
+	out := DeclareFormat(f, in)
 	out.Path = path
 	return out
 }
 
 // DeclareFormat declares --to and --like. in is nil for a tool that reads no rows.
-// more are formats that only this tool offers.
-func DeclareFormat(f *cli.Flags, in *InputFlags, more ...string) *OutputFlags {
-	formats := slices.Concat(textFormats, []string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy}, more)
+func DeclareFormat(f *cli.Flags, in *InputFlags) *OutputFlags {
+	formats := slices.Concat(textFormats, []string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.Wide})
 	out := &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
 		like:       f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
