@@ -42,6 +42,7 @@ var formatCures = advice.Wording{
 	container.DropLayer:       "drop --layer",
 	container.PickLayer:       "pick one with --layer: {detail}",
 	container.PickCountsLayer: ", or pick them with --layer: {detail}",
+	container.PickModality:    "pick one with --modality: {detail}",
 	container.PickGenome:      "pick one with --genome: {detail}",
 
 	matrix.MatchLike: "give --like a file with the same rows and columns, such as a .dmb copy of the counts",

@@ -21,6 +21,14 @@ const (
 )
 
 func openAnnData(in *source.Input, root *hdf5.Object) error {
+	obs, err := openFrame(root, "obs")
+	if err != nil {
+		return err
+	}
+	return openAnnDataMatrix(in, root, obs)
+}
+
+func openAnnDataMatrix(in *source.Input, root *hdf5.Object, obs *frame) error {
 	in.Opts.Use(advice.OptionLayer)
 	layer := cmp.Or(in.Opts.Layer, "X")
 	matrixPath, varPath := layerPaths(root, layer)
@@ -32,11 +40,10 @@ func openAnnData(in *source.Input, root *hdf5.Object) error {
 	if err != nil {
 		return err
 	}
-	obs, cells, err := openFrame(root, "obs")
-	if err != nil {
-		return err
+	if isNull(matrix) {
+		return advice.Errorf(PickLayer, "the matrix %s is empty", layer).With(others)
 	}
-	_, genes, err := openFrame(root, varPath...)
+	genes, err := openFrame(root, varPath...)
 	if err != nil {
 		return err
 	}
@@ -44,26 +51,43 @@ func openAnnData(in *source.Input, root *hdf5.Object) error {
 	if err != nil {
 		return err
 	}
-
-	byGene := encoding == cscEncoding
-	rows, cols := cells, genes
-	if byGene {
-		rows, cols = cols, rows
+	if err := checkShape(matrix, len(obs.names), len(genes.names)); err != nil {
+		return err
 	}
-	s, err := openStored(in, matrix, rows, cols)
+	m := annotated{
+		matrix:      matrix,
+		cells:       obs,
+		genes:       genes,
+		byGene:      encoding == cscEncoding,
+		layer:       layer,
+		otherLayers: others,
+	}
+	return m.open(in, fmt.Sprintf("AnnData %s, %s", layer, strings.TrimSuffix(encoding, "_matrix")))
+}
+
+// isNull reports whether a matrix stands for Python's None.
+func isNull(matrix *hdf5.Object) bool {
+	encoding, err := readAttribute(matrix, "encoding-type")
+	return err == nil && slices.Contains(encoding, "null")
+}
+
+// checkShape holds the shape that a sparse matrix declares, if it does, to the numbers of names.
+func checkShape(matrix *hdf5.Object, cells, genes int) error {
+	if !matrix.IsGroup() {
+		return nil
+	}
+	shape, err := readAttribute(matrix, "shape")
+	if errors.Is(err, hdf5.ErrNotFound) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}
-	s.explainValue = func(err error) error {
-		return advice.Errorf(PickCountsLayer, "in %s, %w", layer, err).With(others)
+	declared := strings.Join(shape, " by ")
+	if declared != fmt.Sprintf("%d by %d", cells, genes) {
+		return fmt.Errorf("/%s: the shape is %.60s, but there are names for %d by %d; write the file again",
+			matrix.Path, declared, cells, genes)
 	}
-	s.publish(fmt.Sprintf("AnnData %s, %s", layer, strings.TrimSuffix(encoding, "_matrix")), byGene)
-
-	samples := s.rows
-	if byGene {
-		samples = s.cols
-	}
-	in.Annotations = func() (*source.Annotations, error) { return obsAnnotations(in, obs, samples) }
 	return nil
 }
 
@@ -84,6 +108,9 @@ func otherLayers(root *hdf5.Object, layer string) string {
 	var layers []string
 	if root.Has("X") {
 		layers = append(layers, "X")
+	}
+	if root.Has("matrix") && root.Has("row_attrs") { // loom
+		layers = append(layers, "matrix")
 	}
 	group, err := root.Get("layers")
 	if err == nil {
@@ -110,12 +137,4 @@ func encodingOf(matrix *hdf5.Object) (string, error) {
 		return "", fmt.Errorf("/%s: the encoding %q is not read; save the matrix as CSR", matrix.Path, encoding)
 	}
 	return encoding, nil
-}
-
-func obsAnnotations(in *source.Input, obs *hdf5.Object, samples *source.Axis) (*source.Annotations, error) {
-	headings, err := readAttribute(obs, "column-order")
-	if err != nil {
-		return nil, in.Wrap(err)
-	}
-	return readAnnotations(in, obs, samples.Keys(), headings), nil
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strconv"
 
 	"dmkit/internal/format/source"
 )
@@ -45,6 +46,9 @@ func OpenBIOM1(in *source.Input) error {
 	in.SetMatrix("BIOM 1", true)
 	in.Pass = source.Serial(data.fill)
 	in.Annotations = func() (*source.Annotations, error) { return outline.annotations(samples), nil }
+	in.FeatureAnnotations = func() (*source.Annotations, error) {
+		return alongAxis(biom1Features(outline.rows, anyHeading), features), nil
+	}
 	return expect(data.decoder, '[')
 }
 
@@ -144,8 +148,27 @@ func (o *biomOutline) annotations(samples *source.Axis) *source.Annotations {
 			column = append(column, jsonText(item.Metadata[heading]))
 		}
 		a.Columns = append(a.Columns, column)
+		a.Types = append(a.Types, source.ColumnType{Kind: jsonKind(o.columns, heading)})
 	}
 	return a
+}
+
+// jsonKind tells whether all values under a heading are numbers, and whether those are whole.
+func jsonKind(items []biomItem, heading string) source.ValueKind {
+	kind := source.Integers
+	for _, item := range items {
+		raw := string(item.Metadata[heading])
+		if raw == "" || raw == "null" {
+			continue
+		}
+		if _, err := strconv.ParseFloat(raw, 64); err != nil {
+			return source.Texts
+		}
+		if _, err := strconv.ParseInt(raw, 10, 64); err != nil {
+			kind = source.Reals
+		}
+	}
+	return kind
 }
 
 func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {

@@ -26,6 +26,13 @@ func openBIOM2(in *source.Input, root *hdf5.Object) error {
 	}
 	s.publish("BIOM 2", false)
 	in.Annotations = func() (*source.Annotations, error) { return biom2Annotations(in, root, s.rows) }
+	in.FeatureAnnotations = func() (*source.Annotations, error) {
+		a, err := biom2Features(root, anyHeading)
+		if err != nil {
+			return nil, in.Wrap(err)
+		}
+		return alongAxis(a, s.cols), nil
+	}
 	return nil
 }
 
@@ -34,9 +41,5 @@ func biom2Annotations(in *source.Input, root *hdf5.Object, samples *source.Axis)
 	if err != nil {
 		return nil, in.Wrap(err)
 	}
-	headings, err := metadata.Members()
-	if err != nil {
-		return nil, in.Wrap(err)
-	}
-	return readAnnotations(in, metadata, samples.Keys(), headings), nil
+	return groupFrame(metadata, samples.Keys(), "").annotations(in, samples.Keys())
 }

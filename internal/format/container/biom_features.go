@@ -38,6 +38,8 @@ func FeatureAnnotations(
 	return biom2Features(root, wanted)
 }
 
+func anyHeading(string) bool { return true }
+
 func biom1Features(items []biomItem, wanted func(string) bool) *source.Annotations {
 	a := &source.Annotations{}
 	merged := map[string]json.RawMessage{}

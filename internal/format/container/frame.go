@@ -3,7 +3,7 @@ package container
 import (
 	"errors"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 
 	"dmkit/internal/base/label"
@@ -11,144 +11,116 @@ import (
 	"dmkit/internal/format/source"
 )
 
-// openFrame returns an AnnData data frame, which is a group of columns, and the names of its lines.
-func openFrame(root *hdf5.Object, path ...string) (*hdf5.Object, []string, error) {
-	frame, err := root.Get(path...)
-	if err != nil {
-		return nil, nil, err
-	}
-	if !frame.IsGroup() {
-		return nil, nil, fmt.Errorf("/%s is in the layout of anndata before 0.7; "+
-			"read and write the file once with a later anndata", frame.Path)
-	}
-	index, err := readAttribute(frame, "_index")
-	if err != nil {
-		return nil, nil, err
-	}
-	names, err := readColumn(frame, strings.Join(index, ""))
-	if err != nil {
-		return nil, nil, err
-	}
-	for i, name := range names {
-		if err := label.Check(name); err != nil {
-			return nil, nil, fmt.Errorf("/%s, line %d: %w", frame.Path, i+1, err)
-		}
-	}
-	return frame, names, nil
+// A frame is a table of annotations, with a line for each sample or feature in the file.
+// Its columns are read only when they are asked for.
+type frame struct {
+	names    []string // of the lines
+	headings func() ([]string, error)
+	read     func(heading string) (column, error)
 }
 
-// readAnnotations reads columns of a frame. It leaves out, with a warning, those that it cannot.
-func readAnnotations(in *source.Input, frame *hdf5.Object, keys, headings []string) *source.Annotations {
+// groupFrame returns the frame whose columns are the members of a group, but for the one of its names.
+func groupFrame(group *hdf5.Object, names []string, index string) *frame {
+	headings := func() ([]string, error) {
+		members, err := group.Members()
+		return slices.DeleteFunc(slices.Clone(members), func(name string) bool { return name == index }), err
+	}
+	read := func(heading string) (column, error) { return readColumn(group, heading) }
+	return &frame{names: names, headings: headings, read: read}
+}
+
+// openFrame opens an AnnData data frame, which is a group of columns.
+func openFrame(root *hdf5.Object, path ...string) (*frame, error) {
+	group, err := root.Get(path...)
+	if err != nil {
+		return nil, err
+	}
+	if !group.IsGroup() {
+		return nil, fmt.Errorf("/%s is in the layout of anndata before 0.7; "+
+			"read and write the file once with a later anndata", group.Path)
+	}
+	attribute, err := readAttribute(group, "_index")
+	if err != nil {
+		return nil, err
+	}
+	index := strings.Join(attribute, "")
+	names, err := readColumn(group, index)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkNames(group, names.values); err != nil {
+		return nil, err
+	}
+	f := groupFrame(group, names.values, index)
+	f.headings = func() ([]string, error) {
+		headings, err := readAttribute(group, "column-order")
+		if errors.Is(err, hdf5.ErrNotFound) { // R writes none for a frame without columns
+			return nil, nil
+		}
+		return headings, err
+	}
+	return f, nil
+}
+
+func checkNames(group *hdf5.Object, names []string) error {
+	for i, name := range names {
+		if err := label.Check(name); err != nil {
+			return fmt.Errorf("/%s, line %d: %w", group.Path, i+1, err)
+		}
+	}
+	return nil
+}
+
+// column reads a column, which must have a value for each line.
+func (f *frame) column(heading string) (column, error) {
+	c, err := f.read(heading)
+	if err == nil && len(c.values) != len(f.names) {
+		return column{}, errors.New("it does not have one value for each name")
+	}
+	return c, err
+}
+
+// firstTexts returns the first of these columns that can be read and holds text, or nil.
+func (f *frame) firstTexts(headings ...string) []string {
+	for _, heading := range headings {
+		c, err := f.column(heading)
+		if err == nil && c.stored.Kind == source.Texts {
+			return c.values
+		}
+	}
+	return nil
+}
+
+// annotations reads all lines, under the given keys. It leaves out, with a warning, the columns that it cannot.
+func (f *frame) annotations(in *source.Input, keys []string) (*source.Annotations, error) {
+	headings, err := f.headings()
+	if err != nil {
+		return nil, in.Wrap(err)
+	}
 	a := &source.Annotations{Keys: keys}
 	for _, heading := range headings {
-		column, err := readAnnotation(frame, heading, len(keys))
+		c, err := f.column(heading)
 		if err != nil {
 			in.Notef("warning: left out the annotation %q: %w", heading, err)
 			continue
 		}
 		a.Headings = append(a.Headings, heading)
-		a.Columns = append(a.Columns, column)
+		a.Columns = append(a.Columns, c.values)
+		a.Types = append(a.Types, c.stored)
 	}
-	return a
+	return a, nil
 }
 
-func readAnnotation(frame *hdf5.Object, heading string, samples int) ([]string, error) {
-	column, err := readColumn(frame, heading)
-	if err != nil {
-		return nil, err
+// pick returns the values at the given positions, and "" for a negative one. It keeps nil as nil.
+func pick(values []string, positions []int) []string {
+	if values == nil {
+		return nil
 	}
-	if len(column) != samples {
-		return nil, errors.New("it does not have one value for each sample")
-	}
-	return column, nil
-}
-
-// readColumn reads a plain, categorical or nullable column. A missing value is "".
-func readColumn(frame *hdf5.Object, name string) ([]string, error) {
-	column, err := frame.Get(strings.Split(name, "/")...) // a slash in a name makes a subgroup
-	if err != nil {
-		return nil, err
-	}
-	if column.Has("codes") {
-		return readCategorical(column)
-	}
-	reference, err := column.Attribute("categories")
-	if errors.Is(err, hdf5.ErrNotFound) {
-		return readNullable(column)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return readOldCategorical(column, reference)
-}
-
-// readCategorical reads a group of codes and their categories.
-func readCategorical(column *hdf5.Object) ([]string, error) {
-	codes, err := readTexts(column, "codes")
-	if err != nil {
-		return nil, err
-	}
-	categories, err := readNullable(column, "categories")
-	if err != nil {
-		return nil, err
-	}
-	return decodeCategories(codes, categories)
-}
-
-// readOldCategorical reads a list of codes with a reference to their categories, as anndata 0.7 has them.
-func readOldCategorical(column *hdf5.Object, reference *hdf5.Array) ([]string, error) {
-	codes, err := readTexts(column)
-	if err != nil {
-		return nil, err
-	}
-	list, err := reference.Referent()
-	if err != nil {
-		return nil, err
-	}
-	categories, err := readTexts(list)
-	if err != nil {
-		return nil, err
-	}
-	return decodeCategories(codes, categories)
-}
-
-// decodeCategories overwrites each code with its category. A negative code is a missing value.
-func decodeCategories(codes, categories []string) ([]string, error) {
-	for i, text := range codes {
-		code, err := strconv.Atoi(text)
-		switch {
-		case err != nil || code >= len(categories):
-			return nil, hdf5.ErrDamaged
-		case code < 0:
-			codes[i] = ""
-		default:
-			codes[i] = categories[code]
+	picked := make([]string, len(positions))
+	for i, position := range positions {
+		if position >= 0 {
+			picked[i] = values[position]
 		}
 	}
-	return codes, nil
-}
-
-// readNullable reads a list, or a group of values and the mask of the missing ones.
-func readNullable(o *hdf5.Object, path ...string) ([]string, error) {
-	column, err := o.Get(path...)
-	if err != nil {
-		return nil, err
-	}
-	if !column.IsGroup() {
-		return readTexts(column)
-	}
-	values, err := readTexts(column, "values")
-	if err != nil {
-		return nil, err
-	}
-	mask, err := readTexts(column, "mask")
-	if err != nil {
-		return nil, err
-	}
-	for i := range min(len(mask), len(values)) {
-		if mask[i] == "TRUE" || mask[i] == "1" {
-			values[i] = ""
-		}
-	}
-	return values, nil
+	return picked
 }

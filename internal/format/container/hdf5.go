@@ -1,5 +1,5 @@
 // Package container reads the files that hold a matrix together with its names and
-// annotations: AnnData, 10x .h5 and BIOM 2, which are HDF5, and BIOM 1, which is JSON.
+// annotations: AnnData, MuData, loom, 10x .h5 and BIOM 2, which are HDF5, and BIOM 1, which is JSON.
 //
 // The error of opening a file does not name it. Those of its pass and its annotations do.
 package container
@@ -31,6 +31,10 @@ func OpenHDF5(in *source.Input) error {
 	}
 	genomes := genomeGroups(root, members)
 	switch {
+	case root.Has("mod") && !root.Has("X"):
+		return openMuData(in, root)
+	case root.Has("row_attrs") && root.Has("col_attrs"):
+		return openLoom(in, root)
 	case root.Has("obs") && root.Has("var"):
 		return openAnnData(in, root)
 	case in.Opts.Layer != "":

@@ -3,6 +3,7 @@ package container
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"dmkit/internal/base/advice"
@@ -37,44 +38,65 @@ func openTenX(in *source.Input, root *hdf5.Object, group string) error {
 	if err != nil {
 		return err
 	}
-	s, err := openStored(in, matrix, barcodes, features)
+	keys, err := features.keys(in)
+	if err != nil {
+		return err
+	}
+	s, err := openStored(in, matrix, barcodes, keys)
 	if err != nil {
 		return err
 	}
 	s.publish("10x HDF5", false)
+	features.publish(in, s.cols)
 	return nil
 }
 
-// tenXFeatures returns the IDs of the features, with "" for those of another type or genome.
-func tenXFeatures(in *source.Input, matrix *hdf5.Object) ([]string, error) {
+// tenXFeatures returns the features, of which those of another type or genome are left out.
+func tenXFeatures(in *source.Input, matrix *hdf5.Object) (*featureList, error) {
 	if matrix.Has("genes") { // the older layout, which has no types
-		return readNames(matrix, "genes")
+		return openTenXFeatures(matrix, "genes", map[string]string{"gene_symbols": "gene_names"})
 	}
-	ids, err := readNames(matrix, "features", "id")
+	group, err := matrix.Get("features")
 	if err != nil {
 		return nil, err
 	}
-	types, err := readTexts(matrix, "features", "feature_type")
+	datasets := map[string]string{"gene_symbols": "name", "feature_types": "feature_type", "genome": "genome"}
+	features, err := openTenXFeatures(group, "id", datasets)
+	if err != nil {
+		return nil, err
+	}
+	types, err := readTexts(group, "feature_type")
 	if err != nil && !errors.Is(err, hdf5.ErrNotFound) {
 		return nil, err
 	}
-	if len(types) == len(ids) {
-		in.Opts.Use(advice.OptionFeatureType)
-	}
-	note, err := label.KeepType(ids, types, in.Opts.FeatureType)
-	if err != nil {
+	if err := features.keepType(in, types); err != nil {
 		return nil, err
-	}
-	if note != nil {
-		in.Note(note)
 	}
 	if in.Opts.Genome != "" {
 		in.Opts.Use(advice.OptionGenome)
-		if err := keepGenome(matrix, ids, in.Opts.Genome); err != nil {
+		if err := keepGenome(matrix, features.kept, in.Opts.Genome); err != nil {
 			return nil, err
 		}
 	}
-	return ids, nil
+	return features, nil
+}
+
+// openTenXFeatures opens the lists in a group. datasets has their names, by the headings that scanpy gives them.
+func openTenXFeatures(group *hdf5.Object, index string, datasets map[string]string) (*featureList, error) {
+	ids, err := readNames(group, index)
+	if err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(datasets, func(_, dataset string) bool { return !group.Has(dataset) })
+	headings := func() ([]string, error) { return slices.Sorted(maps.Keys(datasets)), nil }
+	read := func(heading string) (column, error) {
+		dataset, ok := datasets[heading]
+		if !ok {
+			return column{}, hdf5.ErrNotFound
+		}
+		return readPlain(group, dataset)
+	}
+	return newFeatureList(&frame{names: ids, headings: headings, read: read}), nil
 }
 
 // keepGenome blanks the IDs of the features that are not of the wanted genome.

@@ -18,6 +18,9 @@ func Open(path string, opts source.Options) (*source.Input, error) {
 	in := &source.Input{Name: path, Opts: opts}
 	if err := openPath(in, path); err != nil {
 		in.Close()
+		if container.IsZarr(path) {
+			return nil, in.Wrap(container.ErrZarr)
+		}
 		return nil, err
 	}
 	return in, nil

@@ -1,0 +1,112 @@
+package container
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/label"
+	"dmkit/internal/format/hdf5"
+	"dmkit/internal/format/source"
+)
+
+// openMuData opens one modality of a MuData file. Each is an AnnData group.
+func openMuData(in *source.Input, root *hdf5.Object) error {
+	in.Opts.Use(advice.OptionModality)
+	group, err := root.Get("mod")
+	if err != nil {
+		return err
+	}
+	modalities, err := group.Members()
+	if err != nil {
+		return err
+	}
+	name, err := chooseModality(in, modalities)
+	if err != nil {
+		return err
+	}
+	modality, err := group.Get(name)
+	if err != nil {
+		return err
+	}
+	obs, err := openFrame(modality, "obs")
+	if err != nil {
+		return err
+	}
+	if err := openAnnDataMatrix(in, modality, obs); err != nil {
+		return err
+	}
+	in.Format = "MuData modality " + name + ", " + in.Format
+	if !root.Has("obs") {
+		return nil
+	}
+	own := in.Annotations
+	in.Annotations = func() (*source.Annotations, error) {
+		a, err := own()
+		if err != nil {
+			return nil, err
+		}
+		shared, err := openFrame(root, "obs")
+		if err != nil {
+			return nil, in.Wrap(err)
+		}
+		return withShared(in, a, obs.names, shared, name)
+	}
+	return nil
+}
+
+// chooseModality takes the one that is asked for, or else the only one, or else RNA.
+func chooseModality(in *source.Input, modalities []string) (string, error) {
+	want := in.Opts.Modality
+	choices := cmp.Or(label.Few(modalities, 8), "there is none")
+	rna := slices.IndexFunc(modalities, func(name string) bool { return strings.EqualFold(name, "rna") })
+	switch {
+	case slices.Contains(modalities, want):
+		return want, nil
+	case want != "":
+		return "", advice.Errorf(PickModality, "there is no modality %q", want).With(choices)
+	case len(modalities) == 1:
+		return modalities[0], nil
+	case rna >= 0:
+		in.Note(advice.Errorf(PickModality, "using the modality %q", modalities[rna]).With(choices))
+		return modalities[rna], nil
+	}
+	return "", advice.Errorf(PickModality, "there is a matrix for each modality").With(choices)
+}
+
+// withShared adds to the annotations of a modality's cells the other columns of the frame of all cells.
+func withShared(
+	in *source.Input, a *source.Annotations, cells []string, shared *frame, modality string,
+) (*source.Annotations, error) {
+	all, err := shared.annotations(in, shared.names)
+	if err != nil {
+		return nil, err
+	}
+	positions, ok := positionsIn(shared.names, cells)
+	if !ok {
+		in.Notef("warning: left out the annotations that the modalities share, since names of cells are repeated")
+		return a, nil
+	}
+	for i, heading := range all.Headings {
+		if slices.Contains(a.Headings, strings.TrimPrefix(heading, modality+":")) {
+			continue
+		}
+		a.Headings = append(a.Headings, heading)
+		a.Columns = append(a.Columns, pick(all.Columns[i], positions))
+		a.Types = append(a.Types, all.Types[i])
+	}
+	return a, nil
+}
+
+// positionsIn returns where each name is in list, or -1. It fails if the list has repeats.
+func positionsIn(list, names []string) (positions []int, ok bool) {
+	lines := make(map[string]int, len(list)) // counted from 1
+	for i, name := range list {
+		lines[name] = i + 1
+	}
+	for _, name := range names {
+		positions = append(positions, lines[name]-1)
+	}
+	return positions, len(lines) == len(list)
+}
