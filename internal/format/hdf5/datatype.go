@@ -23,6 +23,9 @@ const (
 	bigEndianBit = 0x01
 	signedBit    = 0x08
 
+	// Of an integer: the bits above its precision are ones.
+	highPaddingBit = 0x04
+
 	// Of a float: VAX byte order, and how the mantissa is normalized.
 	floatStyleBits = 0x70
 	impliedOne     = 0x20
@@ -73,8 +76,9 @@ func (t *datatype) read(c *cursor) {
 	case integerClass:
 		offset := c.uint(2)
 		precision := c.uint(2)
-		usesAllBits := offset == 0 && precision == 8*size
-		if !usesAllBits || !slices.Contains([]uint64{1, 2, 4, 8}, size) {
+		zeroPadded := precision < 8*size && flags&(signedBit|highPaddingBit) == 0 // as R's logical values are
+		readsWhole := offset == 0 && (precision == 8*size || zeroPadded)
+		if !readsWhole || !slices.Contains([]uint64{1, 2, 4, 8}, size) {
 			c.fail(unsupported("it has integers of %d bits in %d bytes", precision, size))
 		}
 	case floatClass:
