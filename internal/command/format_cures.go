@@ -46,5 +46,5 @@ var formatCures = advice.Wording{
 	container.PickGenome:      "pick one with --genome: {detail}",
 
 	matrix.MatchLike: "give --like a file with the same rows and columns, such as a .dmb copy of the counts",
-	matrix.GiveLike:  "--like FILE takes them from a matrix with the same keys",
+	matrix.GiveLike:  "--like FILE takes the order from the original, and so does a pipe with --to dmb",
 }

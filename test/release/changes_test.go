@@ -28,6 +28,7 @@ type change struct {
 var changes = []change{
 	{regexp.MustCompile(`^dm-resid --family gamma`), messages, "the choices include score"},
 	{regexp.MustCompile(`^dm-resid --groups in/design.tsv`), messages, "the cure names --group-key"},
+	{regexp.MustCompile(`^dm-resid in/counts.tsv -o r.npz`), messages, "it warns that the matrix will not line up"},
 	{regexp.MustCompile(`^dm-convert .*--rows in/odd.txt`), messages, "it counts the listed keys that matched nothing"},
 	{regexp.MustCompile(`^dm-score --by col`), additions, "pearson_variance is new"},
 	{regexp.MustCompile(`dm-pca -k [23] `), digits, "block Lanczos takes the place of subspace iteration"},

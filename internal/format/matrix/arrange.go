@@ -36,7 +36,10 @@ func (w *Writer) arrange() error {
 	if err := w.rowOrder.checkLen("rows"); err != nil {
 		return err
 	}
-	return w.colOrder.checkLen("columns")
+	if err := w.colOrder.checkLen("columns"); err != nil {
+		return err
+	}
+	return w.checkEmptiness()
 }
 
 func (w *Writer) placeRows() {
@@ -55,7 +58,7 @@ func (w *Writer) placeCols() {
 	}
 }
 
-// reportUndeclared refuses keys that Like lacks. Without Like, it notes what their order is.
+// reportUndeclared refuses keys that Like lacks. Without Like, it warns of their order.
 func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	if len(undeclared) == 0 {
 		return nil
@@ -71,7 +74,9 @@ func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	for _, u := range undeclared {
 		axes = append(axes, u.axis+"s")
 	}
-	w.opts.Notes.Add(advice.Errorf(GiveLike, "%s: the input declares no shape, so its %s are in order of appearance",
+	w.opts.Notes.Add(advice.Errorf(GiveLike,
+		"%s: warning: this matrix will not line up with the original: the input declares no order, "+
+			"so the %s are in order of appearance",
 		w.opts.Name, strings.Join(axes, " and ")))
 	return nil
 }
