@@ -28,11 +28,12 @@ func openMarket(s *Stream, file *fileio.Input, names *fileio.NamedMatrix) (*text
 	if names == nil {
 		t.warnOfBareTenX(m)
 	} else {
-		if err := m.readNames(s, names); err != nil {
+		featuresFirst, err := m.readNames(s, names)
+		if err != nil {
 			return nil, err
 		}
-		t.format = names.Describe()
-		t.transpose = t.transpose != names.FeaturesFirst
+		t.format = names.Describe(featuresFirst)
+		t.transpose = t.transpose != featuresFirst
 	}
 	t.declare(m)
 	return t, nil

@@ -223,6 +223,9 @@ func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (sour
 		return nil, advice.Errorf(advice.ReadAsModel, notCounts, file.Name, file.Kind)
 	case fileio.Basis:
 		return nil, advice.Errorf(advice.ProjectOnBasis, notCounts, file.Name, file.Kind)
+	case fileio.Tar:
+		return nil, fmt.Errorf(notCounts+"; unpack it with tar -xf, and name the directory of the matrix",
+			file.Name, file.Kind)
 	case fileio.Binary:
 		return nil, advice.Errorf(advice.ConvertBinary, notTriplets, file.Name, file.Kind)
 	default:

@@ -20,6 +20,7 @@ const (
 	Packed       Kind = "a packed stream"
 	HDF5         Kind = "an HDF5 file"
 	Zip          Kind = "a zip archive"
+	Tar          Kind = "a tar archive"
 	Workbook     Kind = "an Excel workbook"
 	OldWorkbook  Kind = "an .xls workbook, or an encrypted one"
 	OpenDocument Kind = "an OpenDocument file (.ods)"
@@ -36,7 +37,7 @@ const (
 
 // IsText reports whether the content is made of lines.
 func (k Kind) IsText() bool {
-	return !slices.Contains([]Kind{Packed, HDF5, Zip, Workbook, OldWorkbook, OpenDocument, Binary}, k)
+	return !slices.Contains([]Kind{Packed, HDF5, Zip, Tar, Workbook, OldWorkbook, OpenDocument, Binary}, k)
 }
 
 // How many of a file's first bytes are searched for a magic number, and for a NUL.
@@ -65,6 +66,8 @@ func kindOf(head []byte) Kind {
 		return Basis
 	case strings.HasPrefix(strings.ToLower(start), "%%matrixmarket"), strings.HasPrefix(start, "%MatrixMarket"):
 		return MatrixMarket
+	case isTar(head):
+		return Tar
 	case looksBinary(start, head):
 		return Binary
 	case looksLikeJSON(start):
@@ -93,6 +96,13 @@ func kindOfZip(start string) Kind {
 func hasMagic(start, magic string, least int) bool {
 	isCut := len(start) >= least && strings.HasPrefix(magic, start)
 	return isCut || strings.HasPrefix(start, magic)
+}
+
+// isTar looks for the magic of a POSIX or GNU archive, which follows the first member's name.
+func isTar(head []byte) bool {
+	const magicOffset = 257
+	magic := head[min(len(head), magicOffset):]
+	return bytes.HasPrefix(magic, []byte("ustar\x00")) || bytes.HasPrefix(magic, []byte("ustar  \x00"))
 }
 
 func looksBinary(start string, head []byte) bool {

@@ -21,12 +21,13 @@ const mostListed = 4
 type NamedMatrix struct {
 	layout                    string
 	Matrix, Samples, Features string // paths
-	FeaturesFirst             bool   // the matrix stores features as rows, as 10x does
+	FeaturesFirst             bool   // the layout usually stores features as rows, as 10x does
+	Annotated                 bool   // the lists may have further columns, such as symbols and types
 }
 
-// Describe names the layout and its orientation.
-func (n *NamedMatrix) Describe() string {
-	if n.FeaturesFirst {
+// Describe names the layout, and the orientation that the matrix was found to have.
+func (n *NamedMatrix) Describe(featuresFirst bool) string {
+	if featuresFirst {
 		return n.layout + ", stored with features as rows"
 	}
 	return n.layout + ", stored with samples as rows"
@@ -79,6 +80,8 @@ func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 		return nil, nil
 	case info == nil && existing(path+"matrix.mtx") != "":
 		return tenX(path)
+	case info == nil && strings.TrimRight(path, wordEnds) != path:
+		return findByPrefix(path)
 	case info == nil || !info.IsDir():
 		return listsBeside(path, loose), nil
 	}
@@ -115,19 +118,17 @@ func findInDirectory(path string, loose bool) (*NamedMatrix, error) {
 		return nil, fmt.Errorf("%s: the directory holds several matrices; name one: %s",
 			path, label.Few(others, mostListed))
 	}
+	n, err := findByPrefix(filepath.Clean(path) + string(filepath.Separator))
+	if n != nil || err != nil {
+		return n, err
+	}
 	return nil, advice.Errorf(advice.NameTenXDirectory, "%s: not a 10x directory, since it has no matrix.mtx", path)
 }
 
 // tenX finds the three 10x files whose paths start with prefix.
 func tenX(prefix string) (*NamedMatrix, error) {
-	n := &NamedMatrix{
-		layout:        "10x directory",
-		Matrix:        existing(prefix + "matrix.mtx"),
-		Samples:       existing(prefix + "barcodes.tsv"),
-		Features:      existing(prefix+"features.tsv", prefix+"genes.tsv"),
-		FeaturesFirst: true,
-	}
-	if n.Matrix == "" || n.Samples == "" || n.Features == "" {
+	n := shippedWith(existing(prefix + "matrix.mtx"))
+	if n == nil {
 		return nil, advice.Errorf(advice.CompleteTenX,
 			"%smatrix.mtx: not a 10x directory, which needs barcodes.tsv and features.tsv or genes.tsv too", prefix)
 	}
@@ -158,10 +159,4 @@ func listsBeside(path string, loose bool) *NamedMatrix {
 		}
 	}
 	return nil
-}
-
-// BarcodesBeside returns the barcodes file of a 10x matrix, or "".
-func BarcodesBeside(matrix string) string {
-	prefix, _ := cutName(matrix, "matrix.mtx")
-	return existing(prefix+"barcodes.tsv", filepath.Join(filepath.Dir(matrix), "barcodes.tsv"))
 }

@@ -32,7 +32,7 @@ func openPath(in *source.Input, path string) error {
 		return err
 	}
 	if named != nil {
-		return openNamedMatrix(in, path)
+		return openNamedMatrix(in, path, named)
 	}
 
 	file, err := fileio.Open(path, in.Opts.Watch)

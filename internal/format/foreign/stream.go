@@ -26,16 +26,6 @@ func openStream(in *source.Input) error {
 	return nil
 }
 
-// openNamedMatrix reads a Matrix Market file with the lists of its names, as in a 10x directory.
-func openNamedMatrix(in *source.Input, path string) error {
-	stream, err := triplet.Open([]string{path}, streamOptions(in))
-	if err != nil {
-		return err
-	}
-	setStream(in, stream)
-	return nil
-}
-
 // streamOptions admit entries in any order, and residuals as well as counts.
 func streamOptions(in *source.Input) triplet.Options {
 	opts := in.Opts.Options

@@ -1,0 +1,68 @@
+package foreign
+
+import (
+	"fmt"
+	"strings"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/namelist"
+	"dmkit/internal/format/source"
+	"dmkit/pkg/triplet"
+)
+
+// openNamedMatrix reads a Matrix Market file with the lists of its names, as in a 10x directory.
+func openNamedMatrix(in *source.Input, path string, m *fileio.NamedMatrix) error {
+	stream, err := triplet.Open([]string{path}, streamOptions(in))
+	if err != nil {
+		return err
+	}
+	in.OnClose(func() { _ = stream.Close() }) // whose error is always nil
+	setStream(in, stream)
+	if m.Annotated {
+		in.FeatureAnnotations = func() (*source.Annotations, error) { return listedFeatures(m, in.Opts) }
+	}
+	return nil
+}
+
+// listedFeatures reads what the list of m's features says of them. Its notes are left to the stream.
+func listedFeatures(m *fileio.NamedMatrix, opts source.Options) (*source.Annotations, error) {
+	rows, cols, err := marketShape(m.Matrix)
+	if err != nil {
+		return nil, err
+	}
+	names, err := namelist.Read(m, rows, cols, namelist.Options{FeatureType: opts.FeatureType, Symbols: opts.Symbols})
+	if err != nil {
+		return nil, err
+	}
+	f := names.Features
+	a := &source.Annotations{Keys: f.Kept(f.Keys)}
+	if f.Symbols != nil {
+		a.IDs = f.Kept(f.IDs)
+		a.Symbols = f.Kept(f.Symbols)
+	}
+	if f.Types != nil {
+		a.Headings = []string{"feature_types"} // as scanpy calls them
+		a.Columns = [][]string{f.Kept(f.Types)}
+	}
+	return a, nil
+}
+
+// marketShape reads the size line of a Matrix Market file that a stream has already accepted.
+func marketShape(path string) (rows, cols int64, err error) {
+	file, err := fileio.Open(path, nil)
+	if err != nil {
+		return 0, 0, err
+	}
+	defer file.Close()
+	lines := file.Lines()
+	for lines.Scan() {
+		_, err := fmt.Fscan(strings.NewReader(string(lines.Bytes())), &rows, &cols)
+		if err == nil { // no comment starts with numbers
+			return rows, cols, nil
+		}
+	}
+	if err := lines.Err(); err != nil {
+		return 0, 0, err
+	}
+	return 0, 0, fmt.Errorf("%s: no size line; the file has changed while it was read", path)
+}
