@@ -46,7 +46,8 @@ var (
 // prefixesOf returns the beginnings of a matrix's path that its lists may share, the longest first.
 func prefixesOf(matrix string) []string {
 	var prefixes []string
-	if prefix, ok := cutName(matrix, "matrix.mtx"); ok {
+	prefix, ok := cutName(matrix, "matrix.mtx")
+	if ok {
 		prefixes = append(prefixes, prefix)
 	}
 	stem, _ := cutName(matrix, ".mtx")
@@ -64,7 +65,8 @@ func prefixesOf(matrix string) []string {
 func firstExisting(prefixes, names []string) string {
 	for _, prefix := range prefixes {
 		for _, name := range names {
-			if path := existing(prefix + name); path != "" {
+			path := existing(prefix + name)
+			if path != "" {
 				return path
 			}
 		}
@@ -92,10 +94,12 @@ func (l *shippedLayout) find(matrix string, prefixes []string) *NamedMatrix {
 func shippedWith(matrix string) *NamedMatrix {
 	prefixes := prefixesOf(matrix)
 	stem, _ := cutName(matrix, ".mtx")
-	if n := kallistoLayout.find(matrix, []string{stem}); n != nil {
+	n := kallistoLayout.find(matrix, []string{stem})
+	if n != nil {
 		return n
 	}
-	if n := tenXLayout.find(matrix, prefixes); n != nil {
+	n = tenXLayout.find(matrix, prefixes)
+	if n != nil {
 		return n
 	}
 	return parseLayout.find(matrix, prefixes)

@@ -38,7 +38,8 @@ func streamOptions(in *source.Input) triplet.Options {
 func setStream(in *source.Input, stream *triplet.Stream) {
 	in.Format = stream.Describe()
 	if in.SwapsKeys {
-		in.Format = strings.NewReplacer("samples first", "features first", "features first", "samples first").Replace(in.Format)
+		swap := strings.NewReplacer("samples first", "features first", "features first", "samples first")
+		in.Format = swap.Replace(in.Format)
 	}
 	in.IsStream = true
 	in.Pass = triplet.Pass(stream.Each).Then(func() triplet.Worker { return refuseSummaryRows })

@@ -12,9 +12,11 @@ const (
 // checkEmptiness refuses a shape that is out of all proportion to the entries.
 func (w *Writer) checkEmptiness() error {
 	const cure = "correct the declared shape, or write .tsv or .dmb, which hold only the entries"
-	rows, cols := w.rowOrder.Len(), w.colOrder.Len()
+	rows := w.rowOrder.Len()
+	cols := w.colOrder.Len()
 	if w.emptyKeysWritten() > maxEmptyKeys {
-		return fmt.Errorf("%d rows by %d columns are past the limit of 10^9 empty rows and columns; %s", rows, cols, cure)
+		return fmt.Errorf("%d rows by %d columns are past the limit of 10^9 empty rows and columns; %s",
+			rows, cols, cure)
 	}
 	if w.opts.Format == Wide && rows*cols-w.entries > maxWideZeros {
 		return fmt.Errorf("%d rows by %d columns are past the limit of 10^11 zeros in a table; %s", rows, cols, cure)
@@ -31,7 +33,8 @@ func (w *Writer) emptyKeysWritten() int64 {
 			cols--
 		}
 	}
-	switch nameless := w.opts.WriteNames == nil; {
+	nameless := w.opts.WriteNames == nil
+	switch {
 	case nameless && w.opts.Format == Market:
 		return 0
 	case nameless && w.opts.Format == NumPy: // which has an offset for each row
