@@ -126,7 +126,8 @@ func (l *list) dropFirstColumn() {
 // column returns the column with one of the headings, or in a list without a header the one at index. It may be nil.
 func (l *list) column(index int, headings []string) []string {
 	if l.headings != nil {
-		index = slices.IndexFunc(l.headings, func(h string) bool { return slices.Contains(headings, strings.ToLower(h)) })
+		isWanted := func(heading string) bool { return slices.Contains(headings, strings.ToLower(heading)) }
+		index = slices.IndexFunc(l.headings, isWanted)
 	}
 	if index < 0 || index >= l.width {
 		return nil
