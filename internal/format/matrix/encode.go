@@ -16,13 +16,16 @@ type encoder func(dst []byte, place int64, entries []entry) []byte
 // so that a span of empty rows ends too.
 const sparseRowCost = 1
 
+// skipEmptyRows is the rowCost of an encoder that need not see the rows without entries.
+const skipEmptyRows = 0
+
 // encodeRows encodes all rows on all cores, and writes them in order. The work of a
 // row is reckoned as the number of its entries plus rowCost.
 func (w *Writer) encodeRows(out *compress.Writer, rowCost int64, encode encoder) error {
 	spans := &spanCutter{places: w.rowOrder.Len(), rows: w.rows, rowCost: rowCost}
 	var gate triplet.Gate
 	return triplet.Generate(func() (take, work triplet.Worker) {
-		e := &spanEncoder{writer: w, encode: encode}
+		e := &spanEncoder{writer: w, encode: encode, skipsEmpty: rowCost == skipEmptyRows}
 		var current span
 		var scratch []byte
 		take = func(*triplet.Batch) error {
@@ -64,6 +67,12 @@ func (c *spanCutter) cut() span {
 	taken := 0
 	var cost int64
 	for cost < triplet.BatchEntries && c.next < c.places {
+		if c.rowCost == skipEmptyRows {
+			if taken == len(c.rows) {
+				break
+			}
+			c.next = c.rows[taken].place
+		}
 		cost += c.rowCost
 		if taken < len(c.rows) && c.rows[taken].place == c.next {
 			cost += c.rows[taken].count
@@ -80,6 +89,7 @@ func (c *spanCutter) cut() span {
 type spanEncoder struct {
 	writer         *Writer
 	encode         encoder
+	skipsEmpty     bool
 	raw, plain     []byte
 	entries, spare []entry
 }
@@ -94,6 +104,9 @@ func (e *spanEncoder) encodeSpan(s span) ([]byte, error) {
 	e.plain = e.plain[:0]
 	rows := s.rows
 	for place := s.lo; place < s.hi; place++ {
+		if e.skipsEmpty { // and so the span ends with its last row
+			place = rows[0].place
+		}
 		e.entries = e.entries[:0]
 		if len(rows) > 0 && rows[0].place == place {
 			size := rows[0].count * entrySize

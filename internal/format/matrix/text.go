@@ -30,7 +30,7 @@ func (w *Writer) writeMarket() error {
 	}
 	head := fmt.Appendf(nil, "%%%%MatrixMarket matrix coordinate %s general\n", field)
 	head = fmt.Appendf(head, "%d %d %d\n", w.rowOrder.Len(), w.colOrder.Len(), w.entries)
-	return w.writeText(head, sparseRowCost, w.appendMarketRow)
+	return w.writeText(head, skipEmptyRows, w.appendMarketRow)
 }
 
 // appendMarketRow is the encoder of Matrix Market, which numbers from 1.
