@@ -16,13 +16,8 @@ func compareChunks(a, b chunk) int {
 	return cmp.Or(cmp.Compare(a.row, b.row), cmp.Compare(a.col, b.col))
 }
 
-const (
-	// chunkLimit is the format's bound on the elements of a chunk, and on its bytes.
-	chunkLimit = 1 << 32
-	// maxRatio bounds a chunk's compression, so that a small damaged file cannot ask
-	// for much memory. Deflate reaches 1032 at best.
-	maxRatio = 1100
-)
+// chunkLimit is the format's bound on the elements of a chunk, and on its bytes.
+const chunkLimit = 1 << 32
 
 func (a *Array) isChunked() bool { return a.chunkRows > 0 }
 
@@ -61,7 +56,7 @@ func (a *Array) addChunk(key *cursor, address uint64) error {
 	key.expect(next.row%a.chunkRows == 0 && next.col%a.chunkCols == 0)
 	key.expect(next.row < a.rows && next.col < a.cols)
 	key.expect(a.file.holds(address, next.size))
-	key.expect(a.chunkBytes() <= next.size*maxRatio)
+	key.expect(a.chunkBytes() <= next.size*a.maxRatio())
 	key.expect(len(a.chunks) == 0 || compareChunks(a.chunks[len(a.chunks)-1], next) < 0)
 	a.chunks = append(a.chunks, next)
 	return key.err

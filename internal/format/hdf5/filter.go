@@ -1,5 +1,7 @@
 package hdf5
 
+import "slices"
+
 // A filter is a step that a chunk went through on its way into the file.
 type filter uint64
 
@@ -9,6 +11,8 @@ const (
 	shuffleFilter  filter = 2
 	fletcherFilter filter = 3
 	lzfFilter      filter = 32000
+	bloscFilter    filter = 32001
+	zstdFilter     filter = 32015
 )
 
 // otherFilters names the well-known filters that cannot.
@@ -17,9 +21,17 @@ var otherFilters = map[filter]string{
 	5:     "n-bit",
 	6:     "scale-offset",
 	307:   "bzip2",
-	32001: "Blosc",
 	32004: "LZ4",
-	32015: "zstd",
+	32008: "bitshuffle",
+	32026: "Blosc2",
+}
+
+// maxRatio bounds a chunk's compression, so that a small damaged file cannot ask for much memory.
+func (a *Array) maxRatio() uint64 {
+	if slices.Contains(a.filters, zstdFilter) || slices.Contains(a.filters, bloscFilter) {
+		return 1 << 15 // zstd stores a run of 128 KiB in four bytes
+	}
+	return 1100 // deflate reaches 1032 at best
 }
 
 func (a *Array) readFilters(messages []*cursor) error {
@@ -58,7 +70,7 @@ func readFilter(c *cursor, version uint64) filter {
 	c.skip(4 * parameters)
 
 	switch id {
-	case deflateFilter, shuffleFilter, fletcherFilter, lzfFilter:
+	case deflateFilter, shuffleFilter, fletcherFilter, lzfFilter, bloscFilter, zstdFilter:
 	default:
 		if known, ok := otherFilters[id]; ok {
 			name = known

@@ -17,6 +17,7 @@ const checksumSize = 4
 type unpacker struct {
 	data     []byte // the chunk so far
 	spare    []byte
+	block    []byte // of Blosc, still shuffled
 	inflater io.ReadCloser
 }
 
@@ -53,6 +54,10 @@ func (u *unpacker) undo(a *Array, id filter) bool {
 		u.spare, ok = u.inflate(buffer.Resize(u.spare, limit+1), u.data)
 	case lzfFilter:
 		u.spare, ok = expandLZF(buffer.Grow(u.spare[:0], limit), u.data, limit)
+	case bloscFilter:
+		u.spare, ok = u.expandBlosc(u.spare, u.data, limit)
+	case zstdFilter:
+		u.spare, ok = expandZstd(u.spare, u.data, limit)
 	case shuffleFilter:
 		u.spare = buffer.Resize(u.spare, len(u.data))
 		unshuffle(u.spare, u.data, int(a.kind.size))
