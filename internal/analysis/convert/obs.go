@@ -18,7 +18,7 @@ type annotationSheet struct {
 
 func (s *annotationSheet) add(in *source.Input, prefix string) error {
 	if in.Annotations == nil {
-		return advice.Errorf(DropObs, "%s: only AnnData and BIOM files have sample annotations", in.Name)
+		return advice.Errorf(DropObs, "%s: only AnnData, MuData, loom and BIOM have sample annotations", in.Name)
 	}
 	part, err := in.Annotations()
 	if err != nil {

@@ -88,3 +88,35 @@ func TestZarrDirectoryIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestFeaturesOfOneGenome(t *testing.T) {
+	in, err := Open("../../../testdata/containers/tenx.h5", source.Options{Genome: "mouse"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer in.Close()
+	features, err := in.FeatureAnnotations()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(features.Keys, features.Columns); got != "[G3] [[Gene Expression] [mouse]]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func FuzzAnnotatedFiles(f *testing.F) {
+	var seeds []string
+	for i, name := range []string{"typed.h5ad", "two.h5mu", "layers.loom", "hdf5r.h5ad"} {
+		content, err := os.ReadFile(annotatedDir + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		seeds = append(seeds, string(content))
+		f.Add(uint8(i), uint16(1400), []byte{1}, true)
+	}
+	f.Fuzz(func(t *testing.T, which uint8, at uint16, patch []byte, symbols bool) {
+		content := []byte(seeds[int(which)%len(seeds)])
+		copy(content[int(at)%len(content):], patch)
+		readsBack(t, string(content), source.Options{Options: triplet.Options{Symbols: symbols}})
+	})
+}

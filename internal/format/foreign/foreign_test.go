@@ -26,6 +26,9 @@ func convert(t testing.TB, content string, opts source.Options) (string, error) 
 	if in.Annotations != nil {
 		_, _ = in.Annotations() // must not panic
 	}
+	if in.FeatureAnnotations != nil {
+		_, _ = in.FeatureAnnotations() // nor this
+	}
 	var out bytes.Buffer
 	w := Must(triplet.NewWriter(&out, triplet.WriteOptions{}))
 	err = regroup.Rows(in.Pass, in.Flip, regroup.Options{Memory: 1 << 16})(func() triplet.Worker { return w.Write })
