@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/pipeline"
 )
@@ -45,8 +46,7 @@ dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 }
 
 var cures = advice.Wording{
-	convert.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
-	convert.RoundValues:     ", and --round would round them",
+	foreign.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
 	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or in the first column",
 	convert.DropObs:         "drop --obs",
 }
@@ -90,7 +90,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
 		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
 	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
-	c.memory = cli.Var(f, "memory SIZE", 256<<20, "the memory for sorting, such as 512M or 4G (default 256M)",
+	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory, "the memory for sorting, such as 512M or 4G (default 256M)",
 		parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
 	c.out = command.DeclareOutput(f, c.read.in).WithDigits(f)
@@ -140,6 +140,7 @@ func (c *convertCommand) options(env *cli.Env) convert.Options {
 		MinRowTotal: *c.minRowTotal,
 		MinColRows:  *c.minColRows,
 		TopCols:     *c.topCols,
+		Opened:      c.read.in.Witness,
 		Notes:       env.Remark,
 		Progress:    env.Progress,
 	}

@@ -12,11 +12,8 @@ type readFlags struct {
 	from        *source.Layout
 	fields      *[3]int
 	in          *command.InputFlags
-	layer       *string
-	genome      *string
 	worksheet   command.WorksheetFlag
 	missing     *string
-	duplicates  *source.Duplicates
 	samples     *source.Orientation
 	key         *string
 	keepColumns *string
@@ -31,12 +28,8 @@ func declareRead(f *cli.Flags) *readFlags {
 		fields: cli.Var(f, "fields R,C,V", [3]int{},
 			"the fields of a long table that hold the row, the column and the value, from 1", parseFields),
 		in:        command.DeclareInput(f),
-		layer:     f.String("layer NAME", "the matrix of an .h5ad file: a layer, or raw (default X)"),
-		genome:    f.String("genome NAME", "the genome to take from a 10x .h5 file"),
 		worksheet: command.DeclareWorksheet(f, advice.OptionSheet, "an input"),
 		missing:   cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
-		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
-			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
 		samples: cli.Choice(f, "samples WHERE", "where a table has its samples, if not as it seems",
 			"", source.InRows, source.InCols),
 		key: f.String("key COLUMN[,...]",
@@ -48,32 +41,23 @@ func declareRead(f *cli.Flags) *readFlags {
 	}
 	f.Idle("without a table in plain text", advice.OptionFrom)
 	f.Idle("without a long table in plain text", advice.OptionFields)
-	f.Idle("without an .h5ad file", advice.OptionLayer)
-	f.Idle("without a 10x .h5 file", advice.OptionGenome)
 	f.Idle("without a wide table",
 		advice.OptionMissing, advice.OptionKey, advice.OptionKeepColumns, advice.OptionDropColumns)
 	f.Idle("without a table in plain text, or with --fields", advice.OptionSamples)
-	f.Idle("on a list of entries, whose repeats are added up", advice.OptionDuplicates)
 	return r
 }
 
 func (r *readFlags) options(env *cli.Env) source.Options {
-	stream := r.in.Options(env)
-	stream.Fields = *r.fields
-	stream.Reals = *r.reals
-	return source.Options{
-		Options:     stream,
-		From:        *r.from,
-		Layer:       *r.layer,
-		Workbook:    r.worksheet.Options(env),
-		Genome:      *r.genome,
-		Duplicates:  *r.duplicates,
-		Samples:     *r.samples,
-		Key:         splitList(*r.key),
-		KeepColumns: splitList(*r.keepColumns),
-		Inputs:      env.Args,
-		DropColumns: splitList(*r.dropColumns),
-		MissingZero: *r.missing == "zero",
-		Progress:    env.Progress,
-	}
+	opts := r.in.Options(env)
+	opts.Fields = *r.fields
+	opts.Reals = *r.reals
+	opts.From = *r.from
+	opts.Workbook = r.worksheet.Options(env)
+	opts.Samples = *r.samples
+	opts.Key = splitList(*r.key)
+	opts.KeepColumns = splitList(*r.keepColumns)
+	opts.DropColumns = splitList(*r.dropColumns)
+	opts.Inputs = env.Args
+	opts.MissingZero = *r.missing == "zero"
+	return opts
 }

@@ -96,13 +96,13 @@ func (c *evalueCommand) run(env *cli.Env) error {
 
 	readOpts := c.in.Options(env)
 	if *c.reference != "" {
-		reference := pipeline.Read([]string{*c.reference}, readOpts)
+		reference := command.ReadBeside(*c.reference, readOpts)
 		if err := m.Calibrate(*c.reference, pipeline.KeyByFirstRow(reference, null.Strata)); err != nil {
 			return err
 		}
 	}
 	readOpts.Live = true
-	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(pipeline.Read(env.Args, readOpts), null.Strata))
+	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(c.in.Read(env, readOpts), null.Strata))
 	if stopped {
 		env.ExitStatus = alarmStatus
 	}

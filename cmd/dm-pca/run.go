@@ -10,6 +10,8 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/normalize"
@@ -134,15 +136,19 @@ func createIfNamed(
 	return create(env, path)
 }
 
-func (o *options) readOptions(env *cli.Env) triplet.Options {
+func (o *options) readOptions(env *cli.Env) source.Options {
 	opts := o.in.Options(env)
 	opts.Reals = !*o.counts
 	return opts
 }
 
-// replayable returns the input, which is read up to four times. So all but packed files are spooled.
+// replayable returns the input, which is read up to four times. So it is spooled, unless it is
+// packed, or a container that is stored by sample.
 func (o *options) replayable(env *cli.Env) triplet.Pass {
-	once := pipeline.Read(env.Args, o.readOptions(env))
+	once := o.in.Read(env, o.readOptions(env))
+	if foreign.ReadsInPlace(env.Args, o.readOptions(env)) {
+		return once
+	}
 	unpacked := func(path string) bool { return !strings.HasSuffix(path, ".dmb") }
 	if pipeline.CanReread(env.Args) && !slices.ContainsFunc(env.Args, unpacked) {
 		return once
@@ -201,6 +207,6 @@ func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
 	if err := o.covariates.supply(env, basis.Design()); err != nil {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
-	rows := basis.Design().Keyed(pipeline.Read(env.Args, o.readOptions(env)))
+	rows := basis.Design().Keyed(o.in.Read(env, o.readOptions(env)))
 	return basis.WriteScores(out, int(*o.digits), rows, *o.project, env.Remark)
 }

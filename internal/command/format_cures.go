@@ -3,6 +3,7 @@ package command
 import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/format/container"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
@@ -12,6 +13,9 @@ import (
 // reads a file of any format.
 var formatCures = advice.Wording{
 	source.ChooseDuplicates: "choose --duplicates rename or --duplicates sum",
+
+	foreign.SeparateSamples: "tell them apart with dm-convert --prefix A_,B_ or add them up with --duplicates sum",
+	foreign.RoundValues:     ", and --round would round them",
 
 	wide.AddHeader: "add one (if the first line is one, say --from wide), " +
 		"or pick the columns of a long table with --fields",

@@ -5,6 +5,7 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
@@ -29,7 +30,7 @@ func DeclareSecondSheet(f *cli.Flags, purpose string) SheetFlags {
 	return declareSheet(f, "", "group-sheet", sheetUsage+purpose)
 }
 
-const sheetUsage = "a sample sheet, with the row keys in a column, "
+const sheetUsage = "a sample sheet with the row keys in a column, or an annotated file such as .h5ad, "
 
 func declareSheet(f *cli.Flags, prefix, worksheetFlag, usage string) SheetFlags {
 	return SheetFlags{
@@ -49,13 +50,17 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet
 		}
 		return nil, nil
 	}
+	opts := table.SheetOptions{
+		Columns: columns,
+		Key:     *s.key,
+		NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
+		Notes:   env.Remark,
+	}
 	return ReadTable(env, *s.Path, s.worksheet, func(file *fileio.Input) ([]*table.Sheet, error) {
-		return table.ReadSheet(file, table.SheetOptions{
-			Columns: columns,
-			Key:     *s.key,
-			NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
-			Notes:   env.Remark,
-		})
+		if foreign.IsContainer(file) {
+			return s.readAnnotations(env, file, opts)
+		}
+		return table.ReadSheet(file, opts)
 	})
 }
 

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
@@ -60,13 +59,8 @@ func (out *OutputFlags) readLike(env *cli.Env) ([]triplet.Shape, error) {
 		Duplicates: source.DuplicatesRename, // only the order is wanted, so repeated names keep their places
 		TempDir:    out.TempDir,
 	}
-	if out.featureType != nil {
-		opts.FeatureType = *out.featureType
-		opts.Used = func(option string) {
-			if option == advice.OptionFeatureType { // no other flag reaches this file
-				env.Use(option)
-			}
-		}
+	if out.in != nil {
+		out.in.chooseAlike(env, *out.like, &opts)
 	}
 	shapes, err := foreign.ShapeOf(*out.like, opts)
 	out.likeShapes = shapes

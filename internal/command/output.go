@@ -43,10 +43,10 @@ type OutputFlags struct {
 	// TempDir is for the entries of a matrix, "" for the default.
 	TempDir string
 
-	like        *string
-	digits      *int64
-	featureType *string         // of the input, which holds for --like too; may be nil
-	likeShapes  []triplet.Shape // once they are read
+	like       *string
+	digits     *int64
+	in         *InputFlags     // whose choices hold for --like too; may be nil
+	likeShapes []triplet.Shape // once they are read
 }
 
 // DeclareOutput declares -o and the flags of [DeclareFormat].
@@ -66,9 +66,7 @@ func DeclareFormat(f *cli.Flags, in *InputFlags) *OutputFlags {
 		like:       f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
 		digits:     new(int64(textio.DefaultDigits)),
 	}
-	if in != nil {
-		out.featureType = in.featureType
-	}
+	out.in = in
 	return out
 }
 

@@ -8,7 +8,6 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
-	"dmkit/pkg/triplet"
 )
 
 // LoadStats reads the operands, which are all statistics or all counts.
@@ -32,7 +31,7 @@ func LoadStats(env *cli.Env, in *InputFlags, groups GroupFlags) (*dmcore.Stats, 
 		return nil, fmt.Errorf("%s:1: the input is empty, so %w", first.Name, dmcore.ErrNoCounts)
 	}
 	if first.Kind != fileio.Stats && !holdStats(env.Args) {
-		return pipeline.Gather(readOn(first, rest, in.Options(env)), strata, nil)
+		return pipeline.Gather(in.readOn(env, first), strata, nil)
 	}
 	if strata != nil || *in.transpose {
 		return nil, cli.Usagef("--groups and --transpose apply to counts, not to statistics; give them to dm-stats")
@@ -75,17 +74,6 @@ func holdStats(paths []string) bool {
 func isEmpty(file *fileio.Input) bool {
 	_, err := file.Peek(1)
 	return err != nil
-}
-
-// readOn returns a Pass over an open file and then the files at rest.
-func readOn(first *fileio.Input, rest []string, opts triplet.Options) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		stream, err := triplet.NewStream(first.Name, first, rest, opts)
-		if err != nil {
-			return err
-		}
-		return stream.Each(newWorker)
-	}
 }
 
 // mergeStats merges the statistics in an open file and in the files at rest.

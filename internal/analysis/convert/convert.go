@@ -9,18 +9,18 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
+	"dmkit/internal/format/steps"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
 // The cures for the faults that this package finds.
 const (
-	SeparateSamples advice.Cure = "tell them apart with Options.Prefixes or add them up with DuplicatesSum"
-	RoundValues     advice.Cure = ", and Options.Round would round them"
-	ListExactKeys   advice.Cure = "Options.Rows and Options.Cols take the exact keys"
-	DropObs         advice.Cure = "leave Options.Obs nil"
+	ListExactKeys advice.Cure = "Options.Rows and Options.Cols take the exact keys"
+	DropObs       advice.Cure = "leave Options.Obs nil"
 )
 
 // Options say how to read and shape. The steps from Prefixes to SumBy apply in the order of the fields.
@@ -45,6 +45,8 @@ type Options struct {
 
 	// Obs, if not nil, gets the sample annotations. The caller flushes it.
 	Obs *bufio.Writer
+	// Opened sees each input before it is read.
+	Opened foreign.Witness
 
 	Notes    advice.Notes
 	Progress fileio.Progress
@@ -63,8 +65,15 @@ type conversion struct {
 // Write converts the files at paths, into as many shards as there are sinks.
 func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
 	c := &conversion{opts: opts}
-	inputs := &joiner{opts: &c.opts, paths: paths, opened: c.recordInput}
-	pass, err := c.shape(inputs.pass())
+	inputs := &foreign.Joiner{
+		Paths:    paths,
+		Prefixes: opts.Prefixes,
+		Read:     opts.Read,
+		Sort:     opts.Sort,
+		Notes:    opts.Notes,
+		Opened:   c.recordInput,
+	}
+	pass, err := c.shape(inputs.Pass())
 	if err != nil {
 		return err
 	}
@@ -82,7 +91,10 @@ func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
 	return nil
 }
 
-func (c *conversion) recordInput(in *source.Input, prefix string) error {
+func (c *conversion) recordInput(path, prefix string, in *source.Input) error {
+	if err := c.opts.Opened(path, prefix, in); err != nil {
+		return err
+	}
 	c.inputs = append(c.inputs, in.Name+": "+in.Format)
 	if c.opts.Obs == nil {
 		return nil
@@ -157,7 +169,7 @@ func (c *conversion) spooled(pass triplet.Pass) triplet.Pass {
 func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, error) {
 	written := &census{}
 	if len(sinks) == 1 {
-		return written, pipeline.Drain(inOrder(pass, written.add), sinks[0])
+		return written, pipeline.Drain(steps.InOrder(pass, written.add), sinks[0])
 	}
 	// Shards of equal size need the size of the whole first.
 	pass = c.spooled(pass)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -34,12 +35,12 @@ func keepEntries(b *triplet.Batch, keep func(col uint32, value float64) bool) {
 // keepRows drops the rows that keep refuses. From the first batch that declares rows
 // on, each batch declares just the rows that it keeps.
 func keepRows(pass triplet.Pass, keep func(*triplet.Row) bool) triplet.Pass {
-	pass = inParallel(pass, func(b *triplet.Batch) error {
+	pass = steps.InParallel(pass, func(b *triplet.Batch) error {
 		b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return !keep(&row) })
 		return nil
 	})
 	declares := false
-	return inOrder(pass, func(b *triplet.Batch) error {
+	return steps.InOrder(pass, func(b *triplet.Batch) error {
 		declares = declares || b.Declared.Rows != nil
 		if declares {
 			b.Declared.Rows = declareRows(b.Rows)

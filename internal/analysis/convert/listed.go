@@ -4,6 +4,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
+	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -53,7 +54,7 @@ func (c checklist) report(what string, notes advice.Notes) {
 // tickListed returns a Pass that ticks off the keys of its rows and columns.
 func tickListed(pass triplet.Pass, rows, cols checklist) triplet.Pass {
 	var ticked uint32 // the number of columns
-	return inOrder(pass, func(b *triplet.Batch) error {
+	return steps.InOrder(pass, func(b *triplet.Batch) error {
 		rows.tickDeclared(b.Declared.Rows)
 		cols.tickDeclared(b.Declared.Cols)
 		for i := range b.Rows {

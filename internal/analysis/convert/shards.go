@@ -8,6 +8,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/matrix"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
@@ -144,7 +145,7 @@ func (s *sharder) declareRows(rows []triplet.Row) *triplet.Axis {
 		hi = s.rows.Len()
 	}
 	s.declaredRows = hi
-	if hi <= lo || hi-lo > maxSpelledRows {
+	if hi <= lo || hi-lo > foreign.MaxSpelledRows {
 		return nil
 	}
 	return s.rows.Span(lo, hi)

@@ -7,6 +7,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/format/regroup"
+	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -34,5 +35,5 @@ func sumBy(pass triplet.Pass, sheets []*table.Sheet, opts regroup.Options, ungro
 		b.Declared.Rows = nil
 		return nil
 	}
-	return regroup.Rows(inOrder(pass, keyByGroup), false, opts) // which sums the rows that share a key
+	return regroup.Rows(steps.InOrder(pass, keyByGroup), false, opts) // which sums the rows that share a key
 }

@@ -39,16 +39,31 @@ func openPath(in *source.Input, path string) error {
 	if err != nil {
 		return err
 	}
+	return openFile(in, file)
+}
+
+// OpenFile is Open for a file that has not been read from. The Input takes it over.
+func OpenFile(file *fileio.Input, opts source.Options) (*source.Input, error) {
+	in := &source.Input{Opts: opts}
+	if err := openFile(in, file); err != nil {
+		in.Close()
+		return nil, err
+	}
+	return in, nil
+}
+
+func openFile(in *source.Input, file *fileio.Input) error {
 	in.OnClose(file.Close)
 	in.Name = file.Name
 	if workbook.Is(file) {
 		return openWorkbook(in, file)
 	}
 	isArtifact := file.Kind == fileio.Zip
-	in.File, err = file.Artifact("feature-table.biom", in.NewSpool)
+	content, err := file.Artifact("feature-table.biom", in.NewSpool)
 	if err != nil {
 		return err
 	}
+	in.File = content
 	in.OnClose(in.File.Close)
 	if err := openContent(in); err != nil {
 		return err

@@ -1,19 +1,20 @@
-package convert
+package foreign
 
 import (
 	"strconv"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
-// maxSpelledRows bounds the numbered rows that are declared by name. A file declares any
+// MaxSpelledRows bounds the numbered rows that are declared by name. A file declares any
 // number of them in a few bytes, and each name takes memory. Past it, they go undeclared.
-const maxSpelledRows = 1 << 24
+const MaxSpelledRows = 1 << 24
 
 // prefixed puts prefix before the key of every row, in the declarations too.
 func prefixed(pass triplet.Pass, prefix string) triplet.Pass {
-	return inParallel(pass, func(b *triplet.Batch) error {
+	return steps.InParallel(pass, func(b *triplet.Batch) error {
 		for i := range b.Rows {
 			row := &b.Rows[i]
 			row.Key = prefix + row.Key
@@ -32,7 +33,7 @@ func prefixDeclared(declared *triplet.Shape, prefix string) error {
 		return nil
 	}
 	numbered := axis.Names == nil
-	if numbered && axis.Size > maxSpelledRows {
+	if numbered && axis.Size > MaxSpelledRows {
 		declared.Rows = nil
 		return nil
 	}

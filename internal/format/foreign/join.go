@@ -1,39 +1,53 @@
-package convert
+package foreign
 
 import (
 	"sync/atomic"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
+	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
-// A joiner reads inputs one after another, as one stream.
-type joiner struct {
-	opts  *Options
-	paths []string
-	// opened sees each input before it is read.
-	opened func(in *source.Input, prefix string) error
+// The cures for the faults that a [Joiner] finds.
+const (
+	SeparateSamples advice.Cure = "tell them apart with Joiner.Prefixes or add them up with DuplicatesSum"
+	RoundValues     advice.Cure = ", and rounding would make them counts"
+)
 
-	cols    label.Dict // of all inputs so far
-	samples label.Dict // that the inputs so far have declared
+// A Joiner reads inputs one after another, as one stream with samples as rows.
+type Joiner struct {
+	Paths []string
+	// Prefixes go before the row keys: none, one for each input, or one for all.
+	Prefixes []string
+	Read     source.Options
+	Sort     regroup.Options
+	Notes    advice.Notes
+	// Opened sees each input before it is read.
+	Opened Witness
+
+	open    func(path string) (*source.Input, error) // nil for Open
+	cols    label.Dict                               // of all inputs so far
+	samples label.Dict                               // that the inputs so far have declared
 }
 
-func (j *joiner) hasSeveral() bool { return len(j.paths) > 1 }
+// A Witness is shown an open input, with its path and the prefix that its rows get.
+type Witness func(path, prefix string, in *source.Input) error
 
-// pass returns the rows of all inputs, each row whole. It can be run once.
-func (j *joiner) pass() triplet.Pass {
+func (j *Joiner) hasSeveral() bool { return len(j.Paths) > 1 }
+
+// Pass returns the rows of all inputs, each row whole. It can be run once.
+func (j *Joiner) Pass() triplet.Pass {
 	if j.hasSeveral() { // a row may have entries in more than one
-		return regroup.Rows(j.readAll, false, j.opts.Sort)
+		return regroup.Rows(j.readAll, false, j.Sort)
 	}
 	return j.readAll
 }
 
-func (j *joiner) readAll(newWorker func() triplet.Worker) error {
-	for i, path := range j.paths {
+func (j *Joiner) readAll(newWorker func() triplet.Worker) error {
+	for i, path := range j.Paths {
 		if err := j.read(path, j.prefixOf(i), newWorker); err != nil {
 			return err
 		}
@@ -41,21 +55,28 @@ func (j *joiner) readAll(newWorker func() triplet.Worker) error {
 	return nil
 }
 
-func (j *joiner) prefixOf(input int) string {
-	prefixes := j.opts.Prefixes
+func (j *Joiner) prefixOf(input int) string {
+	prefixes := j.Prefixes
 	if len(prefixes) == 0 {
 		return ""
 	}
 	return prefixes[min(input, len(prefixes)-1)]
 }
 
-func (j *joiner) read(path, prefix string, newWorker func() triplet.Worker) error {
-	in, err := foreign.Open(path, j.opts.Read)
+func (j *Joiner) openInput(path string) (*source.Input, error) {
+	if j.open != nil {
+		return j.open(path)
+	}
+	return Open(path, j.Read)
+}
+
+func (j *Joiner) read(path, prefix string, newWorker func() triplet.Worker) error {
+	in, err := j.openInput(path)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	if err := j.opened(in, prefix); err != nil {
+	if err := j.Opened(path, prefix, in); err != nil {
 		return err
 	}
 
@@ -75,10 +96,10 @@ func (j *joiner) read(path, prefix string, newWorker func() triplet.Worker) erro
 }
 
 // warnIfEmpty tells of an input without entries. That is no error, since a shard may be empty.
-func (j *joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
+func (j *Joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		var hasRows atomic.Bool
-		watched := inParallel(pass, func(b *triplet.Batch) error {
+		watched := steps.InParallel(pass, func(b *triplet.Batch) error {
 			if len(b.Rows) > 0 {
 				hasRows.Store(true)
 			}
@@ -88,7 +109,7 @@ func (j *joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 			return err
 		}
 		if !hasRows.Load() {
-			j.opts.Notes.Addf("warning: %s holds no counts; unless it is meant to be empty, make or copy it again",
+			j.Notes.Addf("warning: %s holds no counts; unless it is meant to be empty, make or copy it again",
 				inputName)
 		}
 		return nil
@@ -96,13 +117,13 @@ func (j *joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 }
 
 // cleanStream adds the checks that a list of entries needs, and drops its zero counts.
-func (j *joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
+func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
 	if !in.Flip { // one file may be several streams, joined by cat
 		pass = j.refuseRedeclared(pass, &label.Dict{}, in.Name)
 	}
 	return dropZeroCounts(pass, func(example float64) {
-		if !j.opts.Read.Reals {
-			j.opts.Notes.Add(advice.Errorf(RoundValues,
+		if !j.Read.Reals {
+			j.Notes.Add(advice.Errorf(RoundValues,
 				"%s: some values, such as %.7g, are not counts; they are kept as they are", in.Name, example))
 		}
 	})
@@ -110,12 +131,12 @@ func (j *joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
 
 // oriented sorts an input that is stored the wrong way round. It also sorts one that is
 // not grouped, unless the sort of all inputs will do that.
-func (j *joiner) oriented(pass triplet.Pass, in *source.Input) triplet.Pass {
+func (j *Joiner) oriented(pass triplet.Pass, in *source.Input) triplet.Pass {
 	needsGrouping := !in.Grouped && !j.hasSeveral()
 	if !in.Flip && !needsGrouping {
 		return pass
 	}
-	sort := j.opts.Sort
+	sort := j.Sort
 	if j.hasSeveral() {
 		sort.Memory /= 4 // the sort of all inputs holds its memory at the same time
 	}
@@ -123,9 +144,9 @@ func (j *joiner) oriented(pass triplet.Pass, in *source.Input) triplet.Pass {
 }
 
 // renumberCols gives an input's columns the numbers that they have in the joined stream.
-func (j *joiner) renumberCols(pass triplet.Pass) triplet.Pass {
+func (j *Joiner) renumberCols(pass triplet.Pass) triplet.Pass {
 	var joined []uint32 // by the input's column
-	return inOrder(pass, func(b *triplet.Batch) error {
+	return steps.InOrder(pass, func(b *triplet.Batch) error {
 		for col := len(joined); col < b.Cols.Len(); col++ {
 			id, _ := j.cols.Add(b.Cols.Key(uint32(col)))
 			joined = append(joined, id)
@@ -141,21 +162,21 @@ func (j *joiner) renumberCols(pass triplet.Pass) triplet.Pass {
 }
 
 // useDuplicates reports that the policy for repeats applies, if b declares samples. Those are never renamed.
-func (j *joiner) useDuplicates(b *triplet.Batch) error {
-	if b.Declared.Rows != nil && j.opts.Read.Duplicates != source.DuplicatesRename {
-		j.opts.Read.Use(advice.OptionDuplicates)
+func (j *Joiner) useDuplicates(b *triplet.Batch) error {
+	if b.Declared.Rows != nil && j.Read.Duplicates != source.DuplicatesRename {
+		j.Read.Use(advice.OptionDuplicates)
 	}
 	return nil
 }
 
 // refuseRedeclared adds the samples that pass declares to seen. It fails at one that is
 // there already, unless those are to be summed.
-func (j *joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName string) triplet.Pass {
+func (j *Joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName string) triplet.Pass {
 	pass = pass.Then(func() triplet.Worker { return j.useDuplicates })
-	if j.opts.Read.Duplicates == source.DuplicatesSum {
+	if j.Read.Duplicates == source.DuplicatesSum {
 		return pass
 	}
-	return inOrder(pass, func(b *triplet.Batch) error {
+	return steps.InOrder(pass, func(b *triplet.Batch) error {
 		if b.Declared.Rows == nil {
 			return nil
 		}
