@@ -34,6 +34,7 @@ not the rows. A copy of the input, of 6 to 15 bytes an entry, goes to TMPDIR.`,
 dm-pca --counts -k 30 filtered_feature_bc_matrix/ > scores.tsv
 dm-pca --counts --groups cells.csv --regress donor,depth counts.dmb -o scores.tsv
 dm-pca --counts counts.dmb --loadings basis.tsv --explained explained.tsv
+dm-pca --counts -k 50 atlas.h5ad -o pca.h5ad
 dm-pca --counts --project basis.tsv new.tsv
 dm-resid counts.tsv.zst --to dmb | dm-pca -k 30 > scores.tsv`,
 	Setup: setup,

@@ -34,6 +34,8 @@ type options struct {
 	in         *command.InputFlags
 	out        *command.TableFlags
 	digits     *int64
+
+	null *dmcore.Model // of --counts, once it is fitted or read
 }
 
 func setup(f *cli.Flags) cli.Action {
@@ -52,7 +54,7 @@ func setup(f *cli.Flags) cli.Action {
 			"stop when no singular value changes by more than this share"),
 		seed:   command.DeclareSeed(f),
 		in:     command.DeclareInput(f),
-		out:    command.DeclareTable(f),
+		out:    command.DeclareTableOrAnnData(f),
 		digits: command.DeclareDigits(f, textio.DefaultDigits),
 	}
 	return o.run
@@ -62,7 +64,7 @@ func (o *options) run(env *cli.Env) error {
 	if err := o.refuseIdle(); err != nil {
 		return err
 	}
-	out, err := o.out.Create(env)
+	out, err := o.createScores(env)
 	if err != nil {
 		return err
 	}
@@ -89,7 +91,7 @@ func (o *options) refuseIdle() error {
 	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model")
 }
 
-func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
+func (o *options) findComponents(env *cli.Env, write scoreWriter) error {
 	loadings, err := createIfNamed(env, *o.loadings, command.CreateText)
 	if err != nil {
 		return err
@@ -124,7 +126,7 @@ func (o *options) findComponents(env *cli.Env, out *bufio.Writer) error {
 	if explained != nil {
 		c.WriteVariance(explained, int(*o.digits))
 	}
-	return c.WriteScores(out, int(*o.digits), rows, "the model", env.Remark)
+	return write(c.Basis, c.Variances(), rows, "the model")
 }
 
 func createIfNamed(
@@ -170,6 +172,7 @@ func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Option
 	if err != nil {
 		return nil, err
 	}
+	o.null = m
 	return pca.OfCounts(design.Keyed(counts), m, design, opts)
 }
 
@@ -188,7 +191,7 @@ func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, e
 	return m, nil
 }
 
-func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
+func (o *options) projectRows(env *cli.Env, write scoreWriter) error {
 	basis, err := cli.ReadFile(env, *o.project, pca.ReadLoadings)
 	if err != nil {
 		return err
@@ -208,5 +211,5 @@ func (o *options) projectRows(env *cli.Env, out *bufio.Writer) error {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
 	rows := basis.Design().Keyed(o.in.Read(env, o.readOptions(env)))
-	return basis.WriteScores(out, int(*o.digits), rows, *o.project, env.Remark)
+	return write(basis, nil, rows, *o.project)
 }

@@ -3,6 +3,7 @@ package command
 import (
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/h5ad"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
@@ -13,6 +14,9 @@ import (
 func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression string) (pipeline.Sink, error) {
 	if format == matrix.NumPy && compression != "" {
 		return nil, cli.Usagef("%s: SciPy could not load a compressed .npz; drop the .%s", path, compression)
+	}
+	if format == matrix.AnnData && compression != "" {
+		return nil, compressedAnnData(path)
 	}
 	file, err := env.Create(path)
 	if err != nil {
@@ -27,11 +31,12 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 		LikeName:    *out.like,
 		TempDir:     out.TempDir,
 		Notes:       env.Remark,
+		Metadata:    func() (h5ad.Metadata, error) { return Metadata(env, out.in, out.model) },
 	}
 	if cli.IsStdout(path) {
 		opts.Name = "stdout"
 	}
-	if format != matrix.Wide { // which holds its names itself
+	if format != matrix.Wide && format != matrix.AnnData { // which hold their names themselves
 		if err := reserveNameLists(env, path, &opts); err != nil {
 			return nil, err
 		}

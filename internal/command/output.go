@@ -8,6 +8,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/pipeline"
+	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
@@ -21,17 +22,17 @@ const (
 var errBinaryOnTerminal = cli.Usagef("binary output would go to the terminal; pipe it, or use -o")
 
 // unwritten are the suffixes that would promise a format which no tool writes.
-var unwritten = []string{"bz2", "xz", "zip", "h5", "h5ad", "biom", "qza", "xlsx", "rds", "loom", "parquet"}
+var unwritten = []string{"bz2", "xz", "zip", "h5", "biom", "qza", "xlsx", "rds", "loom", "parquet"}
 
 // formatOf reads the format off a file's name.
 func formatOf(path string) (string, error) {
 	suffix := fileio.Format(path)
 	switch {
-	case suffix == packedFormat || suffix == matrix.Market || suffix == matrix.NumPy:
+	case slices.Contains([]string{packedFormat, matrix.Market, matrix.NumPy, matrix.AnnData}, suffix):
 		return suffix, nil
 	case slices.Contains(unwritten, suffix):
 		return "", cli.Usagef("%s: .%s files are not written; "+
-			"use .tsv, .dmb, .mtx or .npz, and .zst or .gz to compress", path, suffix)
+			"use .tsv, .dmb, .mtx, .npz or .h5ad, and .zst or .gz to compress", path, suffix)
 	}
 	return textFormat, nil
 }
@@ -47,12 +48,13 @@ type OutputFlags struct {
 	digits     *int64
 	in         *InputFlags     // whose choices hold for --like too; may be nil
 	likeShapes []triplet.Shape // once they are read
+	model      *dmcore.Model   // that made the values, if any did
 }
 
 // DeclareOutput declares -o and the flags of [DeclareFormat].
 func DeclareOutput(f *cli.Flags, in *InputFlags) *OutputFlags {
 	path := f.String("output o FILE", "write to FILE instead of stdout, in the format of its suffix: "+
-		".tsv, .dmb, .mtx or .npz; .zst or .gz compresses")
+		".tsv, .dmb, .mtx, .npz or .h5ad; .zst or .gz compresses")
 	out := DeclareFormat(f, in)
 	out.Path = path
 	return out
@@ -60,13 +62,14 @@ func DeclareOutput(f *cli.Flags, in *InputFlags) *OutputFlags {
 
 // DeclareFormat declares --to and --like. in is nil for a tool that reads no rows.
 func DeclareFormat(f *cli.Flags, in *InputFlags) *OutputFlags {
-	formats := slices.Concat(textFormats, []string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.Wide})
+	formats := slices.Concat(textFormats,
+		[]string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.AnnData, matrix.Wide})
 	out := &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
-		like:       f.String("like FILE", "give a .mtx or .npz output the shape and order of the matrix in FILE"),
+		like:       f.String("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
+		in:         in,
 		digits:     new(int64(textio.DefaultDigits)),
 	}
-	out.in = in
 	return out
 }
 
@@ -85,14 +88,14 @@ func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error)
 	if err != nil {
 		return nil, err
 	}
-	binary := format == packedFormat || format == matrix.NumPy || compression != ""
+	binary := format == packedFormat || format == matrix.NumPy || format == matrix.AnnData || compression != ""
 	switch {
 	case binary && cli.IsTerminal(path):
 		return nil, errBinaryOnTerminal
 	case format != textFormat && format != csvFormat && format != packedFormat:
 		return out.openMatrix(env, path, format, compression)
 	case *out.like != "":
-		return nil, cli.Usagef("--like shapes only .mtx and .npz outputs; drop it, or name one")
+		return nil, cli.Usagef("--like shapes only .mtx, .npz and .h5ad outputs; drop it, or name one")
 	}
 
 	file, err := env.Create(path)

@@ -79,6 +79,7 @@ func (r *residCommand) run(env *cli.Env) error {
 	opts.Unseen = normalize.Unseen(null.Unseen)
 	opts.Remark = env.Remark
 	warnOfDenseOutput(env, null, opts)
+	r.out.model = null.Model
 	return pipeline.Drain(normalize.Residuals(counts, null.Model, opts), sink)
 }
 

@@ -32,10 +32,11 @@ func componentNames(k int) []string {
 func (c *Components) WriteVariance(w *bufio.Writer, digits int) {
 	t := table.NewWriter(w, digits, "component", "singular_value", "variance", "share")
 	for j, name := range componentNames(len(c.Singular)) {
-		sigma := c.Singular[j]
-		t.Real(name, sigma, sigma*sigma/max(c.Rows-1, 1), c.Share(j))
+		t.Real(name, c.Singular[j], c.variance(j), c.Share(j))
 	}
 }
+
+func (c *Components) variance(j int) float64 { return c.Singular[j] * c.Singular[j] / max(c.Rows-1, 1) }
 
 // WriteLoadings writes the basis so that it reads back exactly: a plain table for a stream
 // of values, and a basis file for counts.

@@ -1,6 +1,6 @@
 // Package matrix writes a stream as a matrix of known shape: Matrix Market, SciPy's
-// npz, or a dense table. These formats start with their size, so the entries wait in
-// a temporary file until the stream has ended.
+// npz, AnnData, or a dense table. These formats start with their size, so the entries
+// wait in a temporary file until the stream has ended.
 package matrix
 
 import (
@@ -13,14 +13,16 @@ import (
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/h5ad"
 	"dmkit/pkg/triplet"
 )
 
 // The formats.
 const (
-	Market = "mtx"
-	NumPy  = "npz"
-	Wide   = "wide"
+	Market  = "mtx"
+	NumPy   = "npz"
+	AnnData = "h5ad"
+	Wide    = "wide"
 )
 
 // The cures for the faults that this package finds.
@@ -32,13 +34,15 @@ const (
 // Options say what to write, and where.
 type Options struct {
 	Format      string
-	Compression string // "zst", "gz" or ""; NumPy has none
+	Compression string // "zst", "gz" or ""; NumPy and AnnData have none
 	Digits      int    // significant ones, of a value that is no count
 
 	Name string // of Out, for messages
 	Out  io.Writer
 	// WriteNames, if not nil, gets the keys once their order is known.
 	WriteNames func(rows, cols *Order) error
+	// Metadata is called for AnnData, once the stream has ended.
+	Metadata func() (h5ad.Metadata, error)
 
 	// Like, if not nil, replaces what the stream declares, and admits no other key.
 	Like     []triplet.Shape
@@ -137,6 +141,8 @@ func (w *Writer) Close() error {
 	switch w.opts.Format {
 	case Market:
 		return w.writeMarket()
+	case AnnData:
+		return w.writeAnnData()
 	case NumPy:
 		return w.writeNumPy()
 	}

@@ -1,0 +1,171 @@
+package pca
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/format/h5ad"
+	"dmkit/internal/format/h5write"
+	"dmkit/internal/format/matrix"
+	"dmkit/pkg/triplet"
+)
+
+const scoreSize = 8 // in the spool
+
+// An AnnData says where to write an embedding for scanpy, and what goes with it.
+type AnnData struct {
+	Out      io.Writer
+	Metadata h5ad.Metadata
+	// Variances are those of [Components.Variances], or nil for a saved basis.
+	Variances []h5ad.Entry
+}
+
+// Variances returns the variances and their shares, under scanpy's names.
+func (c *Components) Variances() []h5ad.Entry {
+	k := int64(len(c.Singular))
+	return []h5ad.Entry{
+		{Name: "variance", Value: h5write.Reals(func(j int64) float64 { return c.variance(int(j)) }, k)},
+		{Name: "variance_ratio", Value: h5write.Reals(func(j int64) float64 { return c.Share(int(j)) }, k)},
+	}
+}
+
+// WriteAnnData is Project into obsm/X_pca, with the loadings in varm/PCs. Rows without scores are
+// left out, since any value for them would make false neighbours. Columns without loadings get zeros.
+func (b *Basis) WriteAnnData(file AnnData, pass triplet.Pass, name string, notes advice.Notes) error {
+	spool, err := fileio.Scratch("")
+	if err != nil {
+		return err
+	}
+	defer spool.Discard()
+	s := &spooledScores{spool: spool, components: int64(b.components())}
+	if err := b.Project(s.notingShapes(pass), name, notes, s.newReceiver); err != nil {
+		return err
+	}
+
+	var features []string
+	for feature := range b.features.Len() {
+		features = append(features, b.features.Key(uint32(feature)))
+	}
+	found := triplet.Shape{Rows: triplet.Named(s.keys), Cols: triplet.Named(features)}
+	allRows, cols := matrix.Orders(append(s.declared, found))
+	rows, lines := s.arrange(allRows)
+	if rows.Len() < allRows.Len() {
+		notes.Addf("warning: %d of %d rows have no scores, and are left out; match the others by obs_names",
+			allRows.Len()-rows.Len(), allRows.Len())
+	}
+
+	content := h5ad.Content{
+		Metadata: file.Metadata,
+		Rows:     rows,
+		Cols:     cols,
+		Obsm:     []h5ad.Entry{{Name: "X_pca", Value: s.matrix(lines)}},
+		Varm:     []h5ad.Entry{{Name: "PCs", Value: b.loadingsIn(cols, features)}},
+		PCA:      file.Variances,
+	}
+	if err := h5ad.Write(file.Out, content, "", notes); err != nil {
+		return err
+	}
+	return s.readErr
+}
+
+// loadingsIn returns the loadings of the features in the order of cols.
+func (b *Basis) loadingsIn(cols *matrix.Order, features []string) h5write.Value {
+	byPlace := make([][]float64, cols.Len())
+	for feature, key := range features {
+		place, _ := cols.Find(key)
+		byPlace[place] = b.loadings.RawRowView(feature)
+	}
+	k := int64(b.components())
+	return h5write.Reals(func(i int64) float64 {
+		if byPlace[i/k] == nil {
+			return 0
+		}
+		return byPlace[i/k][i%k]
+	}, cols.Len(), k)
+}
+
+// spooledScores are the scores of a stream, a line for each of its keys.
+type spooledScores struct {
+	spool      *fileio.File
+	components int64
+	keys       []string
+	declared   []triplet.Shape
+	readErr    error
+}
+
+// notingShapes returns pass, which now records what the stream declares.
+func (s *spooledScores) notingShapes(pass triplet.Pass) triplet.Pass {
+	var gate triplet.Gate
+	return func(newWorker func() triplet.Worker) error {
+		return pass(func() triplet.Worker {
+			work := newWorker()
+			return func(batch *triplet.Batch) error {
+				if err := work(batch); err != nil {
+					return err
+				}
+				return batch.InOrder(&gate, func() error {
+					if batch.Declared != (triplet.Shape{}) {
+						s.declared = append(s.declared, batch.Declared)
+					}
+					return nil
+				})
+			}
+		})
+	}
+}
+
+func (s *spooledScores) newReceiver() Receiver {
+	var keys []string
+	var encoded []byte
+	add := func(key string, _ int64, scores []float64) {
+		keys = append(keys, strings.Clone(key))
+		for _, score := range scores {
+			encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(score))
+		}
+	}
+	flush := func() error {
+		s.keys = append(s.keys, keys...)
+		_, err := s.spool.Write(encoded)
+		keys = keys[:0]
+		encoded = encoded[:0]
+		return err
+	}
+	return Receiver{Add: add, Flush: flush}
+}
+
+// arrange returns the rows that have scores, in the order of all, and the line of each.
+func (s *spooledScores) arrange(all *matrix.Order) (*matrix.Order, []int64) {
+	places := make([]int64, len(s.keys))
+	lines := make([]int64, len(s.keys))
+	for line, key := range s.keys {
+		places[line], _ = all.Find(key)
+		lines[line] = int64(line)
+	}
+	slices.SortFunc(lines, func(a, b int64) int { return int(places[a] - places[b]) })
+	keys := make([]string, len(lines))
+	for i, line := range lines {
+		keys[i] = s.keys[line]
+	}
+	rows, _ := matrix.Orders([]triplet.Shape{{Rows: triplet.Named(keys)}})
+	return rows, lines
+}
+
+// matrix returns the scores on the given lines. A failure to read them sets readErr.
+func (s *spooledScores) matrix(lines []int64) h5write.Value {
+	k := s.components
+	row := make([]byte, k*scoreSize)
+	return h5write.Reals(func(i int64) float64 {
+		if i%k == 0 {
+			if _, err := s.spool.ReadAt(row, lines[i/k]*k*scoreSize); err != nil {
+				s.readErr = fmt.Errorf("temporary file: %w", err)
+			}
+		}
+		return math.Float64frombits(binary.LittleEndian.Uint64(row[i%k*scoreSize:]))
+	}, int64(len(lines)), k)
+}

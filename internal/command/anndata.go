@@ -1,0 +1,81 @@
+package command
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/cli"
+	"dmkit/internal/format/h5ad"
+	"dmkit/internal/format/h5write"
+	"dmkit/internal/format/matrix"
+	"dmkit/pkg/dmcore"
+)
+
+// DeclareTableOrAnnData is DeclareTable for a tool that can write AnnData instead.
+func DeclareTableOrAnnData(f *cli.Flags) *TableFlags {
+	path := f.String("output o FILE", "write to FILE instead of stdout; .h5ad is for scanpy; .zst or .gz compresses")
+	formats := slices.Concat(textFormats, []string{matrix.AnnData})
+	to := cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)
+	return &TableFlags{formatFlag: formatFlag{to}, Path: path}
+}
+
+// IsAnnData reports whether the flags ask for an .h5ad file.
+func (t *TableFlags) IsAnnData() bool {
+	return t.asked() == matrix.AnnData || t.asked() == "" && fileio.Format(*t.Path) == matrix.AnnData
+}
+
+// CreateAnnData starts that file.
+func (t *TableFlags) CreateAnnData(env *cli.Env) (io.Writer, error) {
+	switch {
+	case t.Compressed():
+		return nil, compressedAnnData(*t.Path)
+	case cli.IsTerminal(*t.Path):
+		return nil, errBinaryOnTerminal
+	}
+	return env.Create(*t.Path)
+}
+
+func compressedAnnData(path string) error {
+	return cli.Usagef("%s: anndata could not read a compressed .h5ad; drop the .%s", path, fileio.Compression(path))
+}
+
+// Metadata returns what an .h5ad output says beside its numbers: the annotations of the input, the
+// command, and the concentrations of the model. in and model may be nil.
+func Metadata(env *cli.Env, in *InputFlags, model *dmcore.Model) (h5ad.Metadata, error) {
+	words := append([]string{filepath.Base(os.Args[0])}, os.Args[1:]...)
+	for i, word := range words {
+		words[i] = strings.ToValidUTF8(word, "\uFFFD")
+	}
+	m := h5ad.Metadata{Settings: []h5ad.Entry{{Name: "command", Value: h5write.StringList(words)}}}
+	if model != nil {
+		m.Settings = append(m.Settings, concentrations(model)...)
+	}
+	if in == nil {
+		return m, nil
+	}
+	origin, err := in.Origin(env)
+	if err != nil {
+		return m, err
+	}
+	m.Obs = origin.Obs
+	m.Var = origin.Var
+	return m, nil
+}
+
+// concentrations returns alpha0: a number, or one for each block of the model, in its order and with its group.
+func concentrations(model *dmcore.Model) []h5ad.Entry {
+	blocks := int64(len(model.Blocks))
+	alpha0 := func(i int64) float64 { return model.Blocks[i].Alpha0 }
+	group := func(i int64) string { return model.Groups[model.Blocks[i].Group] }
+	if blocks == 1 {
+		return []h5ad.Entry{{Name: "alpha0", Value: h5write.Reals(alpha0)}}
+	}
+	return []h5ad.Entry{
+		{Name: "alpha0", Value: h5write.Reals(alpha0, blocks)},
+		{Name: "group", Value: h5write.Strings(group, blocks)},
+	}
+}

@@ -1,0 +1,183 @@
+package h5ad
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dmkit/internal/format/h5write"
+	"dmkit/internal/format/source"
+)
+
+const indexName = "_index"
+
+// A column is one of annotations, in the order of an axis.
+type column struct {
+	source.ColumnType
+	heading string
+	texts   []string
+	lines   []int32 // by place: an index into texts plus one, or 0 for none
+}
+
+func (c column) len() int64 { return int64(len(c.lines)) }
+
+func (c column) text(place int64) string {
+	if c.lines[place] == 0 {
+		return ""
+	}
+	return c.texts[c.lines[place]-1]
+}
+
+func (c column) isMissing(place int64) bool { return c.text(place) == "" }
+
+func (c column) hasMissing() bool {
+	for place := range c.len() {
+		if c.isMissing(place) {
+			return true
+		}
+	}
+	return false
+}
+
+// match returns the columns of a for the keys of axis, or none if they have no key in common.
+func match(axis Axis, a *source.Annotations) []column {
+	if a == nil {
+		return nil
+	}
+	lines := make([]int32, axis.Len())
+	matched := false
+	for i, key := range a.Keys {
+		place, ok := axis.Find(key)
+		if ok {
+			lines[place] = int32(i + 1)
+			matched = true
+		}
+	}
+	if !matched {
+		return nil
+	}
+	var columns []column
+	for i, heading := range a.Headings {
+		c := column{heading: heading, texts: a.Columns[i], lines: lines}
+		if a.Types != nil {
+			c.ColumnType = a.Types[i]
+		}
+		columns = append(columns, c)
+	}
+	// The other kind of name goes where scanpy's readers of 10x files put it.
+	addNames := func(heading string, names []string) {
+		isNames := func(texts []string) bool { return slices.Equal(texts, names) }
+		known := isNames(a.Keys) || slices.ContainsFunc(a.Columns, isNames) || slices.Contains(a.Headings, heading)
+		if names != nil && !known {
+			columns = append(columns, column{heading: heading, texts: names, lines: lines})
+		}
+	}
+	addNames("gene_ids", a.IDs)
+	addNames("gene_symbols", a.Symbols)
+	return columns
+}
+
+func (w writer) frame(axis Axis, a *source.Annotations) h5write.Object {
+	links := []h5write.Link{link(indexName, w.array(h5write.Strings(axis.Key, axis.Len())))}
+	var names []string
+	for _, c := range match(axis, a) {
+		name := linkName(c.heading, names)
+		if name != c.heading {
+			w.notes.Addf("the annotation %.60q is written as %.60q, since AnnData cannot hold its name",
+				c.heading, name)
+		}
+		names = append(names, name)
+		links = append(links, link(name, w.column(c)))
+	}
+	return w.Group(links, encoding("dataframe", "0.2.0",
+		h5write.Attribute{Name: indexName, Value: h5write.String(indexName)},
+		h5write.Attribute{Name: "column-order", Value: h5write.StringList(names)})...)
+}
+
+// linkName returns a name like heading that a column can have, and that is not taken.
+func linkName(heading string, taken []string) string {
+	name := strings.ReplaceAll(heading, "/", "_")
+	for name == "" || name == "." || name == indexName || slices.Contains(taken, name) {
+		name += "_"
+	}
+	return name
+}
+
+func (w writer) column(c column) h5write.Object {
+	switch {
+	case c.Categories != nil:
+		return w.categorical(c)
+	case c.Kind == source.Texts && c.hasMissing(): // which an array of strings cannot say
+		for place := range c.len() {
+			c.Categories = append(c.Categories, c.text(place))
+		}
+		slices.Sort(c.Categories)
+		c.Categories = slices.Compact(c.Categories)[1:] // without ""
+		return w.categorical(c)
+	case c.Kind == source.Integers && c.hasMissing():
+		return w.nullable("nullable-integer", c)
+	case c.Kind == source.Logicals && c.hasMissing():
+		return w.nullable("nullable-boolean", c)
+	}
+	return w.array(typed(c.Kind, c.text, c.len()))
+}
+
+func (w writer) nullable(kind string, c column) h5write.Object {
+	return w.Group([]h5write.Link{
+		link("values", w.array(typed(c.Kind, c.text, c.len()))),
+		link("mask", w.array(h5write.Logicals(c.isMissing, c.len()))),
+	}, encoding(kind, "0.1.0")...)
+}
+
+func (w writer) categorical(c column) h5write.Object {
+	numbers := make(map[string]int64, len(c.Categories)) // from 1, so that a missing value has the code -1
+	for i, category := range c.Categories {
+		numbers[category] = int64(i + 1)
+	}
+	code := func(place int64) int64 { return numbers[c.text(place)] - 1 }
+	category := func(i int64) string { return c.Categories[i] }
+	ordered := h5write.Attribute{Name: "ordered", Value: h5write.Logicals(func(int64) bool { return c.Ordered })}
+	return w.Group([]h5write.Link{
+		link("codes", w.array(h5write.Integers(h5write.Int32, code, c.len()))),
+		link("categories", w.array(typed(c.Kind, category, int64(len(c.Categories))))),
+	}, encoding("categorical", "0.2.0", ordered)...)
+}
+
+// typed returns n texts as values of a kind. Numbers that the kind cannot hold, such as
+// unsigned integers past 2^63, stay text.
+func typed(kind source.ValueKind, text func(int64) string, n int64) h5write.Value {
+	switch kind {
+	case source.Logicals:
+		return h5write.Logicals(func(i int64) bool { return text(i) == "TRUE" }, n)
+	case source.Integers:
+		values, err := parseAll(text, n, 0, func(s string) (int64, error) { return strconv.ParseInt(s, 10, 64) })
+		if err == nil {
+			return h5write.Integers(h5write.Int64, func(i int64) int64 { return values[i] }, n)
+		}
+	case source.Reals:
+		values, err := parseAll(text, n, math.NaN(), func(s string) (float64, error) {
+			return strconv.ParseFloat(s, 64)
+		})
+		if err == nil {
+			return h5write.RealList(values)
+		}
+	}
+	return h5write.Strings(text, n)
+}
+
+func parseAll[T any](text func(int64) string, n int64, missing T, parse func(string) (T, error)) ([]T, error) {
+	values := make([]T, n)
+	for i := range n {
+		values[i] = missing
+		if text(i) == "" {
+			continue
+		}
+		value, err := parse(text(i))
+		if err != nil {
+			return nil, err
+		}
+		values[i] = value
+	}
+	return values, nil
+}
