@@ -23,7 +23,8 @@ func main() {
 		About: `
 Finds the format by content, and writes samples as rows, each row's lines together:
   lists of entries   triplets, Matrix Market and packed streams in any order;
-                     UMI-tools, UCI bag of words, kallisto|bustools, alevin-fry
+                     UMI-tools, UCI bag of words, kallisto|bustools, alevin-fry;
+                     long tables in Parquet
   wide tables        TSV, CSV or .xlsx, either way: R, pandas, featureCounts,
                      DADA2, QIIME, mothur, MetaPhlAn, HUMAnN, Bracken, MAGeCK,
                      GCT, deepTools, Rhapsody, CosMx
@@ -48,6 +49,7 @@ dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 var cures = advice.Wording{
 	foreign.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
 	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or in the first column",
+	foreign.NameFields:      "if it is long, name its columns with --fields R,C,V; if not, save it as CSV",
 	convert.DropObs:         "drop --obs",
 }
 

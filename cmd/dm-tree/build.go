@@ -9,6 +9,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/format/parquet"
 	"dmkit/pkg/tree"
 )
 
@@ -130,7 +131,8 @@ func readComb(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) { retur
 const aboutPoints = `
 Reads Space Ranger's tissue positions, of which it takes the spots on the tissue,
 or any table of key, x and y. Points in one place become children of one node.
-The tips must be the columns of the counts, so genes are the rows.`
+The tips must be the columns of the counts, so genes are the rows.
+The table may be in Parquet, as Visium HD's is.`
 
 var quadtreeBuilder = builder{
 	name:        "quadtree",
@@ -171,6 +173,14 @@ func declareLeafSize(f *cli.Flags) *int64 {
 // fromPoints returns the reader that reads a table of points, and gives them to build.
 func fromPoints(build func([]treebuild.Point) *tree.Outline) notingReader {
 	return func(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
+		text, err := parquet.AsText(file, newSpool)
+		if err != nil {
+			return nil, err
+		}
+		if text != nil {
+			defer text.Close()
+			file = text
+		}
 		r, err := table.NewReader(file)
 		if err != nil {
 			return nil, err

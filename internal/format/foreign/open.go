@@ -58,6 +58,10 @@ func openFile(in *source.Input, file *fileio.Input) error {
 	if workbook.Is(file) {
 		return openWorkbook(in, file)
 	}
+	isParquet, err := openParquet(in, file)
+	if isParquet || err != nil {
+		return err
+	}
 	isArtifact := file.Kind == fileio.Zip
 	content, err := file.Artifact("feature-table.biom", in.NewSpool)
 	if err != nil {

@@ -1,0 +1,141 @@
+// Package parquet reads a Parquet table as tab-separated text, for the readers of that.
+// Its library is large, so only the mains that need it import it.
+package parquet
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	pq "github.com/parquet-go/parquet-go"
+
+	"dmkit/internal/base/fileio"
+)
+
+// signature is the magic number and the first byte of a Thrift header, without which it would fit the gene PAR1.
+const signature = "PAR1\x15"
+
+// AsText returns the text of a Parquet table, which it keeps in a spool, or nil for any other file.
+// The headings are its first line.
+func AsText(file *fileio.Input, newSpool func() (fileio.Spool, error)) (*fileio.Input, error) {
+	head, err := file.Head()
+	if err != nil || !bytes.HasPrefix(head, []byte(signature)) {
+		return nil, err
+	}
+	stored, err := file.Random(newSpool)
+	if err != nil {
+		return nil, err
+	}
+	spool, err := newSpool()
+	if err != nil {
+		return nil, err
+	}
+	text := &textWriter{w: bufio.NewWriter(spool)}
+	if err := text.writeTable(stored); err != nil {
+		return nil, fmt.Errorf("%s: %w", file.Name, err)
+	}
+	return fileio.NewInput(file.Name, io.NewSectionReader(spool, 0, text.size))
+}
+
+// A textWriter writes one table as text.
+type textWriter struct {
+	w        *bufio.Writer
+	headings []string
+	formats  []format
+	line     []byte
+	rows     int64 // written so far
+	size     int64 // in bytes
+}
+
+func damaged(cause error) error {
+	return fmt.Errorf("the Parquet file is damaged or cut short (%w); make or copy it again", cause)
+}
+
+func (t *textWriter) writeTable(stored *io.SectionReader) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // the library trusts some of what a file says
+			err = damaged(fmt.Errorf("%v", cause))
+		}
+	}()
+	file, err := pq.OpenFile(stored, stored.Size(), pq.SkipPageIndex(true), pq.SkipBloomFilters(true))
+	if err != nil {
+		return damaged(err)
+	}
+	if err := t.writeHeadings(file.Schema().Fields()); err != nil {
+		return err
+	}
+	for _, group := range file.RowGroups() {
+		if err := t.writeGroup(group); err != nil {
+			return err
+		}
+	}
+	if t.rows != file.NumRows() {
+		return damaged(fmt.Errorf("%d of %d rows", t.rows, file.NumRows()))
+	}
+	return t.w.Flush()
+}
+
+func (t *textWriter) writeHeadings(fields []pq.Field) error {
+	for _, field := range fields {
+		format := formatOf(field)
+		if format == nil || strings.ContainsAny(field.Name(), separators) {
+			return fmt.Errorf("column %q is not text, integers or floats; cast it or drop it", field.Name())
+		}
+		t.headings = append(t.headings, field.Name())
+		t.formats = append(t.formats, format)
+	}
+	return t.write([]byte(strings.Join(t.headings, "\t") + "\n"))
+}
+
+func (t *textWriter) writeGroup(group pq.RowGroup) (err error) {
+	rows := group.Rows()
+	defer func() { err = errors.Join(err, rows.Close()) }()
+	batch := make([]pq.Row, 256)
+	for {
+		n, readErr := rows.ReadRows(batch)
+		if readErr != nil && readErr != io.EOF {
+			return damaged(readErr)
+		}
+		for _, row := range batch[:n] {
+			if err := t.writeRow(row); err != nil {
+				return err
+			}
+		}
+		if readErr == io.EOF || n == 0 {
+			return nil
+		}
+	}
+}
+
+// separators would end a field of the text.
+const separators = "\t\r\n"
+
+func (t *textWriter) writeRow(row pq.Row) error {
+	t.rows++
+	if len(row) == 0 || len(row) != len(t.formats) {
+		return damaged(fmt.Errorf("row %d has %d values", t.rows, len(row)))
+	}
+	t.line = t.line[:0]
+	for i, value := range row {
+		if value.IsNull() {
+			return fmt.Errorf("row %d: %q is null; fill it in, or drop the row or the column", t.rows, t.headings[i])
+		}
+		start := len(t.line)
+		t.line = t.formats[i](t.line, value)
+		if bytes.ContainsAny(t.line[start:], separators) {
+			return fmt.Errorf("row %d: %q holds a tab or a line break; replace it", t.rows, t.headings[i])
+		}
+		t.line = append(t.line, '\t')
+	}
+	t.line[len(t.line)-1] = '\n'
+	return t.write(t.line)
+}
+
+func (t *textWriter) write(line []byte) error {
+	n, err := t.w.Write(line)
+	t.size += int64(n)
+	return err
+}
