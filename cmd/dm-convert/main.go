@@ -92,8 +92,8 @@ func setup(f *cli.Flags) cli.Action {
 	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
 		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
 	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
-	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory, "the memory for sorting, such as 512M or 4G (default 256M)",
-		parseSize)
+	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory,
+		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
 	c.out = command.DeclareOutput(f, c.read.in).WithDigits(f)
 	return c.run

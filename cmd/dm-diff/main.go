@@ -105,6 +105,9 @@ func (c *diffCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	if c.model.Given() {
+		counts = c.in.CheckNames(env, counts, null.Name, null.Model.Keys())
+	}
 	return diff.Write(out, counts, null, sides, diff.Options{
 		Variance:  *c.variance,
 		Reference: *c.reference,

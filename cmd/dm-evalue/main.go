@@ -102,7 +102,8 @@ func (c *evalueCommand) run(env *cli.Env) error {
 		}
 	}
 	readOpts.Live = true
-	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(c.in.Read(env, readOpts), null.Strata))
+	counts := c.in.CheckNames(env, c.in.Read(env, readOpts), null.Name, null.Model.Keys())
+	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(counts, null.Strata))
 	if stopped {
 		env.ExitStatus = alarmStatus
 	}

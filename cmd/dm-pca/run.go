@@ -173,6 +173,9 @@ func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Option
 		return nil, err
 	}
 	o.null = m
+	if o.model.Given() {
+		counts = o.in.CheckNames(env, counts, o.model.Path(), m.Keys())
+	}
 	return pca.OfCounts(design.Keyed(counts), m, design, opts)
 }
 
@@ -210,6 +213,7 @@ func (o *options) projectRows(env *cli.Env, write scoreWriter) error {
 	if err := o.covariates.supply(env, basis.Design()); err != nil {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
-	rows := basis.Design().Keyed(o.in.Read(env, o.readOptions(env)))
+	input := o.in.CheckNames(env, o.in.Read(env, o.readOptions(env)), *o.project, basis.Features())
+	rows := basis.Design().Keyed(input)
 	return write(basis, nil, rows, *o.project)
 }

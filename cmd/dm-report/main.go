@@ -63,6 +63,7 @@ func (c *reportCommand) run(env *cli.Env) error {
 		Groups:  groups,
 		Seed:    *c.seed,
 		Notes:   env.Remark,
+		Symbols: func() (map[string]string, error) { return c.in.Symbols(env) },
 	}
 	if c.model.Given() {
 		opts.Null, err = c.model.Load(env, groups)
@@ -73,6 +74,9 @@ func (c *reportCommand) run(env *cli.Env) error {
 	counts, err := c.in.KeyedInput(env, groups, true)
 	if err != nil {
 		return err
+	}
+	if opts.Null != nil {
+		counts = c.in.CheckNames(env, counts, opts.Null.Name, opts.Null.Model.Keys())
 	}
 	return report.Write(out, counts, opts)
 }

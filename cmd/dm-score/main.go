@@ -160,7 +160,10 @@ func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline
 	}
 	if c.model.Given() {
 		null, err := c.model.Load(env, rowSheet)
-		return null, counts, err
+		if err != nil {
+			return nil, nil, err
+		}
+		return null, c.in.CheckNames(env, counts, null.Name, null.Model.Keys()), nil
 	}
 	null, err := command.FitNull(env, counts, nil, normalize.FitOptions{})
 	return null, counts, err

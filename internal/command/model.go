@@ -70,7 +70,8 @@ func (model ModelFlags) LoadOrFit(
 	if opts.Alpha0 != 0 {
 		null.Model = null.Model.WithAlpha0(opts.Alpha0)
 	}
-	return null, pipeline.KeyByFirstRow(in.Once(env), strata), nil
+	counts := in.CheckNames(env, in.Once(env), null.Name, null.Model.Keys())
+	return null, pipeline.KeyByFirstRow(counts, strata), nil
 }
 
 // FitNull fits a model to one pass of rows, stratified if strata is not nil.

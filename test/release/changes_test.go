@@ -36,5 +36,6 @@ var changes = []change{
 	{regexp.MustCompile(`dm-diff .*in/(counts|deep|swapped)`), messages, "it says what it compared, and if it found nothing"},
 	{regexp.MustCompile(`^printf .gene.*dm-convert$|--drop-columns`), messages, "a cure says when it is the right one, and a note why a column is left out"},
 	{regexp.MustCompile(`dm-convert`), messages, "the summary names samples and features, and an empty input gets a warning"},
+	{regexp.MustCompile(`^dm-resid in/gzip.h5ad`), result, "every tool reads containers"},
 	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it draws the score embedding, and ranks by pearson_variance"},
 }

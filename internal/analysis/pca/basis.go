@@ -23,6 +23,9 @@ type Basis struct {
 	means   []float64 // by feature, for a stream of values: zeros if it was not centred
 }
 
+// Features returns the names of the features that have loadings.
+func (b *Basis) Features() *triplet.Labels { return b.features }
+
 // newBasis completes the basis whose loadings, for the columns of a, are vectors.
 func newBasis(e *encoding, a *residuals, vectors *mat.Dense) *Basis {
 	fixSigns(vectors, a.key)

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	_ "embed" // for the template
 	"html/template"
 	"io"
@@ -25,6 +26,8 @@ type Options struct {
 	Groups *table.Sheet
 	Seed   int64
 	Notes  advice.Notes
+	// Symbols, if not nil, gives the names to show for the keys of features. It is called after the reading.
+	Symbols func() (map[string]string, error)
 }
 
 // Write runs pass several times, and writes the page.
@@ -37,7 +40,23 @@ func Write(w io.Writer, pass triplet.Pass, opts Options) error {
 	if err != nil {
 		return err
 	}
-	return layout.Execute(w, a.page())
+	content := a.page()
+	if opts.Symbols != nil {
+		showSymbols(content.Features, opts)
+	}
+	return layout.Execute(w, content)
+}
+
+// showSymbols renames the features that have a symbol. The page is of use without them too.
+func showSymbols(features []scoredFeature, opts Options) {
+	symbols, err := opts.Symbols()
+	if err != nil {
+		opts.Notes.Addf("warning: the page shows no symbols: %v", err)
+		return
+	}
+	for i := range features {
+		features[i].Key = cmp.Or(symbols[features[i].Key], features[i].Key)
+	}
 }
 
 //go:embed page.html

@@ -36,7 +36,8 @@ func JoinAnnotations(parts []*source.Annotations) *source.Annotations {
 		}
 		for j, heading := range all.Headings {
 			var column []string
-			if at := slices.Index(part.Headings, heading); at >= 0 {
+			at := slices.Index(part.Headings, heading)
+			if at >= 0 {
 				column = part.Columns[at]
 			}
 			all.Columns[j] = appendAt(all.Columns[j], column, fresh)
