@@ -77,11 +77,10 @@ with sparse(start("crowded")) as file:  # a large group, a long header, and obje
     file["nowhere"] = h5py.SoftLink("/absent")
     file["obs"]["größe"] = 1
 
-sparse(start("refused-superblock", libver="latest")).close()
+sparse(start("v108", libver=("v108", "v108"), userblock_size=512)).close()
+sparse(start("track_order", track_order=True)).close()
 sparse(start("refused-scale-offset"), "i4", scaleoffset=0).close()
 with start("refused-compound") as file:
     file["X"] = np.zeros(dense.shape, "i4,i4")
 with start("refused-link") as file:
-    file["X"] = h5py.SoftLink("/obs")
-with start("refused-track_order") as file:
-    file.create_group("X", track_order=True)
+    file["X"] = h5py.ExternalLink("other.h5", "/X")

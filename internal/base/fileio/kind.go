@@ -52,7 +52,7 @@ func kindOf(head []byte) Kind {
 	switch {
 	case hasMagic(start, PackedMagic, 1):
 		return Packed
-	case hasMagic(start, "\x89HDF\r\n\x1a\n", 2):
+	case hasMagic(start, hdf5Magic, 2):
 		return HDF5
 	case hasMagic(start, "PK\x03\x04", 3):
 		return kindOfZip(start)
@@ -68,6 +68,8 @@ func kindOf(head []byte) Kind {
 		return MatrixMarket
 	case isTar(head):
 		return Tar
+	case hasUserBlock(head):
+		return HDF5
 	case looksBinary(start, head):
 		return Binary
 	case looksLikeJSON(start):
@@ -96,6 +98,18 @@ func kindOfZip(start string) Kind {
 func hasMagic(start, magic string, least int) bool {
 	isCut := len(start) >= least && strings.HasPrefix(magic, start)
 	return isCut || strings.HasPrefix(start, magic)
+}
+
+const hdf5Magic = "\x89HDF\r\n\x1a\n"
+
+// hasUserBlock looks for HDF5's magic after a block of 512 bytes times a power of two.
+func hasUserBlock(head []byte) bool {
+	for size := 512; size < len(head); size *= 2 {
+		if bytes.HasPrefix(head[size:], []byte(hdf5Magic)) {
+			return true
+		}
+	}
+	return false
 }
 
 // isTar looks for the magic of a POSIX or GNU archive, which follows the first member's name.

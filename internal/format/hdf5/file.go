@@ -1,9 +1,8 @@
-// Package hdf5 reads the part of HDF5 that 10x, anndata and biom write: superblock
-// 0 or 1 and version 1 object headers and B-trees, after the HDF Group's "HDF5 File
-// Format Specification".
+// Package hdf5 reads the part of HDF5, from 1.8 to 2, that holds 10x, AnnData and BIOM
+// files, after the HDF Group's "HDF5 File Format Specification".
 //
 // An object is parsed only when it is asked for, and any other feature that it needs
-// is refused by name. These structures have no checksums, so damage is found only
+// is refused by name. The older structures have no checksums, so damage is found only
 // where it breaks them.
 package hdf5
 
@@ -41,6 +40,7 @@ type file struct {
 // Open returns the root group of a file of the given size.
 func Open(r io.ReaderAt, size int64) (*Object, error) {
 	f := &file{r, uint64(size)}
+	f.skipUserBlock()
 	root, err := f.readSuperblock()
 	if err != nil {
 		return nil, err
@@ -48,39 +48,59 @@ func Open(r io.ReaderAt, size int64) (*Object, error) {
 	return f.object("", root)
 }
 
+const signature = "\x89HDF\r\n\x1a\n"
+
+// skipUserBlock makes the file start at its signature, from which addresses count. That
+// is at 0, or at 512 times a power of two.
+func (f *file) skipUserBlock() {
+	for start := uint64(0); start < f.size; start = max(512, 2*start) {
+		if string(f.at(start, uint64(len(signature))).rest) == signature {
+			f.size -= start
+			f.r = io.NewSectionReader(f.r, int64(start), int64(f.size))
+			return
+		}
+	}
+}
+
 // readSuperblock returns the address of the root group's header.
 func (f *file) readSuperblock() (root uint64, err error) {
-	const superblockSize = 96 // in version 0
-	c := f.at(0, superblockSize)
-	c.signature("\x89HDF\r\n\x1a\n")
+	const oldHeadSize, newSize = 24, 44
+	c := f.at(0, oldHeadSize)
+	c.signature(signature)
 	version := c.uint(1)
-	c.skip(4) // the versions of other structures
+	if version < 2 {
+		c.skip(4) // the versions of other structures
+	}
 	offsetSize := c.uint(1)
 	lengthSize := c.uint(1)
 	switch {
 	case c.err != nil:
 		return 0, ErrDamaged
-	case version > 1:
+	case version > 3:
 		return 0, unsupported("the file has a superblock of version %d", version)
 	case offsetSize != 8 || lengthSize != 8:
 		return 0, unsupported("the file has addresses of %d bytes and lengths of %d", offsetSize, lengthSize)
 	}
 
-	// Six addresses follow the fixed fields, of which version 1 has four bytes more.
-	c = f.at(24+4*version, 6*8)
-	base := c.uint(8)
-	c.skip(8) // the free space
-	end := c.uint(8)
-	driver := c.uint(8)
-	c.skip(8) // the root's name
-	root = c.uint(8)
-	switch {
-	case c.err != nil || base != 0 || end > f.size:
-		return 0, ErrDamaged
-	case driver != undefined:
-		return 0, unsupported("the file is one of several that a driver joins")
+	if version < 2 {
+		// Six addresses follow the fixed fields, of which version 1 has four bytes more.
+		c = f.at(oldHeadSize+4*version, 6*8)
+	} else {
+		c = f.checked(0, newSize)
+		c.skip(12) // the fixed fields
 	}
-	return root, nil
+	base := c.uint(8)
+	c.skip(8) // the free space, or the superblock's extension
+	end := c.uint(8)
+	c.expect(base <= end && end-base <= f.size)
+	if version < 2 {
+		if driver := c.uint(8); driver != undefined {
+			c.fail(unsupported("the file is one of several that a driver joins"))
+		}
+		c.skip(8) // the root's name
+	}
+	root = c.uint(8)
+	return root, c.err
 }
 
 // holds reports whether the file has n bytes at address. It cannot overflow.

@@ -7,8 +7,17 @@ import (
 	"strings"
 )
 
-// links has the address of each member of a group, which is undefined unless the link is a hard one.
-type links map[string]uint64
+// A link is a hard one, a soft one, or else leads to another file.
+type link struct {
+	address uint64 // undefined unless it is hard
+	target  string // the path of a soft one
+}
+
+// links has the members of a group, by name.
+type links map[string]link
+
+// maxSoftLinks is libhdf5's bound on the soft links that lead to one member.
+const maxSoftLinks = 16
 
 // IsGroup reports whether o has members.
 func (o *Object) IsGroup() bool {
@@ -26,7 +35,8 @@ func (o *Object) Members() ([]string, error) {
 // Get returns the object that the names lead to.
 func (o *Object) Get(names ...string) (*Object, error) {
 	for _, name := range names {
-		member, err := o.member(name)
+		hops := 0
+		member, err := o.member(name, &hops)
 		if err != nil {
 			return nil, err
 		}
@@ -41,7 +51,8 @@ func (o *Object) Has(names ...string) bool {
 	return !errors.Is(err, ErrNotFound)
 }
 
-func (o *Object) member(name string) (*Object, error) {
+// member follows one link, and adds the soft links on the way to hops.
+func (o *Object) member(name string, hops *int) (*Object, error) {
 	path := strings.TrimPrefix(o.Path+"/"+name, "/")
 	if !o.IsGroup() {
 		return nil, wrap(path, ErrNotFound)
@@ -49,14 +60,44 @@ func (o *Object) member(name string) (*Object, error) {
 	if err := o.loadLinks(); err != nil {
 		return nil, err
 	}
-	address, ok := o.links[name]
+	to, ok := o.links[name]
 	if !ok {
 		return nil, wrap(path, ErrNotFound)
 	}
-	if address == undefined {
-		return nil, wrap(path, unsupported("it is a soft or external link"))
+	if to.target != "" {
+		*hops++
+		if *hops > maxSoftLinks {
+			return nil, wrap(path, unsupported("it is a soft link in a loop or a long chain"))
+		}
+		return o.resolve(to.target, hops)
 	}
-	return o.file.object(path, address)
+	if to.address == undefined {
+		return nil, wrap(path, unsupported("it is an external link"))
+	}
+	member, err := o.file.object(path, to.address)
+	if err != nil {
+		return nil, err
+	}
+	member.parent = o
+	return member, nil
+}
+
+// resolve returns the object at the path of a soft link in o.
+func (o *Object) resolve(target string, hops *int) (*Object, error) {
+	for strings.HasPrefix(target, "/") && o.parent != nil {
+		o = o.parent
+	}
+	for _, name := range strings.Split(target, "/") {
+		if name == "" || name == "." {
+			continue
+		}
+		member, err := o.member(name, hops)
+		if err != nil {
+			return nil, err
+		}
+		o = member
+	}
+	return o, nil
 }
 
 func (o *Object) loadLinks() error {
@@ -107,52 +148,49 @@ func (f *file) readSymbolNode(address uint64, names []byte, found links) error {
 	if head.err != nil {
 		return head.err
 	}
+	nameAt := func(offset uint64) string { return beforeNUL(names[min(offset, uint64(len(names))):]) }
 	c := f.at(address+headSize, entries*entrySize)
 	for len(c.rest) > 0 {
 		nameOffset := c.uint(8)
-		header := c.uint(8)
+		to := link{address: c.uint(8)}
 		cacheType := c.uint(4)
-		c.skip(20) // reserved bytes, and the cache
+		c.skip(4) // reserved
+		targetOffset := c.uint(4)
+		c.skip(12) // the rest of the cache
 		if cacheType == softLink {
-			header = undefined
+			to = link{address: undefined, target: nameAt(targetOffset)}
 		}
-		name := beforeNUL(names[min(nameOffset, uint64(len(names))):])
+		name := nameAt(nameOffset)
 		_, repeated := found[name]
 		c.expect(name != "" && !repeated)
-		found[name] = header
+		found[name] = to
 	}
 	return c.err
 }
 
-// readLinkMessages reads a group that lists its members in its header, as one does that
-// has a name that is not ASCII.
+// readLinkMessages reads a group that lists its members in its header, or in a fractal heap.
 func (o *Object) readLinkMessages(found links) error {
-	const tracksOrder = 0x01
-	info := o.one(linkInfoMessage)
-	info.skip(1) // the version
-	flags := info.uint(1)
-	if flags&tracksOrder != 0 {
-		info.skip(8)
-	}
-	fractalHeap := info.uint(8)
-	if info.err != nil {
-		return info.err
-	}
-	if fractalHeap != undefined {
-		return unsupported("the group keeps its links in a fractal heap, " +
-			"as one does with over eight members if a name is not ASCII")
+	const nameIndex, orderSize = 5, 8
+	add := func(c *cursor) error {
+		name, to := readLink(c)
+		_, repeated := found[name]
+		c.expect(name != "" && !repeated)
+		found[name] = to
+		return c.err
 	}
 	for _, c := range o.all(linkMessage) {
-		name, address := readLink(c)
-		if c.err != nil {
-			return c.err
+		if err := add(c); err != nil {
+			return err
 		}
-		found[name] = address
 	}
-	return nil
+	info := o.one(linkInfoMessage)
+	return o.file.walkDense(info, orderSize, nameIndex, func(heap *fractalHeap, record *cursor) error {
+		record.skip(4) // the name's hash
+		return add(heap.object(record))
+	})
 }
 
-func readLink(c *cursor) (name string, address uint64) {
+func readLink(c *cursor) (name string, to link) {
 	const (
 		lengthSizeBits = 0x03 // log2 of the bytes that hold the name's length
 		hasOrder       = 0x04
@@ -160,6 +198,7 @@ func readLink(c *cursor) (name string, address uint64) {
 		hasCharset     = 0x10
 
 		hardLink = 0
+		softLink = 1
 	)
 	version := c.uint(1)
 	c.expect(version == 1)
@@ -176,8 +215,12 @@ func readLink(c *cursor) (name string, address uint64) {
 	}
 	length := c.uint(1 << (flags & lengthSizeBits))
 	name = string(c.take(length))
-	if linkType != hardLink {
-		return name, undefined
+	to.address = undefined
+	switch linkType {
+	case hardLink:
+		to.address = c.uint(8)
+	case softLink:
+		to.target = string(c.take(c.uint(2)))
 	}
-	return name, c.uint(8)
+	return name, to
 }

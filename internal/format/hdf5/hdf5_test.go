@@ -66,6 +66,11 @@ func FuzzHDF5(f *testing.F) {
 	for _, path := range Must(filepath.Glob("../../../testdata/containers/*.h5*")) {
 		f.Add(Must(os.ReadFile(path)))
 	}
+	for _, path := range Must(filepath.Glob("testdata/*.h5*")) {
+		if filepath.Ext(path) != ".gz" {
+			f.Add(Must(os.ReadFile(path)))
+		}
+	}
 	f.Fuzz(func(t *testing.T, content []byte) {
 		if texts, _ := read(content); len(texts) > 1e6*len(content) {
 			t.Fatalf("%d values from %d bytes", len(texts), len(content))
