@@ -66,6 +66,7 @@ func TestAnnotatedFiles(t *testing.T) {
 		{"null_x.h5ad", source.Options{Layer: "counts"}, "c1 g1 1; c1 g3 2;"},
 		{"wrong_shape.h5ad", plain, "the shape is 2000000000 by 3, but there are names for 2 by 3"},
 		{"anndata_zarr.zip", plain, container.ErrZarr.Error()},
+		{"mudata.h5mu", plain, "c3 g2 9; c3 g4 1 | {[c1 c2 c3] [batch] [[x x y]]"},
 		{"two.h5mu", plain, `using the modality "rna"`},
 		{"two.h5mu", source.Options{Modality: "prot"}, "c1 CD3 7; c2 CD3 8 | {[c1 c2] [type] [[B T]]"},
 		{"two.h5mu", source.Options{Modality: "atac"}, `there is no modality "atac"`},
