@@ -10,14 +10,14 @@ import (
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
-	. "dmkit/internal/testkit"
+	"dmkit/internal/testkit"
 	"dmkit/pkg/triplet"
 )
 
 // convert returns the entries of a file with the given content, on one line.
 func convert(t testing.TB, content string, opts source.Options) (string, error) {
 	path := filepath.Join(t.TempDir(), "s1.txt")
-	Check(os.WriteFile(path, []byte(content), 0o600))
+	testkit.Check(os.WriteFile(path, []byte(content), 0o600))
 	in, err := Open(path, opts)
 	if err != nil {
 		return "", err
@@ -30,7 +30,7 @@ func convert(t testing.TB, content string, opts source.Options) (string, error) 
 		_, _ = in.FeatureAnnotations() // nor this
 	}
 	var out bytes.Buffer
-	w := Must(triplet.NewWriter(&out, triplet.WriteOptions{}))
+	w := testkit.Must(triplet.NewWriter(&out, triplet.WriteOptions{}))
 	err = regroup.Rows(in.Pass, in.Flip, regroup.Options{Memory: 1 << 16})(func() triplet.Worker { return w.Write })
 	return strings.NewReplacer("\t", " ", "\n", "; ").Replace(strings.TrimSpace(out.String())), err
 }
@@ -117,8 +117,8 @@ func TestBadTables(t *testing.T) {
 }
 
 func containers() (contents []string) {
-	for _, path := range Must(filepath.Glob("../../../testdata/containers/*.[hbq]*")) {
-		contents = append(contents, string(Must(os.ReadFile(path))))
+	for _, path := range testkit.Must(filepath.Glob("../../../testdata/containers/*.[hbq]*")) {
+		contents = append(contents, string(testkit.Must(os.ReadFile(path))))
 	}
 	return contents
 }

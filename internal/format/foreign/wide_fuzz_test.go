@@ -7,17 +7,17 @@ import (
 	"testing"
 
 	"dmkit/internal/format/source"
-	. "dmkit/internal/testkit"
+	"dmkit/internal/testkit"
 )
 
 // FuzzWideOptions reads tables with every option that bears on their layout.
 func FuzzWideOptions(f *testing.F) {
 	tables := os.DirFS("../../../testdata/tables")
-	Check(fs.WalkDir(tables, ".", func(path string, entry fs.DirEntry, err error) error {
+	testkit.Check(fs.WalkDir(tables, ".", func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
-		content := string(Must(fs.ReadFile(tables, path)))
+		content := string(testkit.Must(fs.ReadFile(tables, path)))
 		f.Add(content, "", "", "", uint8(0))
 		f.Add(content, "2,1", "*", "3", uint8(len(content)))
 		f.Add(content, source.NoKey, "2", "", uint8(1))
