@@ -17,6 +17,8 @@ type Array struct {
 	kind datatype
 	// A scalar or a list is one column.
 	rows, cols uint64
+	// What it may be resized to, or unlimited.
+	maxRows, maxCols uint64
 
 	// The data are in compact, at address, or in chunks; what is in none is fill.
 	compact []byte
@@ -85,7 +87,7 @@ func (a *Array) readDataspace(c *cursor) {
 	const nullClass = 2 // a dataspace without elements
 	version := c.uint(1)
 	rank := c.uint(1)
-	c.skip(1)          // the flags
+	hasMaximum := c.uint(1)&1 != 0
 	class := c.uint(1) // only reserved in version 1
 	c.expect(version == 1 || version == 2)
 	if version == 1 {
@@ -100,6 +102,13 @@ func (a *Array) readDataspace(c *cursor) {
 		a.Shape = append(a.Shape, int64(extent[i]))
 	}
 	a.rows, a.cols = extent[0], extent[1]
+	if hasMaximum {
+		for i := range min(rank, 2) {
+			extent[i] = c.uint(8)
+		}
+	}
+	a.maxRows = extent[0]
+	a.maxCols = extent[1]
 	if version == 2 && class == nullClass {
 		a.rows = 0
 	}
@@ -137,11 +146,12 @@ const (
 	compactLayout    = 0
 	contiguousLayout = 1
 	chunkedLayout    = 2
+	virtualLayout    = 3
 )
 
 func (a *Array) readLayout(c *cursor) error {
 	version := c.uint(1)
-	if version != 3 {
+	if version < 3 || version > 5 {
 		c.fail(unsupported("it has a data layout of version %d", version))
 	}
 	class := c.uint(1)
@@ -156,7 +166,9 @@ func (a *Array) readLayout(c *cursor) error {
 		c.expect(size == a.bytes())
 		c.expect(a.address == undefined || a.file.holds(a.address, size))
 	case chunkedLayout:
-		return a.readChunkedLayout(c)
+		return a.readChunkedLayout(c, version)
+	case virtualLayout:
+		c.fail(unsupported("it is a virtual dataset"))
 	default:
 		c.fail(ErrDamaged)
 	}

@@ -96,7 +96,8 @@ func (u *unpacker) expandBloscBlock(dst []byte, c *cursor, h bloscHeader) {
 		stream := u.block[i*streamSize:][:streamSize]
 		c.expect(u.expandBloscStream(stream, packed, h.flags>>bloscCodecShift))
 	}
-	switch shuffled := u.block[:size]; {
+	shuffled := u.block[:size]
+	switch {
 	case h.flags&bloscByteShuffle != 0 && h.elementSize > 1:
 		unshuffle(dst, shuffled, int(h.elementSize))
 	case h.flags&bloscBitShuffle != 0:
@@ -119,10 +120,11 @@ func (u *unpacker) expandBloscStream(dst, src []byte, codec uint64) bool {
 		n, err := lz4.UncompressBlock(src, dst)
 		return err == nil && n == len(dst)
 	case bloscSnappy:
-		if n, err := snappy.DecodedLen(src); err != nil || n != len(dst) {
+		n, err := snappy.DecodedLen(src)
+		if err != nil || n != len(dst) {
 			return false
 		}
-		_, err := snappy.Decode(dst, src)
+		_, err = snappy.Decode(dst, src)
 		return err == nil
 	case bloscZlib:
 		unpacked, ok := u.inflate(dst[:len(dst)+1], src)
