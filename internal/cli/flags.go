@@ -32,6 +32,8 @@ type flag struct {
 	hidden      bool     // from help, manual and completions
 
 	set func(text string) error
+	// text is the last value, as typed.
+	text string
 	// overridden returns the values, as typed, that a different one has replaced.
 	overridden func() []string
 
@@ -54,6 +56,7 @@ func Var[T any](f *Flags, spec string, value T, usage string, parse func(string)
 			return err
 		}
 		value = parsed
+		declared.text = text
 		texts = append(texts, text)
 		values = append(values, parsed)
 		return nil
@@ -123,6 +126,15 @@ func (f *Flags) declareCommon() {
 	f.generate = Choice(f, "generate WHAT", "print a manual page or shell completions",
 		"", "man", "bash", "zsh", "fish")
 	f.last().hidden = true
+}
+
+// Typed returns the value of a flag as the command line has it, or "" if it or the tool has no such flag.
+func (e *Env) Typed(name string) string {
+	declared := e.flags.find(name)
+	if declared == nil {
+		return ""
+	}
+	return declared.text
 }
 
 // Given returns the first of the named flags that the command line has, as "--name", or "".

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
@@ -18,11 +19,7 @@ const keyHeading = "_index"
 
 // readAnnotations makes sheets of what a container says of its samples, or for --col-groups of its features.
 func (s SheetFlags) readAnnotations(env *cli.Env, file *fileio.Input, opts table.SheetOptions) ([]*table.Sheet, error) {
-	input, err := foreign.OpenFile(file, source.Options{
-		Options:    triplet.Options{Reals: true, FeatureType: "all"},
-		Duplicates: source.DuplicatesRename,
-		Progress:   env.Progress,
-	})
+	input, err := foreign.OpenFile(file, s.containerOptions(env))
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +46,24 @@ func (s SheetFlags) readAnnotations(env *cli.Env, file *fileio.Input, opts table
 		return nil, err
 	}
 	return grid.Sheets(opts)
+}
+
+// containerOptions open the matrix that the input's flags choose, since a file may have no default one.
+func (s SheetFlags) containerOptions(env *cli.Env) source.Options {
+	opts := source.Options{
+		Options:    triplet.Options{Reals: true, FeatureType: "all"},
+		Modality:   env.Typed(advice.OptionModality),
+		Genome:     env.Typed(advice.OptionGenome),
+		Duplicates: source.DuplicatesRename,
+		Progress:   env.Progress,
+	}
+	if s.prefix != "" {
+		opts.Symbols = env.Typed(advice.OptionNames) == bySymbol
+	}
+	if slices.Contains(env.Args, *s.Path) {
+		opts.Layer = env.Typed(advice.OptionLayer)
+	}
+	return opts
 }
 
 // gridOf lays annotations out as a sheet with a header, and with the keys first.
