@@ -2,6 +2,7 @@
 package main
 
 import (
+	"io"
 	"math"
 
 	"dmkit/internal/analysis/convert"
@@ -11,6 +12,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/parquet"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/pipeline"
 )
@@ -32,7 +34,8 @@ Finds the format by content, and writes samples as rows, each row's lines togeth
   containers         10x directories and .h5, .h5ad, BIOM 1 and 2, QIIME 2 .qza
 
 A line on stderr says what was read. If samples and features of a table came out
-swapped, add --samples. Streams of residuals convert too.
+swapped, add --samples. Streams of residuals convert too. -o x.parquet writes
+a long table of sample, feature and value, for DuckDB or Polars.
 
 The shaping flags apply in the order below, from --prefix to --shards.`,
 		Examples: `
@@ -95,7 +98,8 @@ func setup(f *cli.Flags) cli.Action {
 	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory,
 		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
-	c.out = command.DeclareOutput(f, c.read.in).WithDigits(f)
+	c.out = command.DeclareOutput(f, c.read.in, command.ParquetFormat).WithDigits(f)
+	c.out.Parquet = func(w io.Writer, spool fileio.Spool) command.ParquetWriter { return parquet.NewWriter(w, spool) }
 	return c.run
 }
 

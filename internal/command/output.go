@@ -1,6 +1,7 @@
 package command
 
 import (
+	"io"
 	"slices"
 
 	"dmkit/internal/base/fileio"
@@ -22,7 +23,7 @@ const (
 var errBinaryOnTerminal = cli.Usagef("binary output would go to the terminal; pipe it, or use -o")
 
 // unwritten are the suffixes that would promise a format which no tool writes.
-var unwritten = []string{"bz2", "xz", "zip", "h5", "biom", "qza", "xlsx", "rds", "loom", "parquet"}
+var unwritten = []string{"bz2", "xz", "zip", "h5", "biom", "qza", "xlsx", "rds", "loom"}
 
 // formatOf reads the format off a file's name.
 func formatOf(path string) (string, error) {
@@ -43,6 +44,8 @@ type OutputFlags struct {
 	Path *string // nil if the tool names its outputs otherwise
 	// TempDir is for the entries of a matrix, "" for the default.
 	TempDir string
+	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
+	Parquet func(io.Writer, fileio.Spool) ParquetWriter
 
 	like       *string
 	digits     *int64
@@ -52,18 +55,19 @@ type OutputFlags struct {
 }
 
 // DeclareOutput declares -o and the flags of [DeclareFormat].
-func DeclareOutput(f *cli.Flags, in *InputFlags) *OutputFlags {
+func DeclareOutput(f *cli.Flags, in *InputFlags, ownFormats ...string) *OutputFlags {
 	path := f.String("output o FILE", "write to FILE instead of stdout, in the format of its suffix: "+
 		".tsv, .dmb, .mtx, .npz or .h5ad; .zst or .gz compresses")
-	out := DeclareFormat(f, in)
+	out := DeclareFormat(f, in, ownFormats...)
 	out.Path = path
 	return out
 }
 
 // DeclareFormat declares --to and --like. in is nil for a tool that reads no rows.
-func DeclareFormat(f *cli.Flags, in *InputFlags) *OutputFlags {
+// ownFormats are those that only this tool writes.
+func DeclareFormat(f *cli.Flags, in *InputFlags, ownFormats ...string) *OutputFlags {
 	formats := slices.Concat(textFormats,
-		[]string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.AnnData, matrix.Wide})
+		[]string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.AnnData, matrix.Wide}, ownFormats)
 	out := &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
 		like:       f.String("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
@@ -84,6 +88,9 @@ func (out *OutputFlags) Open(env *cli.Env) (pipeline.Sink, error) { return out.O
 
 // OpenAt starts an output at path. It is finished when the tool succeeds.
 func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error) {
+	if out.wantsParquet(path) {
+		return out.openParquet(env, path)
+	}
 	format, compression, err := out.format(path)
 	if err != nil {
 		return nil, err

@@ -1,4 +1,4 @@
-// Package parquet reads a Parquet table as tab-separated text, for the readers of that.
+// Package parquet reads a Parquet table as tab-separated text, for the readers of that, and writes long ones.
 // Its library is large, so only the mains that need it import it.
 package parquet
 
@@ -56,7 +56,8 @@ func damaged(cause error) error {
 
 func (t *textWriter) writeTable(stored *io.SectionReader) (err error) {
 	defer func() {
-		if cause := recover(); cause != nil { // the library trusts some of what a file says
+		cause := recover()
+		if cause != nil { // the library trusts some of what a file says
 			err = damaged(fmt.Errorf("%v", cause))
 		}
 	}()

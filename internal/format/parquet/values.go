@@ -20,7 +20,8 @@ func formatOf(field pq.Field) format {
 		return nil
 	}
 	unsigned := strings.HasPrefix(logical, "INT(") && strings.HasSuffix(logical, "false)")
-	switch kind := field.Type().Kind(); {
+	kind := field.Type().Kind()
+	switch {
 	case kind == pq.Boolean:
 		return func(b []byte, v pq.Value) []byte { return strconv.AppendBool(b, v.Boolean()) }
 	case kind == pq.Int32 && unsigned:

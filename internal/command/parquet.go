@@ -1,0 +1,49 @@
+package command
+
+import (
+	"io"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/cli"
+	"dmkit/internal/pipeline"
+)
+
+// ParquetFormat is the format that only a tool with [OutputFlags.Parquet] writes.
+const ParquetFormat = "parquet"
+
+// A ParquetWriter is a sink that writes its table when it is closed.
+type ParquetWriter interface {
+	pipeline.Sink
+	io.Closer
+}
+
+func (out *OutputFlags) wantsParquet(path string) bool {
+	return *out.to == ParquetFormat || *out.to == "" && fileio.Format(path) == ParquetFormat
+}
+
+func (out *OutputFlags) openParquet(env *cli.Env, path string) (pipeline.Sink, error) {
+	switch {
+	case out.Parquet == nil:
+		return nil, cli.Usagef("%s: .parquet files are not written by this tool; pipe it into dm-convert", path)
+	case cli.IsTerminal(path):
+		return nil, errBinaryOnTerminal
+	case fileio.Compression(path) != "":
+		return nil, cli.Usagef("%s: Parquet is compressed within; end the name with .parquet", path)
+	case *out.like != "":
+		return nil, cli.Usagef("--like does not shape a long table in Parquet; drop it")
+	}
+	file, err := env.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	spool, err := fileio.Scratch(out.TempDir)
+	if err != nil {
+		return nil, err
+	}
+	w := out.Parquet(file, spool)
+	env.OnSuccess(func() error {
+		defer spool.Discard()
+		return w.Close()
+	})
+	return w, nil
+}
