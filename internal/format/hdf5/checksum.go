@@ -26,13 +26,16 @@ func lookup3(data []byte) uint32 {
 		}
 		if len(data) == 0 {
 			for i, turn := range [...]int{14, 11, 25, 16, 4, 14, 24} {
-				x, previous := (i+2)%3, (i+1)%3
+				x := (i + 2) % 3
+				previous := (i + 1) % 3
 				v[x] = (v[x] ^ v[previous]) - bits.RotateLeft32(v[previous], turn)
 			}
 			break
 		}
 		for i, turn := range [...]int{4, 6, 8, 16, 19, 4} {
-			x, next, previous := i%3, (i+1)%3, (i+2)%3
+			x := i % 3
+			next := (i + 1) % 3
+			previous := (i + 2) % 3
 			v[x] = (v[x] - v[previous]) ^ bits.RotateLeft32(v[previous], turn)
 			v[previous] += v[next]
 		}

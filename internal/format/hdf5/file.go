@@ -35,16 +35,18 @@ const undefined = math.MaxUint64 // an address that points nowhere
 type file struct {
 	r    io.ReaderAt
 	size uint64
+	root uint64 // the address of the root group
 }
 
 // Open returns the root group of a file of the given size.
 func Open(r io.ReaderAt, size int64) (*Object, error) {
-	f := &file{r, uint64(size)}
+	f := &file{r: r, size: uint64(size)}
 	f.skipUserBlock()
 	root, err := f.readSuperblock()
 	if err != nil {
 		return nil, err
 	}
+	f.root = root
 	return f.object("", root)
 }
 
@@ -94,7 +96,8 @@ func (f *file) readSuperblock() (root uint64, err error) {
 	end := c.uint(8)
 	c.expect(base <= end && end-base <= f.size)
 	if version < 2 {
-		if driver := c.uint(8); driver != undefined {
+		driver := c.uint(8)
+		if driver != undefined {
 			c.fail(unsupported("the file is one of several that a driver joins"))
 		}
 		c.skip(8) // the root's name

@@ -62,7 +62,8 @@ func (h *fractalHeap) object(id *cursor) *cursor {
 // seek returns a cursor from an offset in the heap to the end of its block.
 func (h *fractalHeap) seek(offset uint64) *cursor {
 	headSize := 5 + 8 + h.offsetSize // a signature, the heap's address and the block's offset
-	address, rows := h.root, h.rootRows
+	address := h.root
+	rows := h.rootRows
 	size := h.startSize
 	for rows > 0 { // a child has fewer rows than its parent
 		row := uint64(bits.Len64(offset / (h.width * h.startSize)))
@@ -91,7 +92,8 @@ func (h *fractalHeap) seek(offset uint64) *cursor {
 
 // load reads a block once, however often it is asked for.
 func (h *fractalHeap) load(b block, read func(address, n uint64) *cursor) *cursor {
-	if data, ok := h.blocks[b]; ok {
+	data, ok := h.blocks[b]
+	if ok {
 		return &cursor{rest: data}
 	}
 	if b.size > h.unread {

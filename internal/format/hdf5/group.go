@@ -74,18 +74,17 @@ func (o *Object) member(name string, hops *int) (*Object, error) {
 	if to.address == undefined {
 		return nil, wrap(path, unsupported("it is an external link"))
 	}
-	member, err := o.file.object(path, to.address)
-	if err != nil {
-		return nil, err
-	}
-	member.parent = o
-	return member, nil
+	return o.file.object(path, to.address)
 }
 
 // resolve returns the object at the path of a soft link in o.
 func (o *Object) resolve(target string, hops *int) (*Object, error) {
-	for strings.HasPrefix(target, "/") && o.parent != nil {
-		o = o.parent
+	if strings.HasPrefix(target, "/") {
+		root, err := o.file.object("", o.file.root)
+		if err != nil {
+			return nil, err
+		}
+		o = root
 	}
 	for _, name := range strings.Split(target, "/") {
 		if name == "" || name == "." {

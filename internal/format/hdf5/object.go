@@ -29,8 +29,7 @@ type Object struct {
 
 	file     *file
 	messages []message
-	parent   *Object // the group that it was reached through, if any
-	links    links   // nil until a group's members are asked for
+	links    links // nil until a group's members are asked for
 }
 
 type message struct {
