@@ -39,7 +39,7 @@ a long table of sample, feature and value, for DuckDB or Polars.
 
 The shaping flags apply in the order below, from --prefix to --shards.`,
 		Examples: `
-dm-convert filtered_feature_bc_matrix.h5 | dm-resid -o resid.tsv.zst
+dm-convert table.csv | dm-resid -o resid.tsv.zst
 dm-convert --layer counts --obs cells.tsv atlas.h5ad -o counts.dmb
 dm-convert --fields 1,2,3 --round ratings.csv -o ratings.tsv.zst
 dm-convert --groups cells.tsv --sum-by donor,type counts.dmb -o bulk.tsv
