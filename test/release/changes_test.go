@@ -28,7 +28,8 @@ type change struct {
 var changes = []change{
 	{regexp.MustCompile(`^dm-resid --family gamma`), messages, "the choices include score"},
 	{regexp.MustCompile(`^dm-resid --groups in/design.tsv`), messages, "the cure names --group-key"},
-	{regexp.MustCompile(`^dm-resid in/counts.tsv -o r.npz`), messages, "it warns that the matrix will not line up"},
+	{regexp.MustCompile(`^dm-resid in/counts.tsv -o r.npz|sim.mtx$`), messages, "it warns that the matrix will not line up"},
+	{regexp.MustCompile(`-o out.xlsx`), messages, "the choices include .h5ad"},
 	{regexp.MustCompile(`^dm-convert .*--rows in/odd.txt`), messages, "it counts the listed keys that matched nothing"},
 	{regexp.MustCompile(`^dm-score --by col`), additions, "pearson_variance is new"},
 	{regexp.MustCompile(`dm-pca -k [23] `), digits, "block Lanczos takes the place of subspace iteration"},
@@ -36,6 +37,7 @@ var changes = []change{
 	{regexp.MustCompile(`dm-diff .*in/(counts|deep|swapped)`), messages, "it says what it compared, and if it found nothing"},
 	{regexp.MustCompile(`^printf .gene.*dm-convert$|--drop-columns`), messages, "a cure says when it is the right one, and a note why a column is left out"},
 	{regexp.MustCompile(`dm-convert`), messages, "the summary names samples and features, and an empty input gets a warning"},
+	{regexp.MustCompile(`^dm-resid in/gzip.h5ad`), messages, "the refusal is gone"},
 	{regexp.MustCompile(`^dm-resid in/gzip.h5ad`), result, "every tool reads containers"},
 	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it draws the score embedding, and ranks by pearson_variance"},
 }
