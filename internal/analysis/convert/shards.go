@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/format/matrix"
 	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/matrix"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )

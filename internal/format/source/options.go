@@ -68,7 +68,7 @@ const (
 	InCols Orientation = "cols"
 )
 
-// NoKey, as the one Key, numbers the lines of a table that has no names for them.
+// NoKey is given as the one Key to number the lines of a table that has no names for them.
 const NoKey = "none"
 
 // SamplesFirstCorner is the first heading of a wide table that has samples as rows.

@@ -309,7 +309,8 @@ func (r *reader) explainName(name string, err error) error {
 		firstColumn(r.columns, hasNames),
 	)
 	if repeated && other != nil && len(r.in.Opts.Key) == 0 {
-		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).With(advice.ShellWord(other.heading))
+		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
+			With(advice.ShellWord(other.heading))
 	}
 	return err
 }
