@@ -47,6 +47,7 @@ type OutputFlags struct {
 	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
 	Parquet func(io.Writer, fileio.Spool) ParquetWriter
 
+	flags      *cli.Flags
 	like       *string
 	digits     *int64
 	in         *InputFlags     // whose choices hold for --like too; may be nil
@@ -70,6 +71,7 @@ func DeclareFormat(f *cli.Flags, in *InputFlags, ownFormats ...string) *OutputFl
 		[]string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.AnnData, matrix.Wide}, ownFormats)
 	out := &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
+		flags:      f,
 		like:       f.String("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
 		in:         in,
 		digits:     new(int64(textio.DefaultDigits)),

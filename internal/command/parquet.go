@@ -32,6 +32,7 @@ func (out *OutputFlags) openParquet(env *cli.Env, path string) (pipeline.Sink, e
 	case *out.like != "":
 		return nil, cli.Usagef("--like does not shape a long table in Parquet; drop it")
 	}
+	out.flags.Idle("on Parquet, which keeps every digit", "digits")
 	file, err := env.Create(path)
 	if err != nil {
 		return nil, err

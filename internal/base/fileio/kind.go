@@ -19,6 +19,7 @@ const (
 	JSON         Kind = "a JSON file"
 	Packed       Kind = "a packed stream"
 	HDF5         Kind = "an HDF5 file"
+	Parquet      Kind = "a Parquet file"
 	Zip          Kind = "a zip archive"
 	Tar          Kind = "a tar archive"
 	Workbook     Kind = "an Excel workbook"
@@ -37,7 +38,7 @@ const (
 
 // IsText reports whether the content is made of lines.
 func (k Kind) IsText() bool {
-	return !slices.Contains([]Kind{Packed, HDF5, Zip, Tar, Workbook, OldWorkbook, OpenDocument, Binary}, k)
+	return !slices.Contains([]Kind{Packed, HDF5, Parquet, Zip, Tar, Workbook, OldWorkbook, OpenDocument, Binary}, k)
 }
 
 // How many of a file's first bytes are searched for a magic number, and for a NUL.
@@ -54,6 +55,8 @@ func kindOf(head []byte) Kind {
 		return Packed
 	case hasMagic(start, hdf5Magic, 2):
 		return HDF5
+	case strings.HasPrefix(start, parquetMagic):
+		return Parquet
 	case hasMagic(start, "PK\x03\x04", 3):
 		return kindOfZip(start)
 	case hasMagic(start, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 4):
@@ -101,6 +104,9 @@ func hasMagic(start, magic string, least int) bool {
 }
 
 const hdf5Magic = "\x89HDF\r\n\x1a\n"
+
+// parquetMagic ends with the first byte of a Thrift header, without which it would fit the gene PAR1.
+const parquetMagic = "PAR1\x15"
 
 // hasUserBlock looks for HDF5's magic after a block of 512 bytes times a power of two.
 func hasUserBlock(head []byte) bool {

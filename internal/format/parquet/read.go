@@ -15,15 +15,11 @@ import (
 	"dmkit/internal/base/fileio"
 )
 
-// signature is the magic number and the first byte of a Thrift header, without which it would fit the gene PAR1.
-const signature = "PAR1\x15"
-
 // AsText returns the text of a Parquet table, which it keeps in a spool, or nil for any other file.
 // The headings are its first line.
 func AsText(file *fileio.Input, newSpool func() (fileio.Spool, error)) (*fileio.Input, error) {
-	head, err := file.Head()
-	if err != nil || !bytes.HasPrefix(head, []byte(signature)) {
-		return nil, err
+	if file.Kind != fileio.Parquet {
+		return nil, nil
 	}
 	stored, err := file.Random(newSpool)
 	if err != nil {
