@@ -28,6 +28,7 @@ type Array struct {
 	chunkRows, chunkCols uint64  // 0 unless chunked
 	chunks               []chunk // by row, then column
 	filters              []filter
+	shuffleSize          uint64 // the element size that the shuffle filter states, or 0
 }
 
 // Len returns the number of elements.

@@ -16,6 +16,9 @@ import (
 // ErrDamaged is the error of a structure that makes no sense.
 var ErrDamaged = errors.New("the HDF5 file is cut or damaged; copy or make it again")
 
+// errUnclosed guards against chunks that were never written, which would read as zeros.
+var errUnclosed = errors.New("the HDF5 file is still being written, or its writer died; wait, or make it again")
+
 // unsupported returns the error for a valid feature that this package lacks.
 func unsupported(format string, args ...any) error {
 	const cure = "write the file again with h5py's default settings and gzip, LZF or no compression"
@@ -67,6 +70,7 @@ func (f *file) skipUserBlock() {
 // readSuperblock returns the address of the root group's header.
 func (f *file) readSuperblock() (root uint64, err error) {
 	const oldHeadSize, newSize = 24, 44
+	const openForWriting = 0x01 | 0x04 // alone, or beside readers
 	c := f.at(0, oldHeadSize)
 	c.signature(signature)
 	version := c.uint(1)
@@ -89,7 +93,11 @@ func (f *file) readSuperblock() (root uint64, err error) {
 		c = f.at(oldHeadSize+4*version, 6*8)
 	} else {
 		c = f.checked(0, newSize)
-		c.skip(12) // the fixed fields
+		c.skip(11) // the fields above
+		status := c.uint(1)
+		if version == 3 && status&openForWriting != 0 {
+			c.fail(errUnclosed)
+		}
 	}
 	base := c.uint(8)
 	c.skip(8) // the free space, or the superblock's extension

@@ -48,15 +48,19 @@ func (a *Array) readFilters(messages []*cursor) error {
 		c.skip(6)
 	}
 	for range count {
-		a.filters = append(a.filters, readFilter(c, version))
+		id, firstParameter := readFilter(c, version)
+		a.filters = append(a.filters, id)
+		if id == shuffleFilter {
+			a.shuffleSize = firstParameter
+		}
 	}
 	return c.err
 }
 
 // readFilter reads the description of one filter, and fails c unless it can be undone.
-func readFilter(c *cursor, version uint64) filter {
+func readFilter(c *cursor, version uint64) (id filter, firstParameter uint64) {
 	const firstThirdParty = 256 // version 2 stores no name for the filters below
-	id := filter(c.uint(2))
+	id = filter(c.uint(2))
 	var nameSize uint64
 	if version == 1 || id >= firstThirdParty {
 		nameSize = c.uint(2)
@@ -67,7 +71,10 @@ func readFilter(c *cursor, version uint64) filter {
 	if version == 1 {
 		parameters += parameters % 2 // padding
 	}
-	c.skip(4 * parameters)
+	if parameters > 0 {
+		firstParameter = c.uint(4)
+		c.skip(4 * (parameters - 1))
+	}
 
 	switch id {
 	case deflateFilter, shuffleFilter, fletcherFilter, lzfFilter, bloscFilter, zstdFilter:
@@ -77,5 +84,5 @@ func readFilter(c *cursor, version uint64) filter {
 		}
 		c.fail(unsupported("it is stored through filter %d, %.40q", id, name))
 	}
-	return id
+	return id, firstParameter
 }

@@ -17,12 +17,24 @@ type fractalHeap struct {
 	unread uint64           // bytes; blocks that overlap would use these up
 }
 
+// isHeapFiltered reports whether a heap has filters, which move the checksum of its head.
+func (f *file) isHeapFiltered(address uint64) bool {
+	c := f.at(address, 9)
+	c.signature("FRHP\x00")
+	c.skip(2) // the size of an ID
+	filtersSize := c.uint(2)
+	return c.err == nil && filtersSize > 0
+}
+
 func (f *file) readFractalHeap(address uint64) (*fractalHeap, error) {
 	const headSize, checksumBit = 142, 0x02
 	h := &fractalHeap{file: f, blocks: map[block][]byte{}, unread: f.size}
+	if f.isHeapFiltered(address) {
+		return nil, unsupported("its list of members is compressed")
+	}
 	c := f.checked(address, headSize)
 	c.signature("FRHP\x00")
-	c.skip(4) // the sizes of an ID and of the filters; with filters, the checksum is elsewhere
+	c.skip(4) // the sizes of an ID and of the filters
 	h.checksummed = c.uint(1)&checksumBit != 0
 	maxManagedSize := c.uint(4)
 	c.skip(8) // the next huge ID

@@ -2,6 +2,7 @@ package hdf5
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 	"slices"
@@ -60,7 +61,8 @@ func (u *unpacker) undo(a *Array, id filter) bool {
 		u.spare, ok = expandZstd(u.spare, u.data, limit)
 	case shuffleFilter:
 		u.spare = buffer.Resize(u.spare, len(u.data))
-		unshuffle(u.spare, u.data, int(a.kind.size))
+		size := cmp.Or(a.shuffleSize, a.kind.size)
+		unshuffle(u.spare, u.data, int(min(size, uint64(len(u.data))+1))) // any larger one moves nothing either
 	}
 	u.data, u.spare = u.spare, u.data
 	return ok
