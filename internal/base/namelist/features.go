@@ -51,6 +51,9 @@ func newFeatures(l *list, m *fileio.NamedMatrix, opts Options) (*Features, error
 		f.IDs = l.columns[0]
 		f.Symbols = l.column(symbolColumn, symbolHeadings)
 		f.Types = l.column(typeColumn, typeHeadings)
+		for i, featureType := range f.Types {
+			f.Types[i] = strings.TrimSpace(featureType)
+		}
 	}
 	if err := l.checkKeys(f.IDs); err != nil {
 		return nil, err
