@@ -54,7 +54,7 @@ var snippetFixtures = map[string]snippetFixture{
 			` + python() + ` -c '` + makeAtlas + `'
 			dm-convert --layer counts atlas.h5ad -o counts.tsv.zst`,
 		commands: []string{
-			"dm-convert --layer counts atlas.h5ad --to dmb | dm-resid -o resid.npz",
+			"dm-resid --layer counts atlas.h5ad -o resid.npz",
 			"dm-resid counts.tsv.zst --like atlas.h5ad -o resid.npz",
 		},
 		before: `import anndata; adata = anndata.read_h5ad("atlas.h5ad")`,
