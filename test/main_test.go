@@ -83,7 +83,7 @@ func condition(name string) (bool, error) {
 	switch kind, what, _ := strings.Cut(name, ":"); kind {
 	case "data":
 		_, err := os.Stat(filepath.Join(data, "pbmc3k"))
-		return err == nil, nil
+		return err == nil && !testing.Short(), nil // under the race detector, they take minutes
 	case "python":
 		return exec.Command(python(), "-c", "import "+what).Run() == nil, nil
 	case "r":

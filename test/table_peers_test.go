@@ -36,7 +36,7 @@ var doubtedColumn = regexp.MustCompile(`warning: "([^"]*)" is taken as a sample`
 
 func TestTableOddColumnsAmongRealSamples(t *testing.T) {
 	if !Must(condition("data")) {
-		t.Skip("the public data are absent")
+		t.Skip("the public data are absent, or -short is given")
 	}
 	for name, command := range realTables {
 		t.Run(name, func(t *testing.T) {
