@@ -39,8 +39,11 @@ dist: build
 test:
 	$(GO) test -count=1 ./...
 
+# RACE_TESTS chooses among the tests of the commands.
+RACE_TESTS ?= .
 race:
-	$(GO) test -count=1 -race -short -timeout 20m ./...
+	$(GO) test -count=1 -race -short ./cmd/... ./internal/... ./pkg/...
+	$(GO) test -count=1 -race -short -timeout 20m -run '$(RACE_TESTS)' ./test
 
 lint: $(LINT)
 	$(LINT) run
