@@ -23,9 +23,12 @@ type change struct {
 	reason   string
 }
 
-// changes lists them all. A result may change only where the release was wrong, or
+// The lists have them all. A result may change only where the release was wrong, or
 // refused what now works. An entry that explains no difference fails the test.
-var changes = []change{
+
+var sinceF1b9253 = []change{}
+
+var beforeF1b9253 = []change{
 	{regexp.MustCompile(`^dm-resid --family gamma`), messages, "the choices include score"},
 	{regexp.MustCompile(`^dm-resid --groups in/design.tsv`), messages, "the cure names --group-key"},
 	{regexp.MustCompile(`^dm-resid in/counts.tsv -o r.npz|sim.mtx$`), messages, "it warns that the matrix will not line up"},

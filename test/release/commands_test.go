@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
+	"sync"
 	"testing"
 
 	. "dmkit/internal/testkit"
@@ -143,49 +143,60 @@ func firstDifference(old, now string) string {
 }
 
 func TestCommands(t *testing.T) {
-	released, today := versions(t)
-	inputs := t.TempDir()
-	if out, err := released.shell(inputs, string(Must(os.ReadFile("inputs.sh")))).CombinedOutput(); err != nil {
-		t.Fatalf("inputs.sh: %v\n%s", err, out)
-	}
-
-	used := make([]atomic.Bool, len(changes))
-	explained := func(command string, kind aspect) bool {
-		for i, c := range changes {
-			if c.aspect == kind && c.commands.MatchString(command) {
-				used[i].Store(true)
-				return true
+	var compared int
+	var used sync.Map // of the reasons that explained a difference
+	eachRelease(t, func(t *testing.T, r release, released, today version) {
+		compared++
+		inputs := t.TempDir()
+		for _, script := range r.inputs {
+			if out, err := released.shell(inputs, string(Must(os.ReadFile(script)))).CombinedOutput(); err != nil {
+				t.Fatalf("%s: %v\n%s", script, err, out)
 			}
 		}
-		return false
-	}
-	t.Run("line", func(t *testing.T) {
-		commands := strings.Split(string(Must(os.ReadFile("commands.sh"))), "\n")
-		firstRefusal := slices.IndexFunc(commands, func(line string) bool { return strings.HasPrefix(line, "# Refusals") })
-		for i, command := range commands {
-			if command == "" || command[0] == '#' {
-				continue
-			}
-			t.Run(fmt.Sprint(i+1), func(t *testing.T) {
+		for _, line := range commandLines(r.commands) {
+			t.Run(line.place, func(t *testing.T) {
 				t.Parallel()
-				old := released.run(t, inputs, command)
-				t.Log(command)
-				if old.status != 0 && i < firstRefusal {
+				old := released.run(t, inputs, line.command)
+				t.Log(line.command)
+				if old.status != 0 && !line.mayFail {
 					t.Fatalf("the release fails, so there is nothing to hold: %s", old.stderr)
 				}
-				for kind, difference := range differences(old, today.run(t, inputs, command)) {
-					if !explained(command, kind) {
+				for kind, difference := range differences(old, today.run(t, inputs, line.command)) {
+					explains := func(c change) bool { return c.aspect == kind && c.commands.MatchString(line.command) }
+					at := slices.IndexFunc(r.changes, explains)
+					if at < 0 {
 						t.Errorf("a change of %s that is not listed: %s", kind, difference)
+						continue
 					}
+					used.Store(r.changes[at].reason, true)
 				}
 			})
 		}
 	})
-	for i, c := range changes {
-		if !used[i].Load() {
+	for _, c := range releases[0].changes {
+		if _, ok := used.Load(c.reason); !ok && compared == len(releases) {
 			t.Errorf("no %s changed for %q, which is listed because %s", c.aspect, c.commands, c.reason)
 		}
 	}
+}
+
+type commandLine struct {
+	place, command string
+	mayFail        bool
+}
+
+func commandLines(files []string) []commandLine {
+	var lines []commandLine
+	for _, file := range files {
+		amongRefusals := false
+		for i, text := range strings.Split(string(Must(os.ReadFile(file))), "\n") {
+			amongRefusals = amongRefusals || strings.HasPrefix(text, "# Refusals")
+			if text != "" && text[0] != '#' {
+				lines = append(lines, commandLine{fmt.Sprintf("%s:%d", file, i+1), text, amongRefusals})
+			}
+		}
+	}
+	return lines
 }
 
 var (
@@ -196,8 +207,9 @@ var (
 
 // Every flag of the release is still in the help of its tool, with its letter, and
 // still takes a value if it took one.
-func TestFlags(t *testing.T) {
-	released, today := versions(t)
+func TestFlags(t *testing.T) { eachRelease(t, checkFlags) }
+
+func checkFlags(t *testing.T, _ release, released, today version) {
 	var tools []string
 	for _, entry := range Must(os.ReadDir(released.bin)) {
 		tools = append(tools, entry.Name())

@@ -90,8 +90,9 @@ func spell(t types.Type) string {
 	return labelsType.ReplaceAllString(text, "Labels")
 }
 
-func TestExportedNames(t *testing.T) {
-	released, today := versions(t)
+func TestExportedNames(t *testing.T) { eachRelease(t, checkExportedNames) }
+
+func checkExportedNames(t *testing.T, _ release, released, today version) {
 	oldNames := released.exported()
 	if oldNames["triplet.Labels.Key"] != "func(uint32) string" {
 		t.Fatalf("the listing of the release is not whole: %q", oldNames)
