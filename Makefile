@@ -2,8 +2,8 @@ GO ?= go
 LINT_VERSION := v2.15.0
 LINT := .tools/golangci-lint-$(LINT_VERSION)
 
-# The tag leaves out text/template, which keeps the linker from dropping unused methods.
-BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_template -ldflags '-s -w'
+# The tag leaves out urfave's writers of Markdown and manual pages.
+BUILD := CGO_ENABLED=0 $(GO) build -trimpath -tags urfave_cli_no_docs -ldflags '-s -w'
 
 PREFIX ?= /usr/local
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64

@@ -4,16 +4,13 @@ import (
 	"reflect"
 	"strings"
 	"sync/atomic"
-
-	urfave "github.com/urfave/cli/v3"
 )
 
 // Flags is the set of a tool's flags. A flag is declared by a spec such as
 // "model m FILE": its name, perhaps a letter, and the placeholder of its value.
 // A declaration returns the place where the value will be once the tool's [Action] runs.
 type Flags struct {
-	list   []*flag // in the order of the help
-	parser urfave.Command
+	list []*flag // in the order of the help
 
 	// The flags that every tool has.
 	threads  *int64
@@ -31,7 +28,8 @@ type flag struct {
 	choices     []string // for completion; nil unless it is a Choice
 	hidden      bool     // from help, manual and completions
 
-	set func(text string) error
+	set   func(text string) error
+	given bool
 	// text is the last value, as typed.
 	text string
 	// overridden returns the values, as typed, that a different one has replaced.
@@ -140,7 +138,8 @@ func (e *Env) Typed(name string) string {
 // Given returns the first of the named flags that the command line has, as "--name", or "".
 func (f *Flags) Given(names ...string) string {
 	for _, name := range names {
-		if f.parser.IsSet(name) {
+		declared := f.find(name)
+		if declared != nil && declared.given {
 			return "--" + name
 		}
 	}

@@ -41,8 +41,7 @@ func (t *Tool) visibleFlags() []*flag {
 	return slices.DeleteFunc(flags.list, func(f *flag) bool { return f.hidden })
 }
 
-// help returns the text of --help. urfave's templates are not used, since text/template
-// keeps the linker from dropping unused methods.
+// help returns the text of --help.
 func (t *Tool) help(path string) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s: %s\n", path, t.Summary)

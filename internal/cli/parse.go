@@ -1,137 +1,94 @@
 package cli
 
 import (
-	"context"
 	"fmt"
-	"strconv"
+	"io"
 	"strings"
 
-	urfave "github.com/urfave/cli/v3"
+	urfave "github.com/urfave/cli/v2"
 )
 
-// parse sets the flags from args, and returns the operands. urfave tells flags, values
-// and operands apart; the rest of this file works around its traps.
+// parse sets the flags from args, and returns the operands.
 func (f *Flags) parse(args []string) (operands []string, err error) {
-	line := &commandLine{flags: f, typed: map[string]string{}}
-	f.parser = urfave.Command{
-		// Trap: its help would take a file named "help" or "h" for a subcommand.
-		HideHelp: true,
-		// Trap: without an action, it prints its help.
-		Action: func(context.Context, *urfave.Command) error { return nil },
-		// Trap: it prints a usage error itself, and exits on some errors.
-		OnUsageError:   func(_ context.Context, _ *urfave.Command, err error, _ bool) error { return err },
-		ExitErrHandler: func(context.Context, *urfave.Command, error) {},
+	flags, operands, err := f.normalize(args)
+	if err != nil {
+		return nil, err
+	}
+	var badValue error
+	// Help, errors and exits are this package's to make, so urfave is kept from all three.
+	urfave.HelpFlag = nil
+	app := &urfave.App{
+		HideHelp:       true,
+		Writer:         io.Discard,
+		Action:         func(*urfave.Context) error { return nil },
+		OnUsageError:   func(*urfave.Context, error, bool) error { return badValue },
+		ExitErrHandler: func(*urfave.Context, error) {},
 	}
 	for _, declared := range f.list {
-		f.parser.Flags = append(f.parser.Flags, &urfave.GenericFlag{
-			Name:    declared.name,
-			Aliases: strings.Fields(declared.letter),
-			Value:   flagValue{declared, line},
-		})
+		app.Flags = append(app.Flags, &urfave.GenericFlag{Name: declared.name, Value: flagValue{declared, &badValue}})
 	}
-
-	words := []string{"dmkit"}
-	for _, arg := range args {
-		words = append(words, line.respell(arg))
-	}
-	if err := f.parser.Run(context.Background(), words); err != nil {
-		return nil, line.reword(err)
-	}
-	if line.badValue != nil {
-		return nil, line.badValue
-	}
-	for _, word := range f.parser.Args().Slice() {
-		operands = append(operands, line.restore(word))
-	}
-	return operands, nil
+	return operands, app.Run(append([]string{"dmkit"}, flags...))
 }
 
-// A commandLine carries arguments through urfave unharmed. Those that it would misread are
-// respelled on the way in, and restored if they come out as a value or an operand.
-type commandLine struct {
-	flags    *Flags
-	typed    map[string]string // the argument behind each respelled word
-	badValue error             // the first
-}
-
-// mark is in every respelled word, and in no argument of a process.
-const mark = "\x00"
-
-// respell returns a word that urfave reads as arg is meant.
-func (c *commandLine) respell(arg string) string {
-	word := c.spelling(arg)
-	if word != arg {
-		c.typed[word] = arg
-	}
-	return word
-}
-
-func (c *commandLine) spelling(arg string) string {
-	if arg == "-" || arg == "--" {
-		return arg
-	}
-	if !strings.HasPrefix(arg, "-") {
-		// Trap: it trims spaces before it looks for a dash, so " -h" would be a flag.
-		return mark + arg
-	}
-
-	name, _, _ := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
-	if c.flags.find(name) != nil {
-		if strings.HasSuffix(arg, "=") {
-			// Trap: it takes --quiet= for --quiet=true.
-			return arg + mark
+// normalize parts args into flags, each as --name=value, and operands. urfave would take a flag
+// after a file's name for an operand, and knows no value that is joined to its letter, as in -j4.
+func (f *Flags) normalize(args []string) (flags, operands []string, err error) {
+	for len(args) > 0 {
+		if args[0] == "--" {
+			return flags, append(operands, args[1:]...), nil
 		}
-		return arg
+		declared, value, words := f.next(args)
+		switch {
+		case !isFlag(args[0]):
+			operands = append(operands, args[0])
+		case declared == nil:
+			return nil, nil, fmt.Errorf("unknown flag %s", args[0])
+		case words > len(args):
+			return nil, nil, fmt.Errorf("%s needs a value", args[0])
+		default:
+			flags = append(flags, "--"+declared.name+"="+value)
+		}
+		args = args[words:]
 	}
-	short := c.flags.find(arg[1:2])
-	if short != nil && short.takesValue() {
-		// Trap: it knows no value that is joined to its letter, as in -j4.
-		return arg[:2] + "=" + mark + arg[2:]
-	}
-	// Trap: it names an unknown flag without its dashes and value, takes "-h " for -h, and
-	// takes -3 and all that follows for operands. A flag of a serial number has none of these faults.
-	return "--" + mark + strconv.Itoa(len(c.typed))
+	return flags, operands, nil
 }
 
-// restore returns a value or an operand as it was typed.
-func (c *commandLine) restore(word string) string {
-	if arg, ok := c.typed[word]; ok {
-		return arg
+func isFlag(arg string) bool { return len(arg) > 1 && arg[0] == '-' }
+
+// next returns the flag that args start with, or nil, with its value and the number of words that the two take.
+func (f *Flags) next(args []string) (declared *flag, value string, words int) {
+	arg := args[0]
+	if !isFlag(arg) {
+		return nil, "", 1
 	}
-	return strings.ReplaceAll(word, mark, "") // the value of a respelled flag
+	name, value, hasValue := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
+	declared = f.find(name)
+	byLetter := f.find(arg[1:2])
+	switch {
+	case declared == nil && byLetter != nil && byLetter.takesValue():
+		return byLetter, arg[2:], 1
+	case declared == nil || hasValue:
+		return declared, value, 1
+	case !declared.takesValue():
+		return declared, "true", 1
+	case len(args) == 1:
+		return declared, "", 2
+	}
+	return declared, args[1], 2
 }
 
-// reword puts an error of urfave's in the tools' words. Trap: only their texts tell its errors apart.
-func (c *commandLine) reword(err error) error {
-	if name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); ok {
-		return fmt.Errorf("unknown flag %s", c.restore("--"+name))
-	}
-	if arg, ok := strings.CutPrefix(err.Error(), "flag needs an argument: "); ok {
-		return fmt.Errorf("%s needs a value", arg)
-	}
-	return err
-}
-
-// A flagValue is the [urfave.Value] of a flag.
+// A flagValue is a flag as urfave sets it. It keeps the error of a bad value, which urfave would reword.
 type flagValue struct {
 	flag *flag
-	line *commandLine
+	err  *error
 }
 
-// Set keeps a fault to itself. Trap: urfave would flatten it into a text of its own, and stop
-// before an unknown flag further on, which is to be reported first.
-func (v flagValue) Set(word string) error {
-	text := v.line.restore(word)
-	err := v.flag.set(text)
-	if err != nil && v.line.badValue == nil {
-		v.line.badValue = fmt.Errorf("--%s %q: %w", v.flag.name, text, err)
+func (v flagValue) Set(text string) error {
+	v.flag.given = true
+	if err := v.flag.set(text); err != nil {
+		*v.err = fmt.Errorf("--%s %q: %w", v.flag.name, text, err)
 	}
-	return nil
+	return *v.err
 }
 
-func (v flagValue) IsBoolFlag() bool { return !v.flag.takesValue() }
-func (v flagValue) String() string   { return "" }
-
-// Get hides the value. Trap: even with HideHelp, urfave prints its own help if a flag
-// named "help" is true.
-func (v flagValue) Get() any { return nil }
+func (flagValue) String() string { return "" }
