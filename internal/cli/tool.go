@@ -84,17 +84,12 @@ func (t *Tool) run(env *Env, path string, args []string) error {
 	return nil
 }
 
-// findSub returns the subcommand that args name, or nil, and the other arguments.
-//
-// Trap: urfave's own dispatch refuses a subcommand's flags and operands before its name,
-// as in "dm-tree --tree t.nwk resid".
+// findSub returns the subcommand that args name, or nil, and the other arguments. Unlike urfave's
+// own dispatch, it admits a subcommand's flags before its name, as in "dm-tree --tree t.nwk resid".
 func (t *Tool) findSub(args []string) (sub *Tool, rest []string) {
 	names := t.subNames()
-	for i, arg := range args {
-		if i > 0 && mayOwnNext(args[i-1]) {
-			continue
-		}
-		at := slices.Index(names, arg)
+	for i := 0; names != nil && i < len(args); i += t.wordsOf(args[i:]) {
+		at := slices.Index(names, args[i])
 		if at >= 0 {
 			return t.Subs[at], slices.Concat(args[:i], args[i+1:])
 		}
@@ -102,11 +97,18 @@ func (t *Tool) findSub(args []string) (sub *Tool, rest []string) {
 	return nil, nil
 }
 
-// mayOwnNext reports whether the argument after arg may be its value. Before the subcommand is
-// found, only the common flags are known: -q has no value, and that of -j is a number.
-func mayOwnNext(arg string) bool {
-	common := arg == "-q" || arg == "--quiet" || strings.HasPrefix(arg, "-j")
-	return strings.HasPrefix(arg, "-") && !common
+// wordsOf returns how many of args their first flag takes, by the flags of t or of any subcommand.
+func (t *Tool) wordsOf(args []string) int {
+	most := 1
+	for _, c := range t.commands() {
+		flags, _ := c.declare()
+		declared, _, words := flags.next(args)
+		if declared != nil && declared.name == "help" { // which asks about what comes before it
+			return len(args)
+		}
+		most = max(most, words)
+	}
+	return most
 }
 
 func (t *Tool) subNames() []string {
