@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"sync"
 
@@ -72,3 +73,17 @@ func (e *Env) Notef(format string, args ...any) { e.Note(fmt.Sprintf(format, arg
 
 // Remark is Note of a remark that may have a cure. It serves as an [advice.Notes].
 func (e *Env) Remark(remark error) { e.Note(e.cures.Explain(remark)) }
+
+// CommandLine returns the command as it was typed, but for -j, on which no result depends.
+func (e *Env) CommandLine() []string {
+	line := []string{filepath.Base(os.Args[0])}
+	args := os.Args[1:]
+	for len(args) > 0 && args[0] != "--" {
+		declared, _, words := e.flags.next(args)
+		if declared == nil || declared.name != "threads" {
+			line = append(line, args[:words]...)
+		}
+		args = args[words:]
+	}
+	return append(line, args...)
+}

@@ -2,8 +2,6 @@ package command
 
 import (
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -46,7 +44,7 @@ func compressedAnnData(path string) error {
 // Metadata returns what an .h5ad output says beside its numbers: the annotations of the input, the
 // command, and the concentrations of the model. in and model may be nil.
 func Metadata(env *cli.Env, in *InputFlags, model *dmcore.Model) (h5ad.Metadata, error) {
-	words := append([]string{filepath.Base(os.Args[0])}, os.Args[1:]...)
+	words := env.CommandLine()
 	for i, word := range words {
 		words[i] = strings.ToValidUTF8(word, "\uFFFD")
 	}
