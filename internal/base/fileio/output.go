@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"syscall"
 )
 
-// An Output is written beside its target, and replaces it on Commit. A pipe or
-// a device is written directly.
+// An Output is written beside its target, and replaces it on Commit. A pipe, a
+// device or an open descriptor is written directly.
 //
 // Write it, and call Seal and then Commit. Call Abandon if any of that fails; after a
 // Commit it does no harm.
@@ -42,12 +41,15 @@ func Create(path string) (*Output, error) {
 }
 
 func (o *Output) open(path string) (*os.File, error) {
+	if fd, ok := descriptorOf(path); ok {
+		return duplicate(fd, path)
+	}
 	old, err := os.Stat(path)
 	if errors.Is(err, syscall.ELOOP) { // the links lead to no file, and must not be replaced themselves
 		return nil, err
 	}
 	exists := err == nil
-	if exists && (!old.Mode().IsRegular() || namesDescriptor(path)) {
+	if exists && !old.Mode().IsRegular() {
 		return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	}
 	o.target = followLinks(path)
@@ -59,12 +61,6 @@ func (o *Output) open(path string) (*os.File, error) {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
 	return f, nil
-}
-
-// namesDescriptor reports whether path is like /dev/stdout. That may lead to a regular
-// file, but one that is open already, and so must not be replaced.
-func namesDescriptor(path string) bool {
-	return strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")
 }
 
 // openBesideTarget makes the file in the target's directory, since a rename cannot cross
@@ -81,18 +77,27 @@ func (o *Output) openBesideTarget() (*os.File, error) {
 // followLinks returns the file that path stands for, even if it is not there yet.
 func followLinks(path string) string {
 	for range mostLinks {
-		target, err := os.Readlink(path)
-		if err != nil {
+		target, ok := followLink(path)
+		if !ok {
 			break
-		}
-		// A relative link starts from the directory that it really is in.
-		dir, err := filepath.EvalSymlinks(filepath.Dir(path))
-		if err == nil && !filepath.IsAbs(target) {
-			target = filepath.Join(dir, target)
 		}
 		path = target
 	}
 	return path
+}
+
+// followLink returns what path points to, if it is a symbolic link.
+func followLink(path string) (target string, ok bool) {
+	target, err := os.Readlink(path)
+	if err != nil {
+		return "", false
+	}
+	// A relative link starts from the directory that it really is in.
+	dir, err := filepath.EvalSymlinks(filepath.Dir(path))
+	if err == nil && !filepath.IsAbs(target) {
+		target = filepath.Join(dir, target)
+	}
+	return target, true
 }
 
 func (o *Output) tempName() string {

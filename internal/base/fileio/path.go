@@ -40,7 +40,8 @@ func withoutCompression(path string) string {
 
 // IsStream reports whether path is a pipe, a device or the like, which can be read only once.
 func IsStream(path string) bool {
-	if path == "-" || path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/") {
+	_, isDescriptor := descriptorOf(path)
+	if path == "-" || isDescriptor {
 		return true
 	}
 	info, err := os.Stat(path)

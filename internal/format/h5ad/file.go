@@ -56,7 +56,7 @@ type CSR struct {
 // out is a regular file of its own, the file is made in tempDir and then copied.
 func Write(out io.Writer, c Content, tempDir string, notes advice.Notes) error {
 	file, ok := out.(*fileio.Output)
-	if ok && isEmptyFile(file) {
+	if ok && file.Replaces() {
 		return write(file, c, notes)
 	}
 	scratch, err := fileio.Scratch(tempDir)
@@ -69,16 +69,6 @@ func Write(out io.Writer, c Content, tempDir string, notes advice.Notes) error {
 	}
 	_, err = io.Copy(struct{ io.Writer }{out}, scratch) // only Write words its errors
 	return err
-}
-
-// isEmptyFile reports whether file is regular, empty, and not open for appending.
-func isEmptyFile(file *fileio.Output) bool {
-	info, err := file.Stat()
-	if err != nil || !info.Mode().IsRegular() || info.Size() > 0 {
-		return false
-	}
-	_, err = file.WriteAt(nil, 0)
-	return err == nil
 }
 
 type writer struct {
