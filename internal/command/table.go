@@ -107,8 +107,9 @@ func CreateText(env *cli.Env, path string) (*bufio.Writer, error) {
 	if err := checkTextName(path); err != nil {
 		return nil, err
 	}
-	if fileio.Format(path) == csvFormat {
-		env.Notef("warning: %s will not be CSV, since this output has a format of its own", path)
+	promised, ok := map[string]string{csvFormat: "CSV", ParquetFormat: "Parquet"}[fileio.Format(path)]
+	if ok {
+		env.Notef("warning: %s will not be %s, since this output has a format of its own", path, promised)
 	}
 	return createText(env, path, textFormat, fileio.Compression(path), compressing)
 }
@@ -122,10 +123,13 @@ func checkTextName(path string) error {
 	return err
 }
 
-// warnOfTabs warns if a file that gets tabs is named as if it had commas.
+// warnOfTabs warns if a file that gets tabs is named as if it were of another format.
 func warnOfTabs(env *cli.Env, path string) {
-	if fileio.Format(path) == csvFormat {
+	switch fileio.Format(path) {
+	case csvFormat:
 		env.Notef("warning: %s gets tabs, whatever its name; --to csv writes commas", path)
+	case ParquetFormat:
+		env.Notef("warning: %s gets tab-separated text, whatever its name; only dm-convert writes Parquet", path)
 	}
 }
 
