@@ -105,17 +105,10 @@ func TestTableCuresAreRight(t *testing.T) {
 
 func TestTableCuresAllHaveACase(t *testing.T) {
 	wordings := wideCureWordings()
-	var cures []string
-	inspectPackage("internal/format/wide", func(node ast.Node) {
-		spec, ok := node.(*ast.ValueSpec)
-		if ok && spec.Type != nil && types.ExprString(spec.Type) == "advice.Cure" {
-			cures = append(cures, spec.Names[0].Name)
-		}
-	})
-	if len(cures) == 0 || len(cures) != len(wordings) {
-		t.Errorf("package wide has %d cures, and package command words %d", len(cures), len(wordings))
+	if len(wordings) == 0 {
+		t.Fatal("found no cures in package wide")
 	}
-	for _, cure := range cures {
+	for cure := range wordings {
 		for choice := range cmp.Or(len(suggestedFlags(wordings[cure])), 1) {
 			if !slices.ContainsFunc(cureCases, func(c cureCase) bool { return c.cure == cure && c.choice == choice }) {
 				t.Errorf("cureCases has no entry for choice %d of wide.%s, %q", choice, cure, wordings[cure])
@@ -139,17 +132,13 @@ func suggestedFlags(cure string) (flags []string) {
 	return flags
 }
 
-// wideCureWordings returns the commands' words for the cures of package wide, by name.
+// wideCureWordings returns the cures of package wide, by name.
 func wideCureWordings() map[string]string {
 	wordings := map[string]string{}
-	inspectPackage("internal/command", func(node ast.Node) {
-		pair, ok := node.(*ast.KeyValueExpr)
-		if !ok {
-			return
-		}
-		name, ok := strings.CutPrefix(types.ExprString(pair.Key), "wide.")
-		if ok {
-			wordings[name] = joinedLiterals(pair.Value)
+	inspectPackage("internal/format/wide", func(node ast.Node) {
+		spec, ok := node.(*ast.ValueSpec)
+		if ok && spec.Type != nil && types.ExprString(spec.Type) == "advice.Cure" {
+			wordings[spec.Names[0].Name] = joinedLiterals(spec.Values[0])
 		}
 	})
 	return wordings

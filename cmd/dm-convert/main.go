@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"dmkit/internal/analysis/convert"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
@@ -46,14 +45,7 @@ dm-convert --groups cells.tsv --sum-by donor,type counts.dmb -o bulk.tsv
 dm-convert --prefix a_,b_ run_a/ run_b/ --shards 16 -o shards/part.dmb
 dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 		Setup: setup,
-	}, cures)
-}
-
-var cures = advice.Wording{
-	foreign.SeparateSamples: "tell them apart with --prefix A_,B_ or add them up with --duplicates sum",
-	convert.ListExactKeys:   "--rows and --cols take the exact keys, one a line or in the first column",
-	foreign.NameFields:      "if it is long, name its columns with --fields R,C,V; if not, save it as CSV",
-	convert.DropObs:         "drop --obs",
+	})
 }
 
 type convertCommand struct {

@@ -2,8 +2,6 @@
 package main
 
 import (
-	"dmkit/internal/analysis/diff"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 )
@@ -46,14 +44,5 @@ dm-convert screen.csv | dm-diff --groups design.tsv --a final --reference median
 dm-diff --groups design.tsv --a final --col-groups screen.csv --by col-group x.dmb
 dm-diff -m tree.model --groups metadata.tsv --group-by site --a gut counts.tsv`,
 		Setup: setup,
-	}, cures)
-}
-
-var cures = advice.Wording{
-	diff.ChooseGroup:     "check --group-by, or choose from {detail}",
-	diff.NameGroupColumn: "name the column of groups with --group-by",
-	diff.ChangeStrata:    "drop --strata, or pick another column",
-	diff.UseOwnVariance:  "drop --variance",
-	diff.UseFlatModel:    "without -m, features get a test for few replicates",
-	diff.UseMedian:       "unless you mean to compare shares of the total, use --reference median",
+	})
 }

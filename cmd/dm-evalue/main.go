@@ -3,7 +3,6 @@ package main
 
 import (
 	"dmkit/internal/analysis/monitor"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -37,18 +36,11 @@ dm-evalue -m model.tsv --calibrate reference.tsv.zst new.tsv.zst
 tail -f counts.tsv | dm-evalue -m model.tsv --calibrate reference.dmb --stop
 dm-evalue -m model.tsv new.tsv.zst | sort -k3,3gr | head`,
 		Setup: setup,
-	}, cures)
+	})
 }
 
 // alarmStatus is the exit status after --stop has ended a run.
 const alarmStatus = 3
-
-var cures = advice.Wording{
-	monitor.MakeReference: "make some with dm-split",
-	monitor.DivideRows:    "divide them with dm-split",
-	monitor.UseCalibrate:  "to ask whether they look like other rows, use --calibrate",
-	monitor.UseMixture:    "on sparse rows use --method mixture",
-}
 
 type evalueCommand struct {
 	model     command.ModelFlags

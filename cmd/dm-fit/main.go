@@ -34,7 +34,7 @@ cat shards/*.stats | dm-fit -o model.tsv
 dm-fit --show summary counts.tsv.zst
 dm-tree stats --tree tree.nwk counts.tsv.zst | dm-fit --pool shrink`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 type fitCommand struct {

@@ -2,8 +2,6 @@
 package main
 
 import (
-	"dmkit/internal/analysis/pca"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 )
@@ -43,16 +41,4 @@ dm-resid counts.tsv.zst --to dmb | dm-pca -k 30 > scores.tsv`,
 	Setup: setup,
 }
 
-var cures = advice.Wording{
-	pca.AskForFewer:   "give a smaller -k, or more data",
-	pca.LoosenSearch:  "use fewer, or a larger --tolerance",
-	pca.FillCovariate: "fill it in, or leave the row out with dm-convert --rows",
-	pca.CoverLevels:   "make the basis from rows of every level, or leave these rows out with dm-convert --rows",
-	pca.MakeFactor:    "if the numbers name batches, use --factor",
-	pca.EmbedCounts:   "--counts embeds those far better",
-	pca.WriteLoadings: "make them with dm-pca --loadings",
-	pca.WriteBasis:    "make it again with dm-pca --counts --loadings",
-	pca.CheckLoadings: "check the file and --transpose",
-}
-
-func main() { command.Main(tool, cures) }
+func main() { command.Main(tool) }

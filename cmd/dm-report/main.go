@@ -31,7 +31,7 @@ dm-report counts.tsv.zst -o report.html
 dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o report.html
 dm-report -m spots.model --positions tissue_positions.csv genes.dmb -o maps.html`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 type reportCommand struct {

@@ -32,7 +32,7 @@ dm-resid -m model.tsv filtered_feature_bc_matrix/ -o resid.tsv.zst
 dm-resid --groups cells.csv --group-by batch counts.tsv.zst -o resid.npz
 dm-resid --family pearson --clip auto --nonzero-only counts.tsv.zst`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 func setup(f *cli.Flags) cli.Action {

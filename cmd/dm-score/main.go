@@ -43,7 +43,7 @@ dm-score -m model.tsv --by col counts.tsv.zst | sort -k9,9gr | head -n 2000
 dm-score -m model.tsv --alpha0 100,1000,10000,inf test.tsv.zst
 dm-score --by block --groups cells.tsv --col-groups pathways.tsv counts.tsv.zst`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 type scoreCommand struct {

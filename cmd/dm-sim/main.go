@@ -29,7 +29,7 @@ dm-sim --rows 5000 --cols 20000 --alpha0 4700 --depth 2500 -o counts.tsv.zst
 dm-sim -m model.tsv --rows 100 --seed 2
 dm-sim --family logistic-normal --sigma 0.5 --rank 3 | dm-fit --show summary`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 // The defaults without a model. With one they are the model's own, so the flags are 0 unless given.

@@ -5,7 +5,6 @@ import (
 	"math/big"
 
 	"dmkit/internal/analysis/split"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 )
@@ -28,11 +27,7 @@ dm-split --train train.tsv.zst --test test.tsv.zst counts.tsv.zst
 dm-split --by count --exact --fraction 0.7 --train a.dmb --test b.dmb counts.dmb
 dm-split --fraction 0.6,0.2 --train a.tsv --validate b.tsv --test c.tsv counts.tsv`,
 		Setup: setup,
-	}, cures)
-}
-
-var cures = advice.Wording{
-	split.ChangeSeedOrShares: "try another --seed, which splitting a part again always needs, or another --fraction",
+	})
 }
 
 type splitCommand struct {

@@ -28,7 +28,7 @@ dm-stats counts.tsv.zst | dm-fit > model.tsv
 dm-stats --groups batches.tsv counts.tsv.zst -o counts.stats
 dm-stats --show summary filtered_feature_bc_matrix/`,
 		Setup: setup,
-	}, nil)
+	})
 }
 
 type statsCommand struct {

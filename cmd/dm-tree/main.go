@@ -20,5 +20,5 @@ dm-tree resid --tree tree.nwk counts.tsv.zst
 dm-tree stats --tree tree.nwk train.tsv | dm-fit --pool shrink > model.tsv
 dm-tree build taxonomy taxonomy.tsv > tree.nwk`,
 		Subs: []*cli.Tool{residTool, statsTool, liftTool, branchesTool, buildTool},
-	}, nil)
+	})
 }

@@ -1,18 +1,8 @@
 // Package command is what the tools share above the library: it turns their common
-// flags into passes, sinks, sheets and models, and words the cures that name flags.
+// flags into passes, sinks, sheets and models, and words the library's cures for the shell.
 package command
 
-import (
-	"maps"
+import "dmkit/internal/cli"
 
-	"dmkit/internal/base/advice"
-	"dmkit/internal/cli"
-)
-
-// Main runs a tool and exits. own words the cures of the tool's own analysis, and may be nil.
-func Main(tool *cli.Tool, own advice.Wording) {
-	cures := maps.Clone(libraryCures)
-	maps.Copy(cures, formatCures)
-	maps.Copy(cures, own)
-	cli.Main(tool, cures)
-}
+// Main runs a tool and exits.
+func Main(tool *cli.Tool) { cli.Main(tool, libraryCures) }

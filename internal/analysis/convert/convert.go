@@ -17,12 +17,6 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// The cures for the faults that this package finds.
-const (
-	ListExactKeys advice.Cure = "Options.Rows and Options.Cols take the exact keys"
-	DropObs       advice.Cure = "leave Options.Obs nil"
-)
-
 // Options say how to read and shape. The steps from Prefixes to SumBy apply in the order of the fields.
 type Options struct {
 	Read source.Options
@@ -193,7 +187,8 @@ func (c *conversion) reportLosses(written *census) error {
 		opts.Notes.Addf("skipped %d rows that have no group in %s", c.ungrouped, sheet.Name)
 	}
 	if written.rows == 0 && (opts.Rows != nil || opts.Cols != nil) {
-		opts.Notes.Add(advice.Errorf(ListExactKeys, "warning: nothing is left"))
+		opts.Notes.Addf("warning: nothing is left; " +
+			"--rows and --cols take the exact keys, one a line or in the first column")
 	}
 	return nil
 }

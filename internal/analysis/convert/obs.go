@@ -2,10 +2,10 @@ package convert
 
 import (
 	"bufio"
+	"fmt"
 	"slices"
 	"strings"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/format/source"
 )
@@ -18,7 +18,7 @@ type annotationSheet struct {
 
 func (s *annotationSheet) add(in *source.Input, prefix string) error {
 	if in.Annotations == nil {
-		return advice.Errorf(DropObs, "%s: only AnnData, MuData, loom and BIOM have sample annotations", in.Name)
+		return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
 	}
 	part, err := in.Annotations()
 	if err != nil {

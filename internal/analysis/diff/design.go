@@ -2,7 +2,6 @@ package diff
 
 import (
 	"dmkit/internal/analysis/score"
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/pkg/dmcore"
 )
@@ -51,14 +50,14 @@ func (d *treeDesign) test(features []*feature, rows float64, opts Options) {
 
 	d.byKey = d.sums.collect()
 	if opts.Variance != Feature {
-		opts.Notes.Add(advice.Errorf(UseOwnVariance,
-			"warning: on a tree the variance %q finds branches that do not differ", opts.Variance))
+		opts.Notes.Addf("warning: on a tree the variance %q finds branches that do not differ; drop --variance",
+			opts.Variance)
 		setZ(features, rows, opts)
 		return
 	}
 	if rows <= tooFewRows {
-		opts.Notes.Add(advice.Errorf(UseFlatModel,
-			"warning: branches are tested by permutation, which can find little in %.0f rows", rows))
+		opts.Notes.Addf("warning: branches are tested by permutation, which can find little in %.0f rows; "+
+			"without -m, features get a test for few replicates", rows)
 	}
 	for _, f := range features {
 		f.z = d.byKey[f.key].z()

@@ -13,6 +13,8 @@ package diff
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"dmkit/internal/analysis/score"
@@ -22,16 +24,8 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// The cures for the faults that this package finds.
-const (
-	ChooseGroup     advice.Cure = "check the column of groups, or choose from {detail}"
-	NameGroupColumn advice.Cure = "name the column of groups"
-	ChangeStrata    advice.Cure = "use a model without strata, or with other ones"
-	RespellGroups   advice.Cure = "if they are one group, spell them alike"
-	UseOwnVariance  advice.Cure = "use the default variance"
-	UseFlatModel    advice.Cure = "a flat model has a test for few replicates"
-	UseMedian       advice.Cure = "measure against the typical feature"
-)
+var errNoCommonStratum = errors.New("no stratum has rows of both groups, so they cannot be compared within strata; " +
+	"drop --strata, or pick another column")
 
 // A Variance is the null variance that a test assumes.
 type Variance string
@@ -94,8 +88,7 @@ func compareUnder(
 
 	features := collectFeatures(sums, opts.Variance, 0)
 	if null.Stratified() && !slices.ContainsFunc(features, (*feature).testable) {
-		return nil, advice.Errorf(ChangeStrata,
-			"%s: no stratum has rows of both groups, so they cannot be compared within strata", sides.Sheet.Name)
+		return nil, fmt.Errorf("%s: %w", sides.Sheet.Name, errNoCommonStratum)
 	}
 	testFeatures(features, sums, design, opts)
 	features = design.applyReference(features, sums, opts)

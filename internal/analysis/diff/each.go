@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
@@ -31,7 +30,7 @@ func CompareEach(pass triplet.Pass, nullOf NullSource, sides Sides, opts Options
 		own.Notes = func(note error) { opts.Notes.Add(inGroup(note)) }
 
 		result, err := Compare(sides.Only(pass, nil), nullOf, &sides, own)
-		if sharesNoStratum(err) {
+		if errors.Is(err, errNoCommonStratum) {
 			opts.Notes.Addf("warning: skipped the group %.60q, which shares no stratum with B", name)
 			apart = err
 			continue
@@ -59,9 +58,4 @@ func firstOnly(nullOf NullSource) NullSource {
 		}
 		return null, err
 	}
-}
-
-func sharesNoStratum(err error) bool {
-	cured, ok := errors.AsType[*advice.Error](err)
-	return ok && cured.Cure == ChangeStrata
 }

@@ -82,8 +82,8 @@ func (s *Sides) Groups(pass triplet.Pass, notes advice.Notes) ([]string, error) 
 		return nil, err
 	}
 	if s.B == "" && sizes.lookLikeMeasurements() {
-		return nil, advice.Errorf(NameGroupColumn, "%s: its column has %d values for %d rows, too many to be groups",
-			s.Sheet.Name, len(groups), sizes.total()-sizes[noGroup])
+		return nil, fmt.Errorf("%s: its column has %d values for %d rows, too many to be groups; "+
+			"name the column of groups with --group-by", s.Sheet.Name, len(groups), sizes.total()-sizes[noGroup])
 	}
 	b := "all the others"
 	if s.B != "" {
@@ -139,9 +139,9 @@ func (s *Sides) check(sizes groupSizes) error {
 		return fmt.Errorf("%s: none of the %d rows has a group; the sheet's keys begin %s, and must be the row keys",
 			name, sizes[noGroup], s.Sheet.FirstKeys())
 	case rows[sideA] == 0:
-		return advice.Errorf(ChooseGroup, "%s: no row is in the group %q", name, s.A).With(choices)
+		return fmt.Errorf("%s: no row is in the group %q; check --group-by, or choose from %s", name, s.A, choices)
 	case rows[sideB] == 0 && s.B != "":
-		return advice.Errorf(ChooseGroup, "%s: no row is in the group %q", name, s.B).With(choices)
+		return fmt.Errorf("%s: no row is in the group %q; check --group-by, or choose from %s", name, s.B, choices)
 	case rows[sideB] == 0:
 		return s.aloneError(s.A, sizes)
 	}
@@ -149,7 +149,8 @@ func (s *Sides) check(sizes groupSizes) error {
 }
 
 func (s *Sides) aloneError(group string, sizes groupSizes) error {
-	return advice.Errorf(ChooseGroup, "%s: no row is in any group but %q", s.Sheet.Name, group).With(sizes.list())
+	return fmt.Errorf("%s: no row is in any group but %q; check --group-by, or choose from %s",
+		s.Sheet.Name, group, sizes.list())
 }
 
 // describe says which rows are compared.
@@ -170,8 +171,8 @@ func (s *Sides) noteOddRows(sizes groupSizes, notes advice.Notes) {
 		notes.Addf("skipped %d rows that have no group in %s", sizes[noGroup], s.Sheet.Name)
 	}
 	for _, alike := range sizes.lookalikes() {
-		notes.Add(advice.Errorf(RespellGroups,
-			"warning: %s: the groups %s differ only by case or spaces", s.Sheet.Name, alike.list()))
+		notes.Addf("warning: %s: the groups %s differ only by case or spaces; if they are one group, spell them alike",
+			s.Sheet.Name, alike.list())
 	}
 }
 

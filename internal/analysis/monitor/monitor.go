@@ -5,6 +5,7 @@ package monitor
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"math"
 
 	"dmkit/internal/base/advice"
@@ -12,14 +13,6 @@ import (
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/evalue"
 	"dmkit/pkg/triplet"
-)
-
-// The cures for the faults that this package finds.
-const (
-	MakeReference advice.Cure = "set some aside before fitting the model"
-	DivideRows    advice.Cure = "fit the model on other rows"
-	UseCalibrate  advice.Cure = "to ask whether they look like other rows, use Monitor.Calibrate"
-	UseMixture    advice.Cure = "on sparse rows leave Options.Split unset"
 )
 
 // Options say what to test, and what to do at an alarm.
@@ -78,12 +71,12 @@ func (m *Monitor) Calibrate(name string, reference triplet.Pass) error {
 	}
 	switch {
 	case len(scores) == 0:
-		return advice.Errorf(MakeReference, "%s: there are no reference rows", name)
+		return fmt.Errorf("%s: there are no reference rows; make some with dm-split", name)
 	case seen.unseen.Share > maxUnseenShare:
 		return m.null.Report(seen.unseen, m.opts.Notes)
 	case seen.matchesFit(m.null.Model):
-		return advice.Errorf(DivideRows, "%s: these are the rows that the model was fitted on, "+
-			"and new rows would all look strange beside them", name)
+		return fmt.Errorf("%s: these are the rows that the model was fitted on, and new rows would all look strange "+
+			"beside them; divide them with dm-split", name)
 	}
 	m.conformal = evalue.NewConformal(scores, m.opts.Seed)
 	return nil
@@ -138,8 +131,8 @@ func (m *Monitor) advance(row *judgedRow) (float64, error) {
 	p := min(1, math.Exp(-logE)) // by Markov's inequality
 	if m.opts.Split {
 		if math.IsInf(logE, -1) && !math.IsInf(m.logProcess, -1) {
-			m.opts.Notes.Add(advice.Errorf(UseMixture,
-				"warning: the split e-value of row %.60q is 0, so the process is dead and can raise no alarm", row.key))
+			m.opts.Notes.Addf("warning: the split e-value of row %.60q is 0, so the process is dead and can raise no "+
+				"alarm; on sparse rows use --method mixture", row.key)
 		}
 		m.logProcess += logE
 		return p, nil
@@ -175,10 +168,10 @@ func (m *Monitor) conclude() error {
 
 	switch {
 	case m.watched.matchesFit(m.null.Model):
-		notes.Add(advice.Errorf(DivideRows,
-			"warning: the model seems to be fitted on these very rows, which voids the guarantee"))
+		notes.Addf("warning: the model seems to be fitted on these very rows, which voids the guarantee; " +
+			"divide them with dm-split")
 	case m.alarmed() && !m.calibrated():
-		notes.Add(advice.Errorf(UseCalibrate, "real rows never follow a model exactly"))
+		notes.Addf("real rows never follow a model exactly; to ask whether they look like other rows, use --calibrate")
 	}
 	if !m.alarmed() {
 		notes.Addf("no alarm in %d rows at level %g", m.watched.rows, m.opts.Level)

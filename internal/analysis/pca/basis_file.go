@@ -11,7 +11,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
@@ -72,7 +71,8 @@ func readBasisFile(file *fileio.Input) (*Basis, error) {
 	case r.Err() != nil:
 		return nil, r.Err()
 	case err != nil:
-		return nil, r.Wrap(advice.Errorf(WriteBasis, "the basis file is cut or damaged: %w", err))
+		return nil, r.Wrap(fmt.Errorf("the basis file is cut or damaged: %w; "+
+			"make it again with dm-pca --counts --loadings", err))
 	}
 	return &r.basis, nil
 }

@@ -116,7 +116,7 @@ func describeNumber(name string, values []float64) error {
 	if slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) }) {
 		return remark
 	}
-	return &advice.Error{Problem: remark, Cure: MakeFactor}
+	return fmt.Errorf("%w; if the numbers name batches, use --factor", remark)
 }
 
 // parseNumber admits a decimal comma, since a sheet's cell is already cut from its line.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 )
@@ -124,8 +123,8 @@ func (c *covariate) entry(key string, total float64) (level uint32, value float6
 
 	text := c.sheet.Group(key)
 	if c.lacks(text) {
-		return 0, 0, advice.Errorf(FillCovariate, "%s has no value of %.60q for it (its keys begin %s)",
-			c.sheet.Name, c.name, c.sheet.FirstKeys())
+		return 0, 0, fmt.Errorf("%s has no value of %.60q for it (its keys begin %s); "+
+			"fill it in, or leave the row out with dm-convert --rows", c.sheet.Name, c.name, c.sheet.FirstKeys())
 	}
 	if c.kind == number {
 		value, ok := parseNumber(text)
@@ -137,8 +136,8 @@ func (c *covariate) entry(key string, total float64) (level uint32, value float6
 	}
 	level, known := c.levels.Find(text)
 	if !known {
-		return 0, 0, advice.Errorf(CoverLevels, "its %.60q is %.60q, which none of the rows behind the basis had",
-			c.name, text)
+		return 0, 0, fmt.Errorf("its %.60q is %.60q, which none of the rows behind the basis had; make the basis "+
+			"from rows of every level, or leave these rows out with dm-convert --rows", c.name, text)
 	}
 	return level, 1, nil
 }

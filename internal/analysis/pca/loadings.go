@@ -2,6 +2,7 @@ package pca
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
@@ -92,8 +92,8 @@ func ReadLoadings(file *fileio.Input) (*Basis, error) {
 	return newCentredBasis(features.labels(), features.matrix(), features.further[0]), nil
 }
 
-var errNotLoadings = advice.Errorf(WriteLoadings,
-	"these are not whole loadings, with the columns col, PC1 and so on, and mean")
+var errNotLoadings = errors.New("these are not whole loadings, with the columns col, PC1 and so on, and mean; " +
+	"make them with dm-pca --loadings")
 
 // A featureTable takes in the lines that writeFeatures wrote. It finds its columns by their headings.
 type featureTable struct {

@@ -25,19 +25,6 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// The cures for the faults that this package finds.
-const (
-	AskForFewer   advice.Cure = "ask for fewer components, or give more data"
-	LoosenSearch  advice.Cure = "use fewer, or a larger tolerance"
-	FillCovariate advice.Cure = "fill it in, or leave the row out"
-	CoverLevels   advice.Cure = "make the basis from rows of every level"
-	MakeFactor    advice.Cure = "if the numbers name batches, set Factor"
-	WriteBasis    advice.Cure = "make it again with OfCounts and WriteLoadings"
-	EmbedCounts   advice.Cure = "OfCounts embeds those far better"
-	WriteLoadings advice.Cure = "make them with WriteLoadings"
-	CheckLoadings advice.Cure = "check the file, and which axis holds the samples"
-)
-
 // Options say what to find.
 type Options struct {
 	Components int
@@ -60,11 +47,10 @@ const DefaultTolerance = 1e-4
 var errNoVariation = errors.New("the rows do not differ in composition, beyond what was regressed out, " +
 	"so there is nothing to embed; give more rows, or fewer covariates")
 
+var errTooFew = errors.New("give a smaller -k, or more data")
+
 // HasTooFew reports whether err says that a matrix has fewer components than were asked for.
-func HasTooFew(err error) bool {
-	cured, ok := errors.AsType[*advice.Error](err)
-	return ok && cured.Cure == AskForFewer || errors.Is(err, errNoVariation)
-}
+func HasTooFew(err error) bool { return errors.Is(err, errTooFew) || errors.Is(err, errNoVariation) }
 
 // Components are a Basis and what it explains.
 type Components struct {
@@ -155,8 +141,8 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 		return nil, err
 	}
 	if !solution.converged {
-		opts.Notes.Add(advice.Errorf(LoosenSearch,
-			"warning: the last components still moved after %d passes", op.passes))
+		opts.Notes.Addf("warning: the last components still moved after %d passes; use fewer, or a larger --tolerance",
+			op.passes)
 	}
 
 	c := &Components{
@@ -190,8 +176,8 @@ func (o *Options) components(rows int64, cols, rank int) (int, error) {
 	if rank > 1 {
 		regressed = fmt.Sprintf(", regressed on %d terms,", rank)
 	}
-	return 0, advice.Errorf(AskForFewer, "%d rows and %d columns%s have only %d components",
-		rows, cols, regressed, most)
+	return 0, fmt.Errorf("%d rows and %d columns%s have only %d components; %w",
+		rows, cols, regressed, most, errTooFew)
 }
 
 // Share returns the part of the sum of squares that a component explains.

@@ -107,7 +107,7 @@ func (b *Basis) WriteScores(t ScoreTable, pass triplet.Pass, name string, notes 
 // noteRawCounts speaks up if a stream of values held nothing but counts.
 func (c *census) noteRawCounts(notes advice.Notes) {
 	if c.entries.Load() > 0 && !c.nonCounts.Load() {
-		notes.Add(advice.Errorf(EmbedCounts, "warning: these look like raw counts, which are taken as they are"))
+		notes.Addf("warning: these look like raw counts, which are taken as they are; --counts embeds those far better")
 	}
 }
 
@@ -116,7 +116,7 @@ func (c *census) reportValues(name string, notes advice.Notes) error {
 	lost, all := c.unknownEntries.Load(), c.entries.Load()
 	problem := fmt.Sprintf("%s: %d of %d entries are on columns without loadings", name, lost, all)
 	if 2*lost > all {
-		return advice.Errorf(CheckLoadings, "%s, so these are the loadings of other data", problem)
+		return fmt.Errorf("%s, so these are the loadings of other data; check the file and --transpose", problem)
 	}
 	if lost > 0 {
 		notes.Addf("%s, and were left out", problem)

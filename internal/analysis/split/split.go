@@ -2,19 +2,16 @@
 package split
 
 import (
+	"fmt"
 	"math/big"
 	"sync/atomic"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/random"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
-
-// ChangeSeedOrShares is the cure for a side that got no rows.
-const ChangeSeedOrShares advice.Cure = "try another seed, which splitting a part again always needs, or other shares"
 
 // A Side is one of the outputs.
 type Side struct {
@@ -60,7 +57,8 @@ func Write(pass triplet.Pass, sides []*Side, opts Options) error {
 	}
 	for _, side := range sides {
 		if !opts.AllowEmpty && !side.hasRows.Load() {
-			return advice.Errorf(ChangeSeedOrShares, "the %s side is empty", side.Name)
+			return fmt.Errorf("the %s side is empty; "+
+				"try another --seed, which splitting a part again always needs, or another --fraction", side.Name)
 		}
 	}
 	return nil

@@ -3,6 +3,8 @@
 // Code that finds a fault does not know who called it: a Go program, which would set
 // an option, or a user at a shell, who would give a flag. So it names a [Cure], in the
 // library's terms, and a command puts its own words in that place with a [Wording].
+//
+// That is for what pkg/ can raise. Code that only the commands reach words its cures itself, with their flags.
 package advice
 
 import (

@@ -1,7 +1,7 @@
 package advice
 
 // The cures of the packages in pkg/ and below, which would have to export them to
-// declare them. Any other package declares its cures where it finds the faults.
+// declare them.
 
 // Cures for the text of a stream.
 const (

@@ -134,7 +134,7 @@ func missingLayer(others string, problem error) error {
 	if others == "" {
 		return fmt.Errorf("%w, and no other; give the file that has the counts", problem)
 	}
-	return &advice.Error{Problem: problem, Cure: PickLayer, Detail: others}
+	return fmt.Errorf("%w; pick one with --layer: %s", problem, others)
 }
 
 func encodingOf(matrix *hdf5.Object) (string, error) {

@@ -41,7 +41,7 @@ func (m annotated) open(in *source.Input, format string) error {
 		if m.otherLayers == "" {
 			return err
 		}
-		return &advice.Error{Problem: err, Cure: PickCountsLayer, Detail: m.otherLayers}
+		return fmt.Errorf("%w, or pick them with --layer: %s", err, m.otherLayers)
 	}
 	s.publish(format, m.byGene)
 

@@ -5,6 +5,7 @@
 package container
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,9 @@ import (
 	"dmkit/internal/format/hdf5"
 	"dmkit/internal/format/source"
 )
+
+// ErrNoLayers is the fault of asking for a layer of a file that has none.
+var ErrNoLayers = errors.New("only .h5ad, .h5mu and loom files have layers; drop --layer")
 
 // OpenHDF5 tells the format of in.File by the groups at its root, reads the names, and
 // sets up the pass over the matrix.
@@ -49,7 +53,7 @@ func OpenHDF5(in *source.Input) error {
 		in.Opts.Use(advice.OptionGenome)
 		return openTenX(in, root, in.Opts.Genome)
 	case len(genomes) > 0:
-		return advice.Errorf(PickGenome, "there is a matrix for each genome").With(label.Few(genomes, 8))
+		return fmt.Errorf("there is a matrix for each genome; pick one with --genome: %s", label.Few(genomes, 8))
 	}
 	return fmt.Errorf("this HDF5 file holds %s, so it is not 10x, AnnData or BIOM; export it as one of those",
 		label.Few(members, 6))

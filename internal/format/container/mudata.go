@@ -2,6 +2,7 @@ package container
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -65,14 +66,14 @@ func chooseModality(in *source.Input, modalities []string) (string, error) {
 	case slices.Contains(modalities, want):
 		return want, nil
 	case want != "":
-		return "", advice.Errorf(PickModality, "there is no modality %q", want).With(choices)
+		return "", fmt.Errorf("there is no modality %q; pick one with --modality: %s", want, choices)
 	case len(modalities) == 1:
 		return modalities[0], nil
 	case rna >= 0:
-		in.Note(advice.Errorf(PickModality, "using the modality %q", modalities[rna]).With(choices))
+		in.Notef("using the modality %q; pick one with --modality: %s", modalities[rna], choices)
 		return modalities[rna], nil
 	}
-	return "", advice.Errorf(PickModality, "there is a matrix for each modality").With(choices)
+	return "", fmt.Errorf("there is a matrix for each modality; pick one with --modality: %s", choices)
 }
 
 // withShared adds to the annotations of a modality's cells the other columns of the frame of all cells.

@@ -1,6 +1,7 @@
 package foreign
 
 import (
+	"fmt"
 	"sync/atomic"
 
 	"dmkit/internal/base/advice"
@@ -9,12 +10,6 @@ import (
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
-)
-
-// The cures for the faults that a [Joiner] finds.
-const (
-	SeparateSamples advice.Cure = "tell them apart with Joiner.Prefixes or add them up with DuplicatesSum"
-	RoundValues     advice.Cure = ", and rounding would make them counts"
 )
 
 // A Joiner reads inputs one after another, as one stream with samples as rows.
@@ -123,8 +118,8 @@ func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
 	}
 	return dropZeroCounts(pass, func(example float64) {
 		if !j.Read.Reals {
-			j.Notes.Add(advice.Errorf(RoundValues,
-				"%s: some values, such as %.7g, are not counts; they are kept as they are", in.Name, example))
+			j.Notes.Addf("%s: some values, such as %.7g, are not counts; they are kept as they are"+
+				", and --round would round them", in.Name, example)
 		}
 	})
 }
@@ -183,8 +178,8 @@ func (j *Joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName
 		for _, sample := range b.Declared.Rows.Names {
 			_, added := seen.Add(sample)
 			if !added {
-				return advice.Errorf(SeparateSamples,
-					"%s: the sample %.60q is in an earlier input too", inputName, sample)
+				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with dm-convert "+
+					"--prefix A_,B_ or add them up with --duplicates sum", inputName, sample)
 			}
 		}
 		return nil

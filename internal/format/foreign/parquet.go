@@ -1,14 +1,13 @@
 package foreign
 
 import (
+	"fmt"
+
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 )
-
-// NameFields is the cure for a Parquet table that seems wide.
-const NameFields advice.Cure = "if it is long, set Options.Fields; if not, save it as CSV"
 
 // openParquet reads file as a long table, if it is in Parquet and the options have a reader for that.
 func openParquet(in *source.Input, file *fileio.Input) (isParquet bool, err error) {
@@ -27,8 +26,8 @@ func openParquet(in *source.Input, file *fileio.Input) (isParquet bool, err erro
 		return true, err
 	}
 	if isWide {
-		return true, advice.Errorf(NameFields, "%s: this seems a wide table, and only long ones are read from Parquet",
-			in.Name)
+		return true, fmt.Errorf("%s: this seems a wide table, and only long ones are read from Parquet; "+
+			"if it is long, name its columns with --fields R,C,V; if not, save it as CSV", in.Name)
 	}
 	if err := openStream(in); err != nil {
 		return true, err

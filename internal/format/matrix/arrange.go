@@ -2,10 +2,9 @@ package matrix
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
-
-	"dmkit/internal/base/advice"
 )
 
 // An undeclaredKey is the first key of an axis that no shape has.
@@ -65,7 +64,8 @@ func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	}
 	if w.opts.Like != nil {
 		first := undeclared[0]
-		return advice.Errorf(MatchLike, "%s has no %s %.60q", w.opts.LikeName, first.axis, first.key)
+		return fmt.Errorf("%s has no %s %.60q; give --like a file with the same rows and columns, such as a .dmb "+
+			"copy of the counts", w.opts.LikeName, first.axis, first.key)
 	}
 	if w.opts.Format == Wide { // which shows its keys
 		return nil
@@ -74,9 +74,7 @@ func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	for _, u := range undeclared {
 		axes = append(axes, u.axis+"s")
 	}
-	w.opts.Notes.Add(advice.Errorf(GiveLike,
-		"%s: warning: this matrix will not line up with the original: the input declares no order, "+
-			"so the %s are in order of appearance",
-		w.opts.Name, strings.Join(axes, " and ")))
+	w.opts.Notes.Addf("%s: warning: this matrix will not line up with the original: the input declares no order, so "+
+		"the %s are in order of appearance; --like FILE takes the order from the original, and so does a pipe with --to dmb", w.opts.Name, strings.Join(axes, " and "))
 	return nil
 }

@@ -25,12 +25,6 @@ const (
 	Wide    = "wide"
 )
 
-// The cures for the faults that this package finds.
-const (
-	MatchLike advice.Cure = "take Options.Like from a matrix with the same rows and columns"
-	GiveLike  advice.Cure = "Options.Like takes them from a matrix with the same keys"
-)
-
 // Options say what to write, and where.
 type Options struct {
 	Format      string

@@ -10,9 +10,6 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// ChooseDuplicates is the cure for a name that is repeated.
-const ChooseDuplicates advice.Cure = "choose DuplicatesRename or DuplicatesSum"
-
 // LeftOut stands in [Axis.IDs] for a row or column that is not to be read.
 const LeftOut = math.MaxUint32
 
@@ -79,7 +76,7 @@ func (a *Axis) Add(name string) (uint32, error) {
 		a.Summed = true
 		return id, nil
 	case a.duplicates != DuplicatesRename:
-		return 0, advice.Errorf(ChooseDuplicates, "the name %.60q is repeated", name)
+		return 0, fmt.Errorf("the name %.60q is repeated; choose --duplicates rename or --duplicates sum", name)
 	case a.madeUp[id]:
 		return 0, fmt.Errorf("the name %.60q was given to a repeat above; move this line before the repeats", name)
 	}
