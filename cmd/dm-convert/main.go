@@ -91,7 +91,7 @@ func setup(f *cli.Flags) cli.Action {
 		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
 	c.out = command.DeclareOutput(f, c.read.in, command.ParquetFormat).WithDigits(f)
-	c.out.Parquet = func(w io.Writer, spool fileio.Spool) command.ParquetWriter { return parquet.NewWriter(w, spool) }
+	c.out.Parquet = func(w io.Writer, spool *fileio.File) command.ParquetWriter { return parquet.NewWriter(w, spool) }
 	return c.run
 }
 

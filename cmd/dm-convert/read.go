@@ -4,7 +4,6 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/parquet"
 	"dmkit/internal/format/source"
 )
 
@@ -54,7 +53,6 @@ func (r *readFlags) options(env *cli.Env) source.Options {
 	opts.Reals = *r.reals
 	opts.From = *r.from
 	opts.Workbook = r.worksheet.Options(env)
-	opts.Parquet = parquet.AsText
 	opts.Samples = *r.samples
 	opts.Key = splitList(*r.key)
 	opts.KeepColumns = splitList(*r.keepColumns)

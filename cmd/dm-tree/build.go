@@ -106,7 +106,7 @@ each labelled parent;name.`,
 
 func readTaxonomy(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
 	if file.Kind == fileio.HDF5 || file.Kind == fileio.JSON {
-		return treebuild.BIOMTaxonomy(file, fileio.NewSpool)
+		return treebuild.BIOMTaxonomy(file)
 	}
 	r, err := table.NewReader(file)
 	if err != nil {

@@ -46,11 +46,10 @@ func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNew
 // unpacking returns a reader that applies read to a file, or to its member if it is a QIIME 2 artifact.
 func unpacking(member string, read reader, substitutes ...string) reader {
 	return func(file *fileio.Input) (*tree.Outline, error) {
-		content, err := file.Artifact(member, fileio.NewSpool, substitutes...)
+		content, err := file.Artifact(member, substitutes...)
 		if err != nil {
 			return nil, err
 		}
-		defer content.Close()
 		return read(content)
 	}
 }

@@ -58,11 +58,10 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet
 	}
 	return ReadTable(env, *s.Path, s.worksheet, func(file *fileio.Input) ([]*table.Sheet, error) {
 		if s.prefix != "" {
-			content, err := file.Artifact(fileio.TaxonomyMember, fileio.NewSpool, fileio.BIOMMember)
+			content, err := file.Artifact(fileio.TaxonomyMember, fileio.BIOMMember)
 			if err != nil {
 				return nil, err
 			}
-			defer content.Close()
 			file = content
 		}
 		if foreign.IsContainer(file) {

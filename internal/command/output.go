@@ -45,7 +45,7 @@ type OutputFlags struct {
 	// TempDir is for the entries of a matrix, "" for the default.
 	TempDir string
 	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
-	Parquet func(io.Writer, fileio.Spool) ParquetWriter
+	Parquet func(io.Writer, *fileio.File) ParquetWriter
 
 	flags      *cli.Flags
 	like       *string

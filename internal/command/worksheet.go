@@ -3,6 +3,7 @@ package command
 import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/cli"
 )
@@ -31,6 +32,11 @@ func ReadTable[T any](env *cli.Env, path string, w WorksheetFlag, read func(*fil
 		if workbook.Is(file) {
 			env.Use(w.name)
 		}
-		return workbook.Read(file, w.Options(env), read)
+		text, err := table.AsText(file, w.Options(env))
+		if err != nil {
+			var zero T
+			return zero, err
+		}
+		return read(text)
 	})
 }

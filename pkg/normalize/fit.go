@@ -96,9 +96,11 @@ func ReadGroups(path, column string) (*Groups, error) {
 		return nil, err
 	}
 	defer file.Close()
-	sheets, err := workbook.Read(file, workbook.Options{}, func(text *fileio.Input) ([]*table.Sheet, error) {
-		return table.ReadSheet(text, table.SheetOptions{Columns: []string{column}})
-	})
+	text, err := table.AsText(file, workbook.Options{})
+	if err != nil {
+		return nil, err
+	}
+	sheets, err := table.ReadSheet(text, table.SheetOptions{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}

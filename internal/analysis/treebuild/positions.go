@@ -8,21 +8,18 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
-	"dmkit/internal/format/parquet"
+	"dmkit/internal/base/workbook"
+	_ "dmkit/internal/format/parquet" // as Visium HD has its positions
 	"dmkit/pkg/dmcore"
 )
 
 // ReadPositions is [ReadPoints] for a file of text or Parquet.
 func ReadPositions(file *fileio.Input, notes advice.Notes) ([]Point, error) {
-	text, err := parquet.AsText(file, fileio.NewSpool)
+	text, err := table.AsText(file, workbook.Options{})
 	if err != nil {
 		return nil, err
 	}
-	if text != nil {
-		defer text.Close()
-		file = text
-	}
-	r, err := table.NewReader(file)
+	r, err := table.NewReader(text)
 	if err != nil {
 		return nil, err
 	}

@@ -52,8 +52,8 @@ func namesTaxon(field string) bool {
 }
 
 // BIOMTaxonomy is Taxonomy for the metadata of the features in a BIOM file.
-func BIOMTaxonomy(file *fileio.Input, newSpool func() (fileio.Spool, error)) (*tree.Outline, error) {
-	features, err := container.FeatureAnnotations(file, newSpool, isTaxonHeading)
+func BIOMTaxonomy(file *fileio.Input) (*tree.Outline, error) {
+	features, err := container.FeatureAnnotations(file, isTaxonHeading)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}

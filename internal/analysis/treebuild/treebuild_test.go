@@ -122,7 +122,7 @@ func FuzzBIOMTaxonomy(f *testing.F) {
 			return
 		}
 		defer file.Close()
-		outline, err := BIOMTaxonomy(file, func() (fileio.Spool, error) { return fileio.Scratch("") })
+		outline, err := BIOMTaxonomy(file)
 		if err != nil {
 			return
 		}

@@ -18,12 +18,12 @@ const (
 
 // Artifact opens the member of a QIIME 2 artifact, a zip archive, that is named
 // data/member, or one of the substitutes. It returns any other file as it is.
-// f must stay open while the member is read.
-func (f *Input) Artifact(member string, newSpool func() (Spool, error), substitutes ...string) (*Input, error) {
+// The member is closed with f.
+func (f *Input) Artifact(member string, substitutes ...string) (*Input, error) {
 	if f.Kind != Zip {
 		return f, nil
 	}
-	stored, err := f.Random(newSpool)
+	stored, err := f.Random()
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func (f *Input) Artifact(member string, newSpool func() (Spool, error), substitu
 			continue
 		}
 		if parts[2] == member || slices.Contains(substitutes, parts[2]) {
-			return openMember(f.Name, entry)
+			return f.openMember(entry)
 		}
 		others = append(others, path.Base(entry.Name))
 	}
@@ -52,12 +52,11 @@ func (f *Input) Artifact(member string, newSpool func() (Spool, error), substitu
 		f.Name, strings.Join(others, ", "), member)
 }
 
-// openMember reads an entry of the archive that messages call name.
-func openMember(name string, entry *zip.File) (*Input, error) {
+func (f *Input) openMember(entry *zip.File) (*Input, error) {
 	content, err := entry.Open()
 	u := &unpacker{r: content, format: "zip"}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, u.explain(err))
+		return nil, fmt.Errorf("%s: %w", f.Name, u.explain(err))
 	}
-	return NewInput(name, u)
+	return f.derive(u)
 }

@@ -29,12 +29,16 @@ type Input struct {
 
 	Name string // the path, or "stdin"
 	Kind Kind
+	// TempDir is for the copies that Random and Converted make, "" for the default.
+	TempDir string
 
 	source   source
-	closer   io.Closer     // the file, if Open opened it
-	decoders []*zstdReader // lowest first; no other layer holds more than memory
-	layers   int           // of readers, the file itself included
-	marked   bool          // a byte order mark was dropped
+	closer   io.Closer         // the file, if Open opened it
+	decoders []*zstdReader     // lowest first; no other layer holds more than memory
+	layers   int               // of readers, the file itself included
+	marked   bool              // a byte order mark was dropped
+	stored   *io.SectionReader // what Random gives, once it was called
+	owned    []func()          // release what was made of the content
 	closing  sync.Once
 }
 
@@ -93,6 +97,9 @@ func newInput(name string, r io.Reader, regular bool) (*Input, error) {
 // in the background when that read returns.
 func (f *Input) Close() {
 	f.closing.Do(func() {
+		for _, release := range slices.Backward(f.owned) {
+			release()
+		}
 		mayStall := f.source.cutOff()
 		if f.closer != nil {
 			_ = f.closer.Close()

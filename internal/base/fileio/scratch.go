@@ -32,6 +32,3 @@ func createAndUnlink(dir string) (*os.File, error) {
 	}
 	return f, os.Remove(f.Name())
 }
-
-// NewSpool is Scratch in the default directory.
-func NewSpool() (Spool, error) { return Scratch("") }

@@ -16,8 +16,7 @@ import (
 // A textWriter writes the rows of a worksheet as lines of equal width.
 type textWriter struct {
 	*survey
-	w    *bufio.Writer
-	size int64 // of all lines so far
+	w *bufio.Writer
 }
 
 // A mergedCell repeats its text down to a row.
@@ -53,11 +52,10 @@ func (t *textWriter) writeRows(rows <-chan xlsxreader.Row) error {
 		if row.Index <= written || row.Index > mostRows {
 			return errUnplaced
 		}
-		n, err := t.w.WriteString(strings.Repeat("\n", row.Index-written-1) + strings.Join(fields, "\t") + "\n")
+		_, err := t.w.WriteString(strings.Repeat("\n", row.Index-written-1) + strings.Join(fields, "\t") + "\n")
 		if err != nil {
 			return err
 		}
-		t.size += int64(n)
 		written = row.Index
 	}
 	return nil

@@ -28,7 +28,13 @@ func textOf(data []byte, sheet string) (string, error) {
 	defer file.Close()
 	var notes string
 	opts := Options{Sheet: sheet, Choose: "choose", Notes: func(note error) { notes += note.Error() + "\n" }}
-	text, err := Read(file, opts, func(text *fileio.Input) ([]byte, error) { return io.ReadAll(text) })
+	if Is(file) {
+		file, err = Open(file, opts)
+	}
+	if err != nil {
+		return notes, err
+	}
+	text, err := io.ReadAll(file)
 	return notes + string(text), err
 }
 
@@ -69,7 +75,7 @@ func TestDamageIsNeverMisread(t *testing.T) {
 	for i := 0; i < len(data); i += 7 {
 		data[i] ^= 4
 		var text strings.Builder
-		_, err := convert(&text, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), Options{Sheet: "2"})
+		err := convert(&text, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), Options{Sheet: "2"})
 		if err == nil && text.String() != counts {
 			t.Errorf("byte %d: got %q", i, text.String())
 		}
@@ -100,9 +106,9 @@ func FuzzWorksheet(f *testing.F) {
 		_ = w.Close()
 		var text strings.Builder
 		stored := io.NewSectionReader(bytes.NewReader(changed.Bytes()), 0, int64(changed.Len()))
-		size, err := convert(&text, stored, Options{Sheet: "1"})
-		if err == nil && size != int64(text.Len()) {
-			t.Errorf("size %d for %q", size, text.String())
+		err := convert(&text, stored, Options{Sheet: "1"})
+		if err == nil && text.Len() > 0 && !strings.HasSuffix(text.String(), "\n") {
+			t.Errorf("%q ends within a line", text.String())
 		}
 	})
 }

@@ -18,7 +18,7 @@ var errNotBIOM = errors.New("this JSON is not a whole BIOM table; copy or make t
 // OpenBIOM1 reads the names in in.File, and sets up the pass over its data. The data may
 // come before the names, so the file is read twice.
 func OpenBIOM1(in *source.Input) error {
-	file, err := in.File.Random(in.NewSpool)
+	file, err := in.File.Random()
 	if err != nil {
 		return err
 	}

@@ -17,10 +17,8 @@ const listSeparator = "; "
 
 // FeatureAnnotations reads the features of a BIOM file of either version, with those of their
 // metadata whose headings are wanted. It does not read the counts.
-func FeatureAnnotations(
-	file *fileio.Input, newSpool func() (fileio.Spool, error), wanted func(heading string) bool,
-) (*source.Annotations, error) {
-	stored, err := file.Random(newSpool)
+func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*source.Annotations, error) {
+	stored, err := file.Random()
 	if err != nil {
 		return nil, err
 	}

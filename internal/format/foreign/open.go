@@ -55,6 +55,7 @@ func OpenFile(file *fileio.Input, opts source.Options) (*source.Input, error) {
 func openFile(in *source.Input, file *fileio.Input) error {
 	in.OnClose(file.Close)
 	in.Name = file.Name
+	file.TempDir = in.Opts.TempDir
 	if workbook.Is(file) {
 		return openWorkbook(in, file)
 	}
@@ -63,12 +64,11 @@ func openFile(in *source.Input, file *fileio.Input) error {
 		return err
 	}
 	isArtifact := file.Kind == fileio.Zip
-	content, err := file.Artifact(fileio.BIOMMember, in.NewSpool)
+	content, err := file.Artifact(fileio.BIOMMember)
 	if err != nil {
 		return err
 	}
 	in.File = content
-	in.OnClose(in.File.Close)
 	if err := openContent(in); err != nil {
 		return err
 	}
@@ -80,12 +80,11 @@ func openFile(in *source.Input, file *fileio.Input) error {
 
 func openWorkbook(in *source.Input, file *fileio.Input) error {
 	in.Opts.Use(advice.OptionSheet)
-	text, err := workbook.Open(file, in.Opts.Workbook, in.NewSpool)
+	text, err := workbook.Open(file, in.Opts.Workbook)
 	if err != nil {
 		return err
 	}
 	in.File = text
-	in.OnClose(text.Close)
 	if err := openContent(in); err != nil {
 		return err
 	}

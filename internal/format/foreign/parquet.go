@@ -5,21 +5,21 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
 )
 
 // openParquet reads file as a long table, if it is in Parquet and the options have a reader for that.
 func openParquet(in *source.Input, file *fileio.Input) (isParquet bool, err error) {
-	if in.Opts.Parquet == nil {
+	if file.Kind != fileio.Parquet || table.ParquetAsText == nil {
 		return false, nil
 	}
-	text, err := in.Opts.Parquet(file, in.NewSpool)
-	if text == nil {
+	text, err := table.AsText(file, in.Opts.Workbook)
+	if err != nil {
 		return false, err
 	}
 	in.File = text
-	in.OnClose(text.Close)
 	in.Opts.Use(advice.OptionFrom)
 	isWide, err := wide.Detect(in)
 	if err != nil {

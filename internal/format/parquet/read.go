@@ -1,5 +1,5 @@
 // Package parquet reads a Parquet table as tab-separated text, for the readers of that, and writes long ones.
-// Its library is large, so only the mains that need it import it.
+// Its library is large, so only the mains that need it import it. That sets [table.ParquetAsText].
 package parquet
 
 import (
@@ -12,28 +12,14 @@ import (
 
 	pq "github.com/parquet-go/parquet-go"
 
-	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 )
 
-// AsText returns the text of a Parquet table, which it keeps in a spool, or nil for any other file.
-// The headings are its first line.
-func AsText(file *fileio.Input, newSpool func() (fileio.Spool, error)) (*fileio.Input, error) {
-	if file.Kind != fileio.Parquet {
-		return nil, nil
-	}
-	stored, err := file.Random(newSpool)
-	if err != nil {
-		return nil, err
-	}
-	spool, err := newSpool()
-	if err != nil {
-		return nil, err
-	}
-	text := &textWriter{w: bufio.NewWriter(spool)}
-	if err := text.writeTable(stored); err != nil {
-		return nil, fmt.Errorf("%s: %w", file.Name, err)
-	}
-	return fileio.NewInput(file.Name, io.NewSectionReader(spool, 0, text.size))
+func init() { table.ParquetAsText = asText }
+
+// asText writes a Parquet table as text, with the headings as its first line.
+func asText(w io.Writer, stored *io.SectionReader) error {
+	return (&textWriter{w: bufio.NewWriter(w)}).writeTable(stored)
 }
 
 // A textWriter writes one table as text.
@@ -43,7 +29,6 @@ type textWriter struct {
 	formats  []format
 	line     []byte
 	rows     int64 // written so far
-	size     int64 // in bytes
 }
 
 func damaged(cause error) error {
@@ -132,7 +117,6 @@ func (t *textWriter) writeRow(row pq.Row) error {
 }
 
 func (t *textWriter) write(line []byte) error {
-	n, err := t.w.Write(line)
-	t.size += int64(n)
+	_, err := t.w.Write(line)
 	return err
 }

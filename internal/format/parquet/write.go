@@ -34,7 +34,7 @@ type spooledRow struct {
 // which shows only at the end, so the rows wait in a spool.
 type Writer struct {
 	out      io.Writer
-	spool    fileio.Spool
+	spool    *fileio.File
 	buffered *bufio.Writer
 	encoder  *gob.Encoder
 	gate     triplet.Gate
@@ -44,7 +44,7 @@ type Writer struct {
 }
 
 // NewWriter returns a Writer to out.
-func NewWriter(out io.Writer, spool fileio.Spool) *Writer {
+func NewWriter(out io.Writer, spool *fileio.File) *Writer {
 	buffered := bufio.NewWriter(spool)
 	return &Writer{out: out, spool: spool, buffered: buffered, encoder: gob.NewEncoder(buffered)}
 }

@@ -61,16 +61,6 @@ func (in *Input) Close() {
 	}
 }
 
-// NewSpool returns a temporary file that lasts until Close.
-func (in *Input) NewSpool() (fileio.Spool, error) {
-	spool, err := fileio.Scratch(in.Opts.TempDir)
-	if err != nil {
-		return nil, err
-	}
-	in.OnClose(spool.Discard)
-	return spool, nil
-}
-
 // Wrap puts the name of the input before err, unless that is nil.
 func (in *Input) Wrap(err error) error {
 	if err == nil {

@@ -20,8 +20,6 @@ type Options struct {
 	AnnotationsOnly bool
 	// Workbook chooses the worksheet of an Excel workbook.
 	Workbook workbook.Options
-	// Parquet returns the text of a Parquet table, or nil for another file. It is nil in tools that read none.
-	Parquet func(*fileio.Input, func() (fileio.Spool, error)) (*fileio.Input, error)
 	// Genome picks the features of one genome from a 10x .h5 file.
 	Genome string
 	// Modality picks one matrix of a MuData file.
