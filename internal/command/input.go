@@ -120,7 +120,7 @@ func (in *InputFlags) readOn(env *cli.Env, first *fileio.Input) triplet.Pass {
 
 // ReadBeside returns a Pass, to be run once, over a file that is not among the operands.
 func ReadBeside(path string, opts source.Options) triplet.Pass {
-	ignore := func(_, _ string, _ *source.Input) error { return nil }
+	ignore := func(_, _ string, _ *source.Matrix) error { return nil }
 	rows := &foreign.Rows{Paths: []string{path}, Opts: opts, Opened: ignore}
 	return rows.Each
 }

@@ -22,7 +22,7 @@ type seenInput struct {
 }
 
 // Witness is the [foreign.Witness] that makes an input known to Origin.
-func (in *InputFlags) Witness(path, prefix string, input *source.Input) error {
+func (in *InputFlags) Witness(path, prefix string, input *source.Matrix) error {
 	opts := input.Opts
 	read := func() (Origin, error) { return originAt(path, opts) }
 	if fileio.IsStream(path) { // now or never; but a fault matters only to a tool that asks
@@ -85,7 +85,7 @@ func originAt(path string, opts source.Options) (Origin, error) {
 	return originOf(input)
 }
 
-func originOf(input *source.Input) (origin Origin, err error) {
+func originOf(input *source.Matrix) (origin Origin, err error) {
 	if input.Annotations != nil {
 		origin.Obs, err = input.Annotations()
 		if err != nil {

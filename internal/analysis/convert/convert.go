@@ -85,7 +85,7 @@ func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
 	return nil
 }
 
-func (c *conversion) recordInput(path, prefix string, in *source.Input) error {
+func (c *conversion) recordInput(path, prefix string, in *source.Matrix) error {
 	if err := c.opts.Opened(path, prefix, in); err != nil {
 		return err
 	}

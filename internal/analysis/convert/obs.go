@@ -16,7 +16,7 @@ type annotationSheet struct {
 	parts    []*source.Annotations // one for each input
 }
 
-func (s *annotationSheet) add(in *source.Input, prefix string) error {
+func (s *annotationSheet) add(in *source.Matrix, prefix string) error {
 	if in.Annotations == nil {
 		return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
 	}

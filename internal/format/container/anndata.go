@@ -20,7 +20,7 @@ const (
 	cscEncoding   = "csc_matrix" // compressed by gene
 )
 
-func openAnnData(in *source.Input, root *hdf5.Object) error {
+func openAnnData(in *source.Matrix, root *hdf5.Object) error {
 	obs, err := openFrame(root, "obs")
 	if err != nil {
 		return err
@@ -28,7 +28,7 @@ func openAnnData(in *source.Input, root *hdf5.Object) error {
 	return openAnnDataMatrix(in, root, obs)
 }
 
-func openAnnDataMatrix(in *source.Input, root *hdf5.Object, obs *frame) error {
+func openAnnDataMatrix(in *source.Matrix, root *hdf5.Object, obs *frame) error {
 	in.Opts.Use(advice.OptionLayer)
 	layer := cmp.Or(in.Opts.Layer, "X")
 	matrixPath, varPath := layerPaths(root, layer)

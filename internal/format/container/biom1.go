@@ -17,7 +17,7 @@ var errNotBIOM = errors.New("this JSON is not a whole BIOM table; copy or make t
 
 // OpenBIOM1 reads the names in in.File, and sets up the pass over its data. The data may
 // come before the names, so the file is read twice.
-func OpenBIOM1(in *source.Input) error {
+func OpenBIOM1(in *source.Matrix) error {
 	file, err := in.File.Random()
 	if err != nil {
 		return err
@@ -171,7 +171,7 @@ func jsonKind(items []biomItem, heading string) source.ValueKind {
 	return kind
 }
 
-func biomAxis(in *source.Input, items []biomItem) (*source.Axis, error) {
+func biomAxis(in *source.Matrix, items []biomItem) (*source.Axis, error) {
 	names := make([]string, len(items))
 	for i, item := range items {
 		names[i] = jsonText(item.ID)

@@ -30,7 +30,7 @@ func newFeatureList(f *frame) *featureList {
 }
 
 // keepType leaves out the features that are not of the wanted type. See [label.KeepType].
-func (f *featureList) keepType(in *source.Input, types []string) error {
+func (f *featureList) keepType(in *source.Matrix, types []string) error {
 	if len(types) == len(f.kept) {
 		in.Opts.Use(advice.OptionFeatureType)
 	}
@@ -67,7 +67,7 @@ func (f *featureList) complete(names []string) []string {
 }
 
 // keys returns the names that the options ask for, with "" for the features that are left out.
-func (f *featureList) keys(in *source.Input) ([]string, error) {
+func (f *featureList) keys(in *source.Matrix) ([]string, error) {
 	in.Opts.Use(advice.OptionNames)
 	if !in.Opts.Symbols {
 		return f.kept, nil
@@ -93,7 +93,7 @@ func (f *featureList) keys(in *source.Input) ([]string, error) {
 }
 
 // publish gives in the annotations of the features on an axis.
-func (f *featureList) publish(in *source.Input, axis *source.Axis) {
+func (f *featureList) publish(in *source.Matrix, axis *source.Axis) {
 	in.FeatureAnnotations = func() (*source.Annotations, error) {
 		a, err := f.annotations(in, nil)
 		if err != nil {

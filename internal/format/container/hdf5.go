@@ -20,7 +20,7 @@ var ErrNoLayers = errors.New("only .h5ad, .h5mu and loom files have layers; drop
 
 // OpenHDF5 tells the format of in.File by the groups at its root, reads the names, and
 // sets up the pass over the matrix.
-func OpenHDF5(in *source.Input) error {
+func OpenHDF5(in *source.Matrix) error {
 	file, err := in.File.Random()
 	if err != nil {
 		return err

@@ -24,7 +24,7 @@ var (
 var characterReference = regexp.MustCompile(`&#[0-9]+;`)
 
 // openLoom opens a loom file of version 2 or 3. Its matrices are dense, with genes as rows.
-func openLoom(in *source.Input, root *hdf5.Object) error {
+func openLoom(in *source.Matrix, root *hdf5.Object) error {
 	in.Opts.Use(advice.OptionLayer)
 	layer := cmp.Or(in.Opts.Layer, "matrix")
 	path := []string{"layers", layer}

@@ -25,7 +25,7 @@ func genomeGroups(root *hdf5.Object, members []string) []string {
 }
 
 // openTenX opens the matrix in a group of root, which is compressed by barcode.
-func openTenX(in *source.Input, root *hdf5.Object, group string) error {
+func openTenX(in *source.Matrix, root *hdf5.Object, group string) error {
 	matrix, err := root.Get(group)
 	if err != nil {
 		return err
@@ -52,7 +52,7 @@ func openTenX(in *source.Input, root *hdf5.Object, group string) error {
 }
 
 // tenXFeatures returns the features, of which those of another type or genome are left out.
-func tenXFeatures(in *source.Input, matrix *hdf5.Object) (*featureList, error) {
+func tenXFeatures(in *source.Matrix, matrix *hdf5.Object) (*featureList, error) {
 	if matrix.Has("genes") { // the older layout, which has no types
 		return openTenXFeatures(matrix, "genes", map[string]string{"gene_symbols": "gene_names"})
 	}

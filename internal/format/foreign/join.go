@@ -23,13 +23,13 @@ type Joiner struct {
 	// Opened sees each input before it is read.
 	Opened Witness
 
-	open    func(path string) (*source.Input, error) // nil for Open
-	cols    label.Dict                               // of all inputs so far
-	samples label.Dict                               // that the inputs so far have declared
+	open    func(path string) (*source.Matrix, error) // nil for Open
+	cols    label.Dict                                // of all inputs so far
+	samples label.Dict                                // that the inputs so far have declared
 }
 
 // A Witness is shown an open input, with its path and the prefix that its rows get.
-type Witness func(path, prefix string, in *source.Input) error
+type Witness func(path, prefix string, in *source.Matrix) error
 
 func (j *Joiner) hasSeveral() bool { return len(j.Paths) > 1 }
 
@@ -58,7 +58,7 @@ func (j *Joiner) prefixOf(input int) string {
 	return prefixes[min(input, len(prefixes)-1)]
 }
 
-func (j *Joiner) openInput(path string) (*source.Input, error) {
+func (j *Joiner) openInput(path string) (*source.Matrix, error) {
 	if j.open != nil {
 		return j.open(path)
 	}
@@ -112,7 +112,7 @@ func (j *Joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 }
 
 // cleanStream adds the checks that a list of entries needs, and drops its zero counts.
-func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
+func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Matrix) triplet.Pass {
 	if !in.Flip { // one file may be several streams, joined by cat
 		pass = j.refuseRedeclared(pass, &label.Dict{}, in.Name)
 	}
@@ -126,7 +126,7 @@ func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Input) triplet.Pass {
 
 // oriented sorts an input that is stored the wrong way round. It also sorts one that is
 // not grouped, unless the sort of all inputs will do that.
-func (j *Joiner) oriented(pass triplet.Pass, in *source.Input) triplet.Pass {
+func (j *Joiner) oriented(pass triplet.Pass, in *source.Matrix) triplet.Pass {
 	needsGrouping := !in.Grouped && !j.hasSeveral()
 	if !in.Flip && !needsGrouping {
 		return pass

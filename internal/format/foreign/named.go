@@ -11,7 +11,7 @@ import (
 )
 
 // openNamedMatrix reads a Matrix Market file with the lists of its names, as in a 10x directory.
-func openNamedMatrix(in *source.Input, path string, m *fileio.NamedMatrix) error {
+func openNamedMatrix(in *source.Matrix, path string, m *fileio.NamedMatrix) error {
 	stream, err := triplet.Open([]string{path}, streamOptions(in))
 	if err != nil {
 		return err

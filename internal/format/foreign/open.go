@@ -14,8 +14,8 @@ import (
 )
 
 // Open opens the file or directory at path. The caller must close the Input.
-func Open(path string, opts source.Options) (*source.Input, error) {
-	in := &source.Input{Name: path, Opts: opts}
+func Open(path string, opts source.Options) (*source.Matrix, error) {
+	in := &source.Matrix{Name: path, Opts: opts}
 	if err := openPath(in, path); err != nil {
 		in.Close()
 		if container.IsZarr(path) {
@@ -26,7 +26,7 @@ func Open(path string, opts source.Options) (*source.Input, error) {
 	return in, nil
 }
 
-func openPath(in *source.Input, path string) error {
+func openPath(in *source.Matrix, path string) error {
 	named, err := fileio.FindNamedMatrix(path, true)
 	if err != nil {
 		return err
@@ -43,8 +43,8 @@ func openPath(in *source.Input, path string) error {
 }
 
 // OpenFile is Open for a file that has not been read from. The Input takes it over.
-func OpenFile(file *fileio.Input, opts source.Options) (*source.Input, error) {
-	in := &source.Input{Opts: opts}
+func OpenFile(file *fileio.Input, opts source.Options) (*source.Matrix, error) {
+	in := &source.Matrix{Opts: opts}
 	if err := openFile(in, file); err != nil {
 		in.Close()
 		return nil, err
@@ -52,7 +52,7 @@ func OpenFile(file *fileio.Input, opts source.Options) (*source.Input, error) {
 	return in, nil
 }
 
-func openFile(in *source.Input, file *fileio.Input) error {
+func openFile(in *source.Matrix, file *fileio.Input) error {
 	in.OnClose(file.Close)
 	in.Name = file.Name
 	file.TempDir = in.Opts.TempDir
@@ -78,7 +78,7 @@ func openFile(in *source.Input, file *fileio.Input) error {
 	return nil
 }
 
-func openWorkbook(in *source.Input, file *fileio.Input) error {
+func openWorkbook(in *source.Matrix, file *fileio.Input) error {
 	in.Opts.Use(advice.OptionSheet)
 	text, err := workbook.Open(file, in.Opts.Workbook)
 	if err != nil {
@@ -93,7 +93,7 @@ func openWorkbook(in *source.Input, file *fileio.Input) error {
 }
 
 // openContent calls the reader for the content of in.File.
-func openContent(in *source.Input) error {
+func openContent(in *source.Matrix) error {
 	kind := in.File.Kind
 	switch {
 	case kind == fileio.HDF5:
@@ -110,7 +110,7 @@ func openContent(in *source.Input) error {
 	return openStream(in) // which also says what is wrong with any other kind
 }
 
-func openText(in *source.Input) error {
+func openText(in *source.Matrix) error {
 	in.Opts.Use(advice.OptionFrom)
 	isWide, err := wide.Detect(in)
 	if err != nil {

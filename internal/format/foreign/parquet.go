@@ -11,7 +11,7 @@ import (
 )
 
 // openParquet reads file as a long table, if it is in Parquet and the options have a reader for that.
-func openParquet(in *source.Input, file *fileio.Input) (isParquet bool, err error) {
+func openParquet(in *source.Matrix, file *fileio.Input) (isParquet bool, err error) {
 	if file.Kind != fileio.Parquet || table.ParquetAsText == nil {
 		return false, nil
 	}

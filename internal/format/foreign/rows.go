@@ -124,7 +124,7 @@ func (r *Rows) joined() triplet.Pass {
 }
 
 // open opens the next input. One that is no container must be a stream, as it must be by itself.
-func (r *Rows) open(path string) (*source.Input, error) {
+func (r *Rows) open(path string) (*source.Matrix, error) {
 	file := r.First
 	r.First = nil
 	if file == nil && (fileio.IsStream(path) || IsContainerAt(path)) {
@@ -139,7 +139,7 @@ func (r *Rows) open(path string) (*source.Input, error) {
 	}
 
 	alone := &Rows{Paths: []string{path}, Opts: r.Opts, First: file}
-	in := &source.Input{Name: path, Opts: r.Opts, Pass: alone.Each, IsStream: true, Grouped: true}
+	in := &source.Matrix{Name: path, Opts: r.Opts, Pass: alone.Each, IsStream: true, Grouped: true}
 	if file != nil {
 		in.Name = file.Name
 		in.OnClose(file.Close)

@@ -11,7 +11,7 @@ import (
 )
 
 // openStream reads in.File as a list of entries.
-func openStream(in *source.Input) error {
+func openStream(in *source.Matrix) error {
 	opts := streamOptions(in)
 	opts.Transpose = opts.Transpose != in.SwapsKeys
 	if in.File.Kind == fileio.Packed { // which cannot be transposed as it is read
@@ -27,7 +27,7 @@ func openStream(in *source.Input) error {
 }
 
 // streamOptions admit entries in any order, and residuals as well as counts.
-func streamOptions(in *source.Input) triplet.Options {
+func streamOptions(in *source.Matrix) triplet.Options {
 	opts := in.Opts.Options
 	opts.Loose = true
 	opts.MayBeCounts = !opts.Reals
@@ -35,7 +35,7 @@ func streamOptions(in *source.Input) triplet.Options {
 	return opts
 }
 
-func setStream(in *source.Input, stream *triplet.Stream) {
+func setStream(in *source.Matrix, stream *triplet.Stream) {
 	in.Format = stream.Describe()
 	if in.SwapsKeys {
 		swap := strings.NewReplacer("samples first", "features first", "features first", "samples first")

@@ -36,7 +36,7 @@ func Detect(file *fileio.Input) bool {
 }
 
 // Open reads the size line of in.File, and sets up the pass over its values.
-func Open(in *source.Input) error {
+func Open(in *source.Matrix) error {
 	r := &reader{
 		reals:     in.Opts.Reals,
 		symmetric: bannerOf(in.File).symmetry == "symmetric",

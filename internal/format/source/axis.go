@@ -31,7 +31,7 @@ type Axis struct {
 }
 
 // NewAxis numbers the names, in the order of the file. An empty one is left out.
-func (in *Input) NewAxis(names []string) (*Axis, error) {
+func (in *Matrix) NewAxis(names []string) (*Axis, error) {
 	in.Opts.Use(advice.OptionDuplicates)
 	a := &Axis{
 		duplicates: in.Opts.Duplicates,

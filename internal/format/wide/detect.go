@@ -16,7 +16,7 @@ import (
 
 // Detect decides between a wide table and a list of entries, from the first lines. For a list, it
 // sets in.Opts so that the samples become its rows.
-func Detect(in *source.Input) (isWide bool, err error) {
+func Detect(in *source.Matrix) (isWide bool, err error) {
 	opts := &in.Opts
 	switch {
 	case opts.From == source.Wide:
@@ -66,7 +66,7 @@ func isKnown(p preview) bool {
 
 // peek previews the lines that in.File has at hand, without reading them. It returns nil if they are too
 // long for anything but a wide table.
-func peek(in *source.Input) (*preview, error) {
+func peek(in *source.Matrix) (*preview, error) {
 	const fewestLines = 4
 	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
 	if len(head) == in.File.Size() {
@@ -87,7 +87,7 @@ func peek(in *source.Input) (*preview, error) {
 }
 
 // isTwoSamples tells a wide table of three columns from a list of triplets.
-func isTwoSamples(in *source.Input, p *preview) (bool, error) {
+func isTwoSamples(in *source.Matrix, p *preview) (bool, error) {
 	if p.header < 0 || len(p.headings()) < 3 {
 		return false, nil
 	}
@@ -143,7 +143,7 @@ func newLongTable(p *preview, first, second, values int) longTable {
 }
 
 // findLongTable looks for a list of entries among other columns, or in another order, and picks its fields.
-func findLongTable(in *source.Input, p *preview) bool {
+func findLongTable(in *source.Matrix, p *preview) bool {
 	if p.header < 0 {
 		return false
 	}
@@ -263,7 +263,7 @@ func (e evidence) favoursSecond() bool { return e.forSecond.strength > e.forFirs
 //
 // Triplets without a header are what the tools themselves write, and they may have been transposed
 // on purpose. So those are never swapped unasked. Nor is a list that is to be transposed, as in orient.
-func orientLong(in *source.Input, t longTable) {
+func orientLong(in *source.Matrix, t longTable) {
 	opts := &in.Opts
 	opts.Use(advice.OptionSamples)
 	swappedByReader := t.headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)

@@ -16,7 +16,7 @@ const evidenceLines = 2000
 
 // A layout says what the lines and the columns of a wide table are.
 type layout struct {
-	in    *source.Input
+	in    *source.Matrix
 	known *knownLayout
 
 	above    int // lines above the data
@@ -47,7 +47,7 @@ type layout struct {
 	filter  lineFilter
 }
 
-func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
+func newLayout(in *source.Matrix, r *table.Reader) (*layout, error) {
 	l, err := describe(in, r)
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func newLayout(in *source.Input, r *table.Reader) (*layout, error) {
 }
 
 // describe finds the header, and looks at the columns below it.
-func describe(in *source.Input, r *table.Reader) (*layout, error) {
+func describe(in *source.Matrix, r *table.Reader) (*layout, error) {
 	p := newPreview(r, in.Opts.From == source.Wide)
 	known := recognize(p)
 	l := &layout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}

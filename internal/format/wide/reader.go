@@ -39,7 +39,7 @@ type reader struct {
 }
 
 // Open reads the header of in.File, and sets up the pass over its lines.
-func Open(in *source.Input) error {
+func Open(in *source.Matrix) error {
 	lines, err := table.NewReader(in.File)
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func Open(in *source.Input) error {
 	return nil
 }
 
-func newReader(in *source.Input, lines *table.Reader) (*reader, error) {
+func newReader(in *source.Matrix, lines *table.Reader) (*reader, error) {
 	l, err := newLayout(in, lines)
 	if err != nil {
 		return nil, err

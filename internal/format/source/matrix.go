@@ -1,5 +1,5 @@
 // Package source holds what the readers of other programs' files share: the [Options],
-// the [Input] that a reader is given and fills in, and the naming of an [Axis].
+// the [Matrix] that a reader is given and fills in, and the naming of an [Axis].
 //
 // Package foreign recognizes a file and calls its reader.
 package source
@@ -15,11 +15,11 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// An Input is an open file and the matrix in it.
+// A Matrix is an open file and the matrix in it.
 //
 // The matrix may be stored either way round. "The result" is the matrix as the caller
 // wants it: with samples as rows, or as columns if Opts.Transpose is set.
-type Input struct {
+type Matrix struct {
 	// A reader is given these.
 
 	Name string // for messages
@@ -52,17 +52,17 @@ type Input struct {
 }
 
 // OnClose adds a step to Close.
-func (in *Input) OnClose(release func()) { in.closers = append(in.closers, release) }
+func (in *Matrix) OnClose(release func()) { in.closers = append(in.closers, release) }
 
 // Close releases the file and any temporary copy.
-func (in *Input) Close() {
+func (in *Matrix) Close() {
 	for _, release := range in.closers {
 		release()
 	}
 }
 
 // Wrap puts the name of the input before err, unless that is nil.
-func (in *Input) Wrap(err error) error {
+func (in *Matrix) Wrap(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -70,13 +70,13 @@ func (in *Input) Wrap(err error) error {
 }
 
 // Note passes on a remark about the input.
-func (in *Input) Note(remark error) { advice.Notes(in.Opts.Remark).Add(in.Wrap(remark)) }
+func (in *Matrix) Note(remark error) { advice.Notes(in.Opts.Remark).Add(in.Wrap(remark)) }
 
 // Notef is Note of a formatted remark.
-func (in *Input) Notef(format string, args ...any) { in.Note(fmt.Errorf(format, args...)) }
+func (in *Matrix) Notef(format string, args ...any) { in.Note(fmt.Errorf(format, args...)) }
 
 // SetMatrix sets Format and Flip for a whole matrix, whose stored rows are features or samples.
-func (in *Input) SetMatrix(format string, featuresFirst bool) {
+func (in *Matrix) SetMatrix(format string, featuresFirst bool) {
 	storedRows := "samples"
 	if featuresFirst {
 		storedRows = "features"
@@ -86,7 +86,7 @@ func (in *Input) SetMatrix(format string, featuresFirst bool) {
 }
 
 // CheckValue refuses a value that is not finite, and unless reals are wanted, one that is no count.
-func (in *Input) CheckValue(v float64) error {
+func (in *Matrix) CheckValue(v float64) error {
 	finite := math.Abs(v) <= math.MaxFloat64 // false for NaN too
 	if textio.IsCount(v) || in.Opts.Reals && finite {
 		return nil
