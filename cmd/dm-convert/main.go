@@ -90,20 +90,21 @@ func setup(f *cli.Flags) cli.Action {
 	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory,
 		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
-	c.out = command.DeclareOutput(f, c.read.in, command.ParquetFormat).WithDigits(f)
+	c.out = command.DeclareOutput(f, command.ParquetFormat).WithDigits(f)
 	c.out.Parquet = func(w io.Writer, spool *fileio.File) command.ParquetWriter { return parquet.NewWriter(w, spool) }
 	return c.run
 }
 
 func (c *convertCommand) run(env *cli.Env) error {
-	opts := c.options(env)
-	if err := c.check(opts, len(env.Args)); err != nil {
+	inputs := c.inputs(env)
+	if err := c.check(inputs); err != nil {
 		return err
 	}
-	sinks, err := c.openSinks(env)
+	sinks, err := c.openSinks(c.out.For(env, inputs))
 	if err != nil {
 		return err
 	}
+	opts := c.options(env)
 	if *c.obs != "" {
 		opts.Obs, err = c.out.CreateSideTable(env, *c.obs)
 		if err != nil {
@@ -122,37 +123,40 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return convert.Write(env.Args, opts, sinks)
+	return convert.Write(inputs, opts, sinks)
+}
+
+func (c *convertCommand) inputs(env *cli.Env) *foreign.Inputs {
+	read := c.read.options(env)
+	read.Reals = read.Reals || *c.round // values must get past the reader to be rounded
+	read.Sort = regroup.Options{Memory: *c.memory, Dir: *c.tempDir}
+	inputs := foreign.NewInputs(env.Operands(), read)
+	inputs.Prefixes = splitList(*c.prefix)
+	return inputs
 }
 
 // options returns what the flags ask for, except for those that name files.
 func (c *convertCommand) options(env *cli.Env) convert.Options {
-	read := c.read.options(env)
-	read.Reals = read.Reals || *c.round // values must get past the reader to be rounded
-	read.TempDir = *c.tempDir
 	return convert.Options{
-		Read:        read,
-		Sort:        regroup.Options{Memory: *c.memory, Dir: *c.tempDir},
-		Prefixes:    splitList(*c.prefix),
 		Round:       *c.round,
 		MinRowTotal: *c.minRowTotal,
 		MinColRows:  *c.minColRows,
 		TopCols:     *c.topCols,
-		Opened:      c.read.in.Witness,
 		Notes:       env.Remark,
 		Progress:    env.Progress,
 	}
 }
 
 // check refuses flags that do not go together.
-func (c *convertCommand) check(opts convert.Options, inputs int) error {
-	prefixes := len(opts.Prefixes)
+func (c *convertCommand) check(in *foreign.Inputs) error {
+	prefixes := len(in.Prefixes)
+	inputs := len(in.List)
 	switch {
 	case prefixes > 1 && prefixes != inputs:
 		return cli.Usagef("there are %d prefixes for %d inputs; give one, or one for each", prefixes, inputs)
 	case (*c.sumBy == "") != (*c.groups.Path == ""):
 		return cli.Usagef("--sum-by COLUMN and --groups FILE go together")
-	case *c.obs != "" && opts.Read.Transpose:
+	case *c.obs != "" && in.Options.Transpose:
 		return cli.Usagef("--obs annotates the samples, which --transpose makes columns; drop one of the two")
 	case *c.shards > 0 && cli.IsStdout(*c.out.Path):
 		return cli.Usagef("--shards writes files; name them with -o, such as -o part.tsv.zst")
@@ -161,15 +165,14 @@ func (c *convertCommand) check(opts convert.Options, inputs int) error {
 }
 
 // openSinks starts the output, or each of its shards.
-func (c *convertCommand) openSinks(env *cli.Env) ([]pipeline.Sink, error) {
+func (c *convertCommand) openSinks(out *command.Outputs) ([]pipeline.Sink, error) {
 	paths, err := c.outputPaths()
 	if err != nil {
 		return nil, err
 	}
-	c.out.TempDir = *c.tempDir
 	sinks := make([]pipeline.Sink, len(paths))
 	for i, path := range paths {
-		sinks[i], err = c.out.OpenAt(env, path)
+		sinks[i], err = out.OpenAt(path)
 		if err != nil {
 			return nil, err
 		}

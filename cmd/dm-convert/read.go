@@ -4,17 +4,18 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/source"
+	"dmkit/internal/format/foreign"
+	"dmkit/internal/format/wide"
 )
 
 // readFlags say how to read the inputs.
 type readFlags struct {
-	from        *source.Layout
+	from        *wide.Layout
 	fields      *[3]int
 	in          *command.InputFlags
 	worksheet   command.WorksheetFlag
 	missing     *string
-	samples     *source.Orientation
+	samples     *wide.Orientation
 	key         *string
 	keepColumns *string
 	dropColumns *string
@@ -24,14 +25,14 @@ type readFlags struct {
 func declareRead(f *cli.Flags) *readFlags {
 	r := &readFlags{
 		from: cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt",
-			"", source.Long, source.Wide),
+			"", wide.Long, wide.Wide),
 		fields: cli.Var(f, "fields R,C,V", [3]int{},
 			"the fields of a long table that hold the row, the column and the value, from 1", parseFields),
 		in:        command.DeclareInput(f),
 		worksheet: command.DeclareWorksheet(f, advice.OptionSheet, "an input"),
 		missing:   cli.Choice(f, "na WHAT", "what an empty cell or NA in a wide table is", "error", "zero"),
 		samples: cli.Choice(f, "samples WHERE", "where a table has its samples, if not as it seems",
-			"", source.InRows, source.InCols),
+			"", wide.InRows, wide.InCols),
 		key: f.String("key COLUMN[,...]",
 			"the columns that name the lines of a wide table, or none to number them"),
 		keepColumns: f.String("keep-columns A[,B...]",
@@ -47,17 +48,20 @@ func declareRead(f *cli.Flags) *readFlags {
 	return r
 }
 
-func (r *readFlags) options(env *cli.Env) source.Options {
+func (r *readFlags) options(env *cli.Env) foreign.Options {
 	opts := r.in.Options(env)
-	opts.Fields = *r.fields
 	opts.Reals = *r.reals
-	opts.From = *r.from
+	opts.AnyLayout = true
 	opts.Workbook = r.worksheet.Options(env)
-	opts.Samples = *r.samples
-	opts.Key = splitList(*r.key)
-	opts.KeepColumns = splitList(*r.keepColumns)
-	opts.DropColumns = splitList(*r.dropColumns)
-	opts.Inputs = env.Args
-	opts.MissingZero = *r.missing == "zero"
+	opts.Table = wide.Options{
+		From:        *r.from,
+		Fields:      *r.fields,
+		Samples:     *r.samples,
+		Key:         splitList(*r.key),
+		KeepColumns: splitList(*r.keepColumns),
+		DropColumns: splitList(*r.dropColumns),
+		Inputs:      env.Args,
+		MissingZero: *r.missing == "zero",
+	}
 	return opts
 }

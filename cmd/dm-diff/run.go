@@ -99,7 +99,8 @@ func (c *diffCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	input, err := c.in.KeyedInput(env, groups, *c.each || !c.model.Given())
+	inputs := c.in.Open(env)
+	input, err := command.KeyedInput(inputs, groups, *c.each || !c.model.Given())
 	if err != nil {
 		return err
 	}
@@ -111,7 +112,7 @@ func (c *diffCommand) run(env *cli.Env) error {
 		if err != nil {
 			return err
 		}
-		input = c.in.CheckNames(env, input, null.Name, null.Model.Keys())
+		input = command.CheckNames(inputs, input, null.Name, null.Model.Keys())
 		nullOf = func(triplet.Pass) (*pipeline.Null, error) { return null, nil }
 	}
 

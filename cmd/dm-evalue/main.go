@@ -3,9 +3,11 @@ package main
 
 import (
 	"dmkit/internal/analysis/monitor"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
 )
 
@@ -88,13 +90,14 @@ func (c *evalueCommand) run(env *cli.Env) error {
 
 	readOpts := c.in.Options(env)
 	if *c.reference != "" {
-		reference := command.ReadBeside(*c.reference, readOpts)
+		reference := foreign.NewInputs([]*fileio.Source{env.Source(*c.reference)}, readOpts).Each
 		if err := m.Calibrate(*c.reference, pipeline.KeyByFirstRow(reference, null.Strata)); err != nil {
 			return err
 		}
 	}
 	readOpts.Live = true
-	counts := c.in.CheckNames(env, c.in.Read(env, readOpts), null.Name, null.Model.Keys())
+	inputs := foreign.NewInputs(env.Operands(), readOpts)
+	counts := command.CheckNames(inputs, inputs.Each, null.Name, null.Model.Keys())
 	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(counts, null.Strata))
 	if stopped {
 		env.ExitStatus = alarmStatus

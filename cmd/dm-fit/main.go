@@ -69,7 +69,11 @@ func (c *fitCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	stats, err := command.LoadStats(env, c.in, c.groups)
+	strata, err := c.groups.Read(env)
+	if err != nil {
+		return err
+	}
+	stats, err := command.LoadStats(env, c.in.Open(env), strata)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,9 @@ import (
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/h5ad"
+	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
 
@@ -12,7 +14,9 @@ import (
 type projection struct {
 	basis     *pca.Basis
 	name      string // of the basis, for messages
+	inputs    *foreign.Inputs
 	rows      triplet.Pass
+	null      *dmcore.Model // of --counts, unless the basis is a saved one
 	variances []h5ad.Entry  // nil for a saved basis
 	clusters  *pca.Clusters // nil without --clusters
 }
@@ -21,7 +25,7 @@ type projection struct {
 type scoreWriter func(projection) error
 
 // createScores starts the main output.
-func (o *options) createScores(env *cli.Env) (scoreWriter, error) {
+func (o *pcaCommand) createScores(env *cli.Env) (scoreWriter, error) {
 	if o.out.IsAnnData() {
 		return o.createAnnData(env)
 	}
@@ -35,13 +39,13 @@ func (o *options) createScores(env *cli.Env) (scoreWriter, error) {
 	}, nil
 }
 
-func (o *options) createAnnData(env *cli.Env) (scoreWriter, error) {
+func (o *pcaCommand) createAnnData(env *cli.Env) (scoreWriter, error) {
 	out, err := o.out.CreateAnnData(env)
 	if err != nil {
 		return nil, err
 	}
 	return func(p projection) error {
-		metadata, err := command.Metadata(env, o.in, o.null)
+		metadata, err := command.Metadata(env, p.inputs, p.null)
 		if err != nil {
 			return err
 		}

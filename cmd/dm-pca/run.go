@@ -3,22 +3,18 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"slices"
-	"strings"
 
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
-	"dmkit/internal/format/source"
-	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/normalize"
 	"dmkit/pkg/triplet"
 )
 
-type options struct {
+type pcaCommand struct {
 	flags *cli.Flags
 
 	counts     *bool
@@ -35,12 +31,10 @@ type options struct {
 	in         *command.InputFlags
 	out        *command.TableFlags
 	digits     *int64
-
-	null *dmcore.Model // of --counts, once it is fitted or read
 }
 
 func setup(f *cli.Flags) cli.Action {
-	o := &options{
+	o := &pcaCommand{
 		flags:      f,
 		counts:     f.Bool("counts", "the input is raw counts: give their score embedding"),
 		k:          f.Int("k N", 10, 1, 10000, "number of components"),
@@ -62,7 +56,7 @@ func setup(f *cli.Flags) cli.Action {
 	return o.run
 }
 
-func (o *options) run(env *cli.Env) error {
+func (o *pcaCommand) run(env *cli.Env) error {
 	if err := o.refuseIdle(); err != nil {
 		return err
 	}
@@ -70,13 +64,16 @@ func (o *options) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	read := o.in.Options(env)
+	read.Reals = !*o.counts
+	inputs := foreign.NewInputs(env.Operands(), read)
 	if *o.project != "" {
-		return o.projectRows(env, out)
+		return o.projectRows(env, inputs, out)
 	}
-	return o.findComponents(env, out)
+	return o.findComponents(env, inputs, out)
 }
 
-func (o *options) refuseIdle() error {
+func (o *pcaCommand) refuseIdle() error {
 	idle := []string{"model", "unseen", "groups", "group-key", "regress", "factor"}
 	reason := "without --counts"
 	if *o.counts {
@@ -93,7 +90,7 @@ func (o *options) refuseIdle() error {
 	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model", "clusters")
 }
 
-func (o *options) findComponents(env *cli.Env, write scoreWriter) error {
+func (o *pcaCommand) findComponents(env *cli.Env, inputs *foreign.Inputs, write scoreWriter) error {
 	loadings, err := createIfNamed(env, *o.loadings, command.CreateText)
 	if err != nil {
 		return err
@@ -111,10 +108,11 @@ func (o *options) findComponents(env *cli.Env, write scoreWriter) error {
 		Notes:        env.Remark,
 		Progress:     env.Progress,
 	}
-	rows := o.replayable(env)
+	rows := command.OftenReplayed(inputs)
+	var null *dmcore.Model
 	var c *pca.Components
 	if *o.counts {
-		c, err = o.embedCounts(env, rows, opts)
+		c, null, err = o.embedCounts(env, inputs, rows, opts)
 	} else {
 		c, err = pca.OfValues(rows, !*o.noCentre, opts)
 	}
@@ -128,7 +126,7 @@ func (o *options) findComponents(env *cli.Env, write scoreWriter) error {
 	if explained != nil {
 		c.WriteVariance(explained, int(*o.digits))
 	}
-	p := projection{basis: c.Basis, name: "the model", rows: rows, variances: c.Variances()}
+	p := projection{basis: c.Basis, name: "the model", inputs: inputs, rows: rows, null: null, variances: c.Variances()}
 	if *o.clusters > 0 {
 		p.clusters, err = c.FindClusters(rows, p.name, int(*o.clusters), *o.seed, env.Remark)
 		if err != nil {
@@ -147,48 +145,25 @@ func createIfNamed(
 	return create(env, path)
 }
 
-func (o *options) readOptions(env *cli.Env) source.Options {
-	opts := o.in.Options(env)
-	opts.Reals = !*o.counts
-	return opts
-}
-
-// replayable returns the input, which is read several times. So it is spooled, unless it is
-// packed, or a container that is stored by sample.
-func (o *options) replayable(env *cli.Env) triplet.Pass {
-	once := o.in.Read(env, o.readOptions(env))
-	if foreign.ReadsInPlace(env.Args, o.readOptions(env)) {
-		return once
-	}
-	unpacked := func(path string) bool { return !strings.HasSuffix(path, ".dmb") }
-	if pipeline.CanReread(env.Args) && !slices.ContainsFunc(env.Args, unpacked) {
-		return once
-	}
-	spool := &pipeline.Spool{
-		Source:   once,
-		Options:  triplet.Options{Reals: !*o.counts, Loose: true}, // the rows were checked as they went in
-		Progress: env.Progress,
-	}
-	return spool.Each
-}
-
-func (o *options) embedCounts(env *cli.Env, counts triplet.Pass, opts pca.Options) (*pca.Components, error) {
+func (o *pcaCommand) embedCounts(
+	env *cli.Env, inputs *foreign.Inputs, counts triplet.Pass, opts pca.Options,
+) (*pca.Components, *dmcore.Model, error) {
 	design, err := o.covariates.design(env)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m, err := o.flatModel(env, counts)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	o.null = m
 	if o.model.Given() {
-		counts = o.in.CheckNames(env, counts, o.model.Path(), m.Keys())
+		counts = command.CheckNames(inputs, counts, o.model.Path(), m.Keys())
 	}
-	return pca.OfCounts(design.Keyed(counts), m, design, opts)
+	c, err := pca.OfCounts(design.Keyed(counts), m, design, opts)
+	return c, m, err
 }
 
-func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {
+func (o *pcaCommand) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {
 	if !o.model.Given() {
 		return normalize.Fit(counts, normalize.FitOptions{Remark: env.Remark})
 	}
@@ -203,7 +178,7 @@ func (o *options) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, e
 	return m, nil
 }
 
-func (o *options) projectRows(env *cli.Env, write scoreWriter) error {
+func (o *pcaCommand) projectRows(env *cli.Env, inputs *foreign.Inputs, write scoreWriter) error {
 	basis, err := cli.ReadFile(env, *o.project, pca.ReadLoadings)
 	if err != nil {
 		return err
@@ -222,7 +197,7 @@ func (o *options) projectRows(env *cli.Env, write scoreWriter) error {
 	if err := o.covariates.supply(env, basis.Design()); err != nil {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
-	input := o.in.CheckNames(env, o.in.Read(env, o.readOptions(env)), *o.project, basis.Features())
+	input := command.CheckNames(inputs, inputs.Each, *o.project, basis.Features())
 	rows := basis.Design().Keyed(input)
-	return write(projection{basis: basis, name: *o.project, rows: rows})
+	return write(projection{basis: basis, name: *o.project, inputs: inputs, rows: rows})
 }

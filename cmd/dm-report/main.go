@@ -66,13 +66,14 @@ func (c *reportCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	inputs := c.in.Open(env)
 	opts := report.Options{
 		Title:   cmp.Or(*c.title, defaultTitle(env.Args)),
 		Version: cli.Version,
 		Groups:  groups,
 		Seed:    *c.seed,
 		Notes:   env.Remark,
-		Symbols: func() (map[string]string, error) { return c.in.Symbols(env) },
+		Symbols: func() (map[string]string, error) { return command.Symbols(inputs) },
 	}
 	if c.model.Given() {
 		opts.Null, err = c.model.Load(env, groups)
@@ -86,12 +87,12 @@ func (c *reportCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	counts, err := c.in.KeyedInput(env, groups, true)
+	counts, err := command.KeyedInput(inputs, groups, true)
 	if err != nil {
 		return err
 	}
 	if opts.Null != nil {
-		counts = c.in.CheckNames(env, counts, opts.Null.Name, opts.Null.Model.Keys())
+		counts = command.CheckNames(inputs, counts, opts.Null.Name, opts.Null.Model.Keys())
 	}
 	return report.Write(out, counts, opts)
 }

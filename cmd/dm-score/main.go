@@ -144,14 +144,15 @@ func (c *scoreCommand) checkFlags() error {
 // loadOrFit returns the model and the input. With --by block the sheet names the blocks,
 // so a model need not have its groups, and one that is fitted here is a single null for all.
 func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline.Null, triplet.Pass, error) {
+	inputs := c.in.Open(env)
 	if !c.byBlock() {
-		null, counts, err := c.model.LoadOrFit(env, c.in, rowSheet, normalize.FitOptions{})
+		null, counts, err := c.model.LoadOrFit(env, inputs, rowSheet, normalize.FitOptions{})
 		if err != nil {
 			return nil, nil, err
 		}
 		return null, counts, command.RefuseIdleStrata(null, rowSheet)
 	}
-	counts, err := c.in.KeyedInput(env, rowSheet, !c.model.Given())
+	counts, err := command.KeyedInput(inputs, rowSheet, !c.model.Given())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -160,7 +161,7 @@ func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline
 		if err != nil {
 			return nil, nil, err
 		}
-		return null, c.in.CheckNames(env, counts, null.Name, null.Model.Keys()), nil
+		return null, command.CheckNames(inputs, counts, null.Name, null.Model.Keys()), nil
 	}
 	null, err := command.FitNull(env, counts, nil, normalize.FitOptions{})
 	return null, counts, err

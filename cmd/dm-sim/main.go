@@ -89,7 +89,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.firstRow = f.Int("first-row N", 1, 0, 1<<53, "the number of the first row")
 	c.obsPath = f.String("obs FILE", "write the rows' groups under a stratified model to FILE, as a sheet for --groups")
 	c.seed = command.DeclareSeed(f)
-	c.out = command.DeclareOutput(f, nil)
+	c.out = command.DeclareOutput(f)
 	return c.run
 }
 
@@ -108,7 +108,7 @@ func (c *simCommand) run(env *cli.Env) error {
 		}
 		dist.WriteGroups(sheet, plan)
 	}
-	sink, err := c.out.Open(env)
+	sink, err := c.out.For(env, nil).Open()
 	if err != nil {
 		return err
 	}

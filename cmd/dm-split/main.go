@@ -67,7 +67,7 @@ func setup(f *cli.Flags) cli.Action {
 	c.test = declareSide(f, "test")
 	c.seed = command.DeclareSeed(f)
 	c.in = command.DeclareInput(f)
-	c.out = command.DeclareFormat(f, c.in)
+	c.out = command.DeclareFormat(f)
 	return c.run
 }
 
@@ -75,12 +75,13 @@ func (c *splitCommand) run(env *cli.Env) error {
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	sides, err := c.openSides(env)
+	inputs := c.in.Open(env)
+	sides, err := c.openSides(c.out.For(env, inputs))
 	if err != nil {
 		return err
 	}
 	opts := split.Options{ByCount: *c.by == "count", Exact: *c.exact, AllowEmpty: *c.allowEmpty, Seed: *c.seed}
-	return split.Write(c.in.Once(env), sides, opts)
+	return split.Write(inputs.Each, sides, opts)
 }
 
 func (c *splitCommand) validates() bool { return *c.validate.path != "" }
@@ -101,7 +102,7 @@ func (c *splitCommand) checkFlags() error {
 	return nil
 }
 
-func (c *splitCommand) openSides(env *cli.Env) ([]*split.Side, error) {
+func (c *splitCommand) openSides(out *command.Outputs) ([]*split.Side, error) {
 	flags := []sideFlag{c.train, c.test}
 	if c.validates() {
 		flags = []sideFlag{c.train, c.validate, c.test}
@@ -112,7 +113,7 @@ func (c *splitCommand) openSides(env *cli.Env) ([]*split.Side, error) {
 		if *flag.path == "" {
 			continue
 		}
-		sink, err := c.out.OpenAt(env, *flag.path)
+		sink, err := out.OpenAt(*flag.path)
 		if err != nil {
 			return nil, err
 		}

@@ -64,7 +64,7 @@ func (c *statsCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	counts := c.in.Once(env)
+	counts := c.in.Open(env).Each
 	if *c.show == "rows" {
 		return summary.Rows(out, counts)
 	}

@@ -65,7 +65,7 @@ func (c *statsCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	stats, err := pipeline.Gather(c.in.Once(env), strata, leaves)
+	stats, err := pipeline.Gather(c.in.Open(env).Each, strata, leaves)
 	if err != nil {
 		return err
 	}
@@ -91,12 +91,13 @@ func setupLift(f *cli.Flags) cli.Action {
 	c := &liftCommand{}
 	c.tree = declareTree(f)
 	c.in = command.DeclareInput(f)
-	c.out = command.DeclareOutput(f, c.in)
+	c.out = command.DeclareOutput(f)
 	return c.run
 }
 
 func (c *liftCommand) run(env *cli.Env) error {
-	sink, err := c.out.Open(env)
+	inputs := c.in.Open(env)
+	sink, err := c.out.For(env, inputs).Open()
 	if err != nil {
 		return err
 	}
@@ -104,5 +105,5 @@ func (c *liftCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return leaves.Lift(c.in.Once(env), sink)
+	return leaves.Lift(inputs.Each, sink)
 }

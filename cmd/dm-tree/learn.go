@@ -46,7 +46,7 @@ func (c *learnCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	outline, err := treebuild.Learn(c.in.Replayable(env), treebuild.LearnOptions{
+	outline, err := treebuild.Learn(command.Replayable(c.in.Open(env)), treebuild.LearnOptions{
 		Components: int(*c.k),
 		LeafSize:   int(*c.leafSize),
 		Seed:       *c.seed,

@@ -14,7 +14,7 @@ import (
 )
 
 // An Env is the surroundings of a running tool. Its methods are safe for concurrent
-// use, but for OnSuccess.
+// use, but for OnSuccess and Source.
 type Env struct {
 	// Args are the operands. A tool that takes some and got none has "-".
 	Args []string
@@ -26,6 +26,8 @@ type Env struct {
 	cures     advice.Wording
 	quiet     bool
 	progress  progress
+	files     map[string]*fileio.Source // that can be read again, by path
+	pipes     []*fileio.Source
 	finishers []func() error
 	signalled chan os.Signal // holds a signal once one has come
 
@@ -33,7 +35,6 @@ type Env struct {
 	noted   map[string]bool
 
 	filesMu    sync.Mutex // guards the rest
-	readsStdin bool
 	usesStdout bool
 	inputs     []os.FileInfo
 	targets    []target
@@ -49,6 +50,7 @@ func (e *Env) start(flags *Flags) {
 		runtime.GOMAXPROCS(int(*flags.threads))
 	}
 	e.flags = flags
+	e.files = map[string]*fileio.Source{}
 	e.quiet = *flags.quiet
 	if !e.quiet && isTerminal(os.Stderr) {
 		go e.progress.show(e.tool)

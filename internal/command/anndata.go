@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/h5ad"
 	"dmkit/internal/format/h5write"
 	"dmkit/internal/format/matrix"
@@ -42,8 +43,8 @@ func compressedAnnData(path string) error {
 }
 
 // Metadata returns what an .h5ad output says beside its numbers: the annotations of the input, the
-// command, and the concentrations of the model. in and model may be nil.
-func Metadata(env *cli.Env, in *InputFlags, model *dmcore.Model) (h5ad.Metadata, error) {
+// command, and the concentrations of the model. inputs and model may be nil.
+func Metadata(env *cli.Env, inputs *foreign.Inputs, model *dmcore.Model) (h5ad.Metadata, error) {
 	words := env.CommandLine()
 	for i, word := range words {
 		words[i] = strings.ToValidUTF8(word, "\uFFFD")
@@ -52,16 +53,11 @@ func Metadata(env *cli.Env, in *InputFlags, model *dmcore.Model) (h5ad.Metadata,
 	if model != nil {
 		m.Settings = append(m.Settings, concentrations(model)...)
 	}
-	if in == nil {
-		return m, nil
+	var err error
+	if inputs != nil {
+		m.Obs, m.Var, err = inputs.Annotations()
 	}
-	origin, err := in.Origin(env)
-	if err != nil {
-		return m, err
-	}
-	m.Obs = origin.Obs
-	m.Var = origin.Var
-	return m, nil
+	return m, err
 }
 
 // concentrations returns alpha0: a number, or one for each block of the model, in its order and with its group.

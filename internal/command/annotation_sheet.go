@@ -1,70 +1,71 @@
 package command
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
-	"dmkit/pkg/triplet"
 )
 
 // keyHeading stands above the keys of annotations. AnnData reserves it, so no column has it.
 const keyHeading = "_index"
 
-// readAnnotations makes sheets of what a container says of its samples, or for --col-groups of its features.
-func (s SheetFlags) readAnnotations(env *cli.Env, file *fileio.Input, opts table.SheetOptions) ([]*table.Sheet, error) {
-	input, err := foreign.OpenFile(file, s.containerOptions(env))
+func (s SheetFlags) readGrid(env *cli.Env) (grid *table.Grid, isStored bool, err error) {
+	src := env.Source(*s.Path)
+	file, err := src.Peek()
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	defer input.Close()
-
+	if s.prefix != "" && file.Kind == fileio.Zip && !workbook.Is(file) {
+		content, err := file.Artifact(fileio.TaxonomyMember, fileio.BIOMMember)
+		if err != nil {
+			return nil, false, err
+		}
+		if !foreign.IsContainer(content) {
+			grid, err = table.ReadGrid(content)
+			return grid, false, err
+		}
+	}
+	if !foreign.IsContainer(file) {
+		grid, err = readText(env, src, s.worksheet, table.ReadGrid)
+		return grid, false, err
+	}
+	input := foreign.NewInput(src, s.containerOptions(env))
 	read := input.FeatureAnnotations
 	if s.prefix == "" {
 		read = input.Annotations
-		opts.Key = cmp.Or(opts.Key, keyHeading)
-	}
-	errNone := fmt.Errorf("%s: this file has no annotations to take groups from; give a sheet", input.Name)
-	if read == nil {
-		return nil, errNone
 	}
 	annotations, err := read()
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	if annotations == nil || len(annotations.Headings) == 0 {
-		return nil, errNone
+		return nil, false, fmt.Errorf("%s: this file has no annotations to take groups from; give a sheet", input.Name)
 	}
-	grid, err := gridOf(input.Name, annotations)
-	if err != nil {
-		return nil, err
-	}
-	return grid.Sheets(opts)
+	grid, err = gridOf(input.Name, annotations)
+	return grid, true, err
 }
 
 // containerOptions open the matrix that the input's flags choose, since a file may have no default one.
-func (s SheetFlags) containerOptions(env *cli.Env) source.Options {
-	opts := source.Options{
-		Options:    triplet.Options{Reals: true, FeatureType: "all"},
-		Modality:   env.Typed(advice.OptionModality),
-		Genome:     env.Typed(advice.OptionGenome),
-		Duplicates: source.DuplicatesRename,
-		Progress:   env.Progress,
-	}
-	opts.AnnotationsOnly = s.prefix == ""
-	if s.prefix != "" {
-		opts.Symbols = env.Typed(advice.OptionNames) == bySymbol
+func (s SheetFlags) containerOptions(env *cli.Env) foreign.Options {
+	opts := container.Options{
+		FeatureType:     "all",
+		Modality:        env.Typed(advice.OptionModality),
+		Genome:          env.Typed(advice.OptionGenome),
+		AnnotationsOnly: s.prefix == "",
+		Symbols:         s.prefix != "" && env.Typed(advice.OptionNames) == bySymbol,
 	}
 	if slices.Contains(env.Args, *s.Path) {
 		opts.Layer = env.Typed(advice.OptionLayer)
 	}
-	return opts
+	return foreign.Options{Options: source.Options{Reals: true, Duplicates: source.DuplicatesRename}, Container: opts}
 }
 
 // gridOf lays annotations out as a sheet with a header, and with the keys first.

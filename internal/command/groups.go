@@ -1,8 +1,9 @@
 package command
 
 import (
+	"cmp"
+
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
@@ -56,19 +57,14 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet
 		NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
 		Notes:   env.Remark,
 	}
-	return ReadTable(env, *s.Path, s.worksheet, func(file *fileio.Input) ([]*table.Sheet, error) {
-		if s.prefix != "" {
-			content, err := file.Artifact(fileio.TaxonomyMember, fileio.BIOMMember)
-			if err != nil {
-				return nil, err
-			}
-			file = content
-		}
-		if foreign.IsContainer(file) {
-			return s.readAnnotations(env, file, opts)
-		}
-		return table.ReadSheet(file, opts)
-	})
+	grid, isStored, err := s.readGrid(env)
+	if err != nil {
+		return nil, err
+	}
+	if isStored && s.prefix == "" {
+		opts.Key = cmp.Or(opts.Key, keyHeading)
+	}
+	return grid.Sheets(opts)
 }
 
 func (s SheetFlags) lacksSheet(flag string) error {
@@ -108,12 +104,12 @@ func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
 	return sheets[0], nil
 }
 
-// KeyedInput returns a Pass over the operands, for a tool that lets rows go without a group. It first
+// KeyedInput returns a Pass over inputs, for a tool that lets rows go without a group. It first
 // finds the column of keys in sheet, which may be nil. replay says that the Pass will be run more than once.
-func (in *InputFlags) KeyedInput(env *cli.Env, sheet *table.Sheet, replay bool) (triplet.Pass, error) {
+func KeyedInput(inputs *foreign.Inputs, sheet *table.Sheet, replay bool) (triplet.Pass, error) {
 	if !replay && !pipeline.NeedsKeys(sheet) {
-		return in.Once(env), nil
+		return inputs.Each, nil
 	}
-	counts := in.Replayable(env)
+	counts := Replayable(inputs)
 	return counts, pipeline.KeyByAllRows(counts, sheet)
 }

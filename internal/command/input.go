@@ -1,11 +1,9 @@
 package command
 
 import (
-	"slices"
-
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
@@ -27,8 +25,6 @@ type InputFlags struct {
 	modality    *string
 	names       *string
 	duplicates  *source.Duplicates
-
-	seen []seenInput // by Witness
 }
 
 // DeclareInput declares --transpose, and the flags that choose a matrix and its names.
@@ -54,88 +50,50 @@ func DeclareInput(f *cli.Flags) *InputFlags {
 }
 
 // Options returns the options that the flags ask for.
-func (in *InputFlags) Options(env *cli.Env) source.Options {
+func (in *InputFlags) Options(env *cli.Env) foreign.Options {
 	if *in.names == byID { // which every input obeys
 		env.Use(advice.OptionNames)
 	}
-	return source.Options{
-		Options: triplet.Options{
-			Transpose:   *in.transpose,
+	return foreign.Options{
+		Options: source.Options{Transpose: *in.transpose, Duplicates: *in.duplicates, Observer: env},
+		Container: container.Options{
+			Layer:       *in.layer,
+			Genome:      *in.genome,
+			Modality:    *in.modality,
 			FeatureType: *in.featureType,
 			Symbols:     *in.names == bySymbol,
-			Remark:      env.Remark,
-			Used:        env.Use,
-			Watch:       env.Watch,
 		},
-		Layer:      *in.layer,
-		Genome:     *in.genome,
-		Modality:   *in.modality,
-		Duplicates: *in.duplicates,
-		Progress:   env.Progress,
 	}
 }
 
-// chooseAlike makes opts choose the same features of the file at path as of the input, by the same names.
-func (in *InputFlags) chooseAlike(env *cli.Env, path string, opts *source.Options) {
-	opts.FeatureType = *in.featureType
-	opts.Symbols = *in.names == bySymbol
-	opts.Genome = *in.genome
-	opts.Modality = *in.modality
-	// Only raw has a shape of its own, so the file need not have any other layer.
-	if *in.layer == "raw" && foreign.IsContainerAt(path) || slices.Contains(env.Args, path) {
-		opts.Layer = *in.layer
-	}
-	opts.Used = func(option string) {
-		if slices.Contains(choices, option) {
-			env.Use(option)
-		}
-	}
+// Open returns the operands as inputs. Call it once.
+func (in *InputFlags) Open(env *cli.Env) *foreign.Inputs {
+	return foreign.NewInputs(env.Operands(), in.Options(env))
 }
 
-// choices are the options that chooseAlike passes on.
-var choices = []string{
-	advice.OptionFeatureType, advice.OptionNames, advice.OptionGenome, advice.OptionModality, advice.OptionLayer,
-}
+// Replayable returns a Pass over inputs that can be run many times.
+func Replayable(inputs *foreign.Inputs) triplet.Pass { return replayable(inputs, false) }
 
-// Once returns a Pass over the operands, to be run once.
-func (in *InputFlags) Once(env *cli.Env) triplet.Pass { return in.Read(env, in.Options(env)) }
+// OftenReplayed is Replayable for a Pass that will be run so often that text is worth a copy.
+func OftenReplayed(inputs *foreign.Inputs) triplet.Pass { return replayable(inputs, true) }
 
-// Read returns a Pass over the operands, which opens them each time that it runs.
-func (in *InputFlags) Read(env *cli.Env, opts source.Options) triplet.Pass {
+// replayable opens nothing until its first run, since a pipe may have to wait for others to be read.
+func replayable(inputs *foreign.Inputs, often bool) triplet.Pass {
+	var pass triplet.Pass
 	return func(newWorker func() triplet.Worker) error {
-		rows := &foreign.Rows{Paths: env.Args, Opts: opts, Opened: in.Witness}
-		if in.seen != nil { // a container has made its remarks
-			rows.Opts.Remark = nil
-			in.seen = nil
+		if pass == nil {
+			files, needWork, err := inputs.Files()
+			if err != nil {
+				return err
+			}
+			pass = pipeline.Replayable(inputs.Each, pipeline.Rereading{
+				Files:    files,
+				NeedWork: needWork,
+				Often:    often,
+				Reals:    inputs.Options.Reals,
+				Progress: inputs.Options.Progress(),
+			})
 		}
-		return rows.Each(newWorker)
+		return pass(newWorker)
 	}
-}
-
-// readOn is Once if the first operand is already open.
-func (in *InputFlags) readOn(env *cli.Env, first *fileio.Input) triplet.Pass {
-	rows := &foreign.Rows{Paths: env.Args, Opts: in.Options(env), First: first, Opened: in.Witness}
-	return rows.Each
-}
-
-// ReadBeside returns a Pass, to be run once, over a file that is not among the operands.
-func ReadBeside(path string, opts source.Options) triplet.Pass {
-	ignore := func(_, _ string, _ *source.Matrix) error { return nil }
-	rows := &foreign.Rows{Paths: []string{path}, Opts: opts, Opened: ignore}
-	return rows.Each
-}
-
-// Replayable returns a Pass over the operands that can be run many times. Pipes are
-// spooled, and so are containers that take a sort.
-func (in *InputFlags) Replayable(env *cli.Env) triplet.Pass {
-	opts := in.Options(env)
-	rereadable := pipeline.CanReread(env.Args)
-	switch {
-	case rereadable && !slices.ContainsFunc(env.Args, foreign.IsContainerAt):
-		return pipeline.Replayable(env.Args, opts.Options, env.Progress)
-	case foreign.ReadsInPlace(env.Args, opts):
-		return in.Read(env, opts)
-	}
-	spool := &pipeline.Spool{Source: in.Read(env, opts), Rereadable: rereadable, Progress: env.Progress}
-	return spool.Each
 }

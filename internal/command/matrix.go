@@ -1,6 +1,10 @@
 package command
 
 import (
+	"slices"
+
+	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/h5ad"
@@ -11,7 +15,8 @@ import (
 )
 
 // openMatrix starts an output that has a shape, with the lists of its names beside it.
-func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression string) (pipeline.Sink, error) {
+func (out *Outputs) openMatrix(path, format, compression string) (pipeline.Sink, error) {
+	env := out.env
 	if format == matrix.NumPy && compression != "" {
 		return nil, cli.Usagef("%s: SciPy could not load a compressed .npz; drop the .%s", path, compression)
 	}
@@ -29,9 +34,9 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 		Name:        path,
 		Out:         file,
 		LikeName:    *out.like,
-		TempDir:     out.TempDir,
+		TempDir:     out.read.Sort.Dir,
 		Notes:       env.Remark,
-		Metadata:    func() (h5ad.Metadata, error) { return Metadata(env, out.in, out.model) },
+		Metadata:    func() (h5ad.Metadata, error) { return Metadata(env, out.inputs, out.Model) },
 	}
 	if cli.IsStdout(path) {
 		opts.Name = "stdout"
@@ -41,7 +46,7 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 			return nil, err
 		}
 	}
-	opts.Like, err = out.readLike(env)
+	opts.Like, err = out.readLike()
 	if err != nil {
 		return nil, err
 	}
@@ -55,19 +60,44 @@ func (out *OutputFlags) openMatrix(env *cli.Env, path, format, compression strin
 }
 
 // readLike returns the shapes that --like names, or nil. It reads them only once, for all outputs.
-func (out *OutputFlags) readLike(env *cli.Env) ([]triplet.Shape, error) {
+// The same features are chosen as of the input, by the same names.
+func (out *Outputs) readLike() ([]triplet.Shape, error) {
 	if *out.like == "" || out.likeShapes != nil {
 		return out.likeShapes, nil
 	}
-	opts := source.Options{
-		Options:    triplet.Options{Watch: env.Watch},
-		Duplicates: source.DuplicatesRename, // only the order is wanted, so repeated names keep their places
-		TempDir:    out.TempDir,
+	opts := foreign.Options{
+		// Only the order is wanted, so the values do not matter, and repeated names keep their places.
+		Options:   source.Options{Reals: true, Duplicates: source.DuplicatesRename, Observer: likeObserver{out.env}},
+		Container: out.read.Container,
+		AnyLayout: true,
+		Sort:      out.read.Sort,
 	}
-	if out.in != nil {
-		out.in.chooseAlike(env, *out.like, &opts)
+	like := out.env.Source(*out.like)
+	if !slices.Contains(out.env.Args, like.Path) && !hasRaw(like, opts.Container.Layer) {
+		opts.Container.Layer = ""
 	}
-	shapes, err := foreign.ShapeOf(*out.like, opts)
-	out.likeShapes = shapes
-	return shapes, err
+	var err error
+	out.likeShapes, err = foreign.NewInput(like, opts).Shapes()
+	return out.likeShapes, err
+}
+
+// hasRaw reports whether layer is raw, which alone has a shape of its own, and file could have it.
+func hasRaw(file *fileio.Source, layer string) bool {
+	if layer != "raw" {
+		return false
+	}
+	content, err := file.Peek()
+	return err == nil && foreign.IsContainer(content)
+}
+
+// A likeObserver hears only of the options that --like shares with the input.
+type likeObserver struct{ *cli.Env }
+
+func (likeObserver) Remark(error) {}
+
+func (o likeObserver) Use(option string) {
+	switch option {
+	case advice.OptionFeatureType, advice.OptionNames, advice.OptionGenome, advice.OptionModality, advice.OptionLayer:
+		o.Env.Use(option)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/normalize"
@@ -56,10 +57,10 @@ func (model ModelFlags) Load(env *cli.Env, strata *table.Sheet) (*pipeline.Null,
 // LoadOrFit is Load with -m, and otherwise fits the input as opts say. Either way the
 // rows have the groups of strata, which may be nil. It returns a Pass over the input too.
 func (model ModelFlags) LoadOrFit(
-	env *cli.Env, in *InputFlags, strata *table.Sheet, opts normalize.FitOptions,
+	env *cli.Env, inputs *foreign.Inputs, strata *table.Sheet, opts normalize.FitOptions,
 ) (*pipeline.Null, triplet.Pass, error) {
 	if !model.Given() {
-		counts := in.Replayable(env)
+		counts := Replayable(inputs)
 		null, err := FitNull(env, counts, strata, opts)
 		return null, counts, err
 	}
@@ -70,7 +71,7 @@ func (model ModelFlags) LoadOrFit(
 	if opts.Alpha0 != 0 {
 		null.Model = null.Model.WithAlpha0(opts.Alpha0)
 	}
-	counts := in.CheckNames(env, in.Once(env), null.Name, null.Model.Keys())
+	counts := CheckNames(inputs, inputs.Each, null.Name, null.Model.Keys())
 	return null, pipeline.KeyByFirstRow(counts, strata), nil
 }
 

@@ -4,26 +4,26 @@ import (
 	"fmt"
 	"sync"
 
-	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
-// CheckNames makes a pass over the operands fail if the model or basis of that name knows their
+// CheckNames makes a pass over inputs fail if the model or basis of that name knows their
 // features by the other kind of names. The annotations are read only if most names are unknown.
-func (in *InputFlags) CheckNames(env *cli.Env, pass triplet.Pass, name string, known *triplet.Labels) triplet.Pass {
+func CheckNames(inputs *foreign.Inputs, pass triplet.Pass, name string, known *triplet.Labels) triplet.Pass {
 	var once sync.Once
 	var mismatch error
 	return steps.InParallel(pass, func(b *triplet.Batch) error {
 		if len(b.Rows) == 0 {
 			return nil
 		}
-		once.Do(func() { mismatch = in.compareNames(env, b.Cols, name, known) })
+		once.Do(func() { mismatch = compareNames(inputs, b.Cols, name, known) })
 		return mismatch
 	})
 }
 
-func (in *InputFlags) compareNames(env *cli.Env, cols *triplet.Labels, name string, known *triplet.Labels) error {
+func compareNames(inputs *foreign.Inputs, cols *triplet.Labels, name string, known *triplet.Labels) error {
 	keys := make([]string, cols.Len())
 	for i := range keys {
 		keys[i] = cols.Key(uint32(i))
@@ -31,25 +31,25 @@ func (in *InputFlags) compareNames(env *cli.Env, cols *triplet.Labels, name stri
 	if 2*countKnown(keys, known) >= min(len(keys), known.Len()) {
 		return nil
 	}
-	origin, err := in.Origin(env)
+	_, features, err := inputs.Annotations()
 	if err != nil {
-		env.Notef("warning: the features' names could not be compared with those of %s: %v", name, err)
+		inputs.Options.Notes().Addf("warning: the features' names could not be compared with those of %s: %v", name, err)
 		return nil
 	}
-	if origin.Var == nil {
+	if features == nil {
 		return nil
 	}
-	other := origin.Var.Symbols
-	otherKind := bySymbol
-	if *in.names == bySymbol {
-		other = origin.Var.IDs
-		otherKind = byID
+	other := features.Symbols
+	kind, otherKind := byID, bySymbol
+	if inputs.Options.Container.Symbols {
+		other = features.IDs
+		kind, otherKind = bySymbol, byID
 	}
-	if countKnown(other, known) <= countKnown(origin.Var.Keys, known) {
+	if countKnown(other, known) <= countKnown(features.Keys, known) {
 		return nil
 	}
 	return fmt.Errorf("%s: it knows the features by %s, and the input is read by %s; give --names %s",
-		name, otherKind, *in.names, otherKind)
+		name, otherKind, kind, otherKind)
 }
 
 func countKnown(keys []string, known *triplet.Labels) int {
@@ -64,15 +64,15 @@ func countKnown(keys []string, known *triplet.Labels) int {
 }
 
 // Symbols returns the symbol of each feature that has one, by its key. It is for after the reading.
-func (in *InputFlags) Symbols(env *cli.Env) (map[string]string, error) {
-	origin, err := in.Origin(env)
+func Symbols(inputs *foreign.Inputs) (map[string]string, error) {
+	_, features, err := inputs.Annotations()
 	if err != nil {
 		return nil, err
 	}
 	symbols := map[string]string{}
-	if origin.Var != nil {
-		for i, symbol := range origin.Var.Symbols {
-			symbols[origin.Var.Keys[i]] = symbol
+	if features != nil {
+		for i, symbol := range features.Symbols {
+			symbols[features.Keys[i]] = symbol
 		}
 	}
 	return symbols, nil

@@ -7,6 +7,7 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/matrix"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
@@ -42,41 +43,33 @@ func formatOf(path string) (string, error) {
 type OutputFlags struct {
 	formatFlag
 	Path *string // nil if the tool names its outputs otherwise
-	// TempDir is for the entries of a matrix, "" for the default.
-	TempDir string
 	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
 	Parquet func(io.Writer, *fileio.File) ParquetWriter
 
-	flags      *cli.Flags
-	like       *string
-	digits     *int64
-	in         *InputFlags     // whose choices hold for --like too; may be nil
-	likeShapes []triplet.Shape // once they are read
-	model      *dmcore.Model   // that made the values, if any did
+	flags  *cli.Flags
+	like   *string
+	digits *int64
 }
 
 // DeclareOutput declares -o and the flags of [DeclareFormat].
-func DeclareOutput(f *cli.Flags, in *InputFlags, ownFormats ...string) *OutputFlags {
+func DeclareOutput(f *cli.Flags, ownFormats ...string) *OutputFlags {
 	path := f.String("output o FILE", "write to FILE instead of stdout, in the format of its suffix: "+
 		".tsv, .dmb, .mtx, .npz or .h5ad; .zst or .gz compresses")
-	out := DeclareFormat(f, in, ownFormats...)
+	out := DeclareFormat(f, ownFormats...)
 	out.Path = path
 	return out
 }
 
-// DeclareFormat declares --to and --like. in is nil for a tool that reads no rows.
-// ownFormats are those that only this tool writes.
-func DeclareFormat(f *cli.Flags, in *InputFlags, ownFormats ...string) *OutputFlags {
+// DeclareFormat declares --to and --like. ownFormats are those that only this tool writes.
+func DeclareFormat(f *cli.Flags, ownFormats ...string) *OutputFlags {
 	formats := slices.Concat(textFormats,
 		[]string{packedFormat, matrix.Market, "mtx.gz", matrix.NumPy, matrix.AnnData, matrix.Wide}, ownFormats)
-	out := &OutputFlags{
+	return &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
 		flags:      f,
 		like:       f.String("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
-		in:         in,
 		digits:     new(int64(textio.DefaultDigits)),
 	}
-	return out
 }
 
 // WithDigits declares --digits too.
@@ -85,13 +78,35 @@ func (out *OutputFlags) WithDigits(f *cli.Flags) *OutputFlags {
 	return out
 }
 
+// Outputs are the streams and matrices that one run writes.
+type Outputs struct {
+	*OutputFlags
+	// Model is the one that made the values, if any did. It may be set until the run ends.
+	Model *dmcore.Model
+
+	env        *cli.Env
+	inputs     *foreign.Inputs // may be nil
+	read       foreign.Options // of the inputs, whose choices hold for --like too
+	likeShapes []triplet.Shape // once they are read
+}
+
+// For returns the outputs of a run. inputs is nil for a tool that reads no rows.
+func (out *OutputFlags) For(env *cli.Env, inputs *foreign.Inputs) *Outputs {
+	outputs := &Outputs{OutputFlags: out, env: env, inputs: inputs}
+	if inputs != nil {
+		outputs.read = inputs.Options
+	}
+	return outputs
+}
+
 // Open starts the output that -o names.
-func (out *OutputFlags) Open(env *cli.Env) (pipeline.Sink, error) { return out.OpenAt(env, *out.Path) }
+func (out *Outputs) Open() (pipeline.Sink, error) { return out.OpenAt(*out.Path) }
 
 // OpenAt starts an output at path. It is finished when the tool succeeds.
-func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error) {
+func (out *Outputs) OpenAt(path string) (pipeline.Sink, error) {
+	env := out.env
 	if out.wantsParquet(path) {
-		return out.openParquet(env, path)
+		return out.openParquet(path)
 	}
 	format, compression, err := out.format(path)
 	if err != nil {
@@ -102,7 +117,7 @@ func (out *OutputFlags) OpenAt(env *cli.Env, path string) (pipeline.Sink, error)
 	case binary && cli.IsTerminal(path):
 		return nil, errBinaryOnTerminal
 	case format != textFormat && format != csvFormat && format != packedFormat:
-		return out.openMatrix(env, path, format, compression)
+		return out.openMatrix(path, format, compression)
 	case *out.like != "":
 		return nil, cli.Usagef("--like shapes only .mtx, .npz and .h5ad outputs; drop it, or name one")
 	}

@@ -21,7 +21,8 @@ func (out *OutputFlags) wantsParquet(path string) bool {
 	return *out.to == ParquetFormat || *out.to == "" && fileio.Format(path) == ParquetFormat
 }
 
-func (out *OutputFlags) openParquet(env *cli.Env, path string) (pipeline.Sink, error) {
+func (out *Outputs) openParquet(path string) (pipeline.Sink, error) {
+	env := out.env
 	switch {
 	case out.Parquet == nil:
 		return nil, cli.Usagef("%s: .parquet files are not written by this tool; pipe it into dm-convert", path)
@@ -37,7 +38,7 @@ func (out *OutputFlags) openParquet(env *cli.Env, path string) (pipeline.Sink, e
 	if err != nil {
 		return nil, err
 	}
-	spool, err := fileio.Scratch(out.TempDir)
+	spool, err := fileio.Scratch(out.read.Sort.Dir)
 	if err != nil {
 		return nil, err
 	}

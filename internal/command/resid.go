@@ -19,7 +19,7 @@ func Resid(f *cli.Flags, model ModelFlags, fit *FitFlags, readTree TreeReader) c
 	r.family = declareFamily(f)
 	r.groups = DeclareGroups(f, "to hold each row against its own group")
 	r.in = DeclareInput(f)
-	r.out = DeclareOutput(f, r.in).WithDigits(f)
+	r.out = DeclareOutput(f).WithDigits(f)
 	return r.run
 }
 
@@ -43,7 +43,9 @@ func (r *residCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	sink, err := r.out.Open(env)
+	inputs := r.in.Open(env)
+	out := r.out.For(env, inputs)
+	sink, err := out.Open()
 	if err != nil {
 		return err
 	}
@@ -61,7 +63,7 @@ func (r *residCommand) run(env *cli.Env) error {
 		fitOpts.Missing = normalize.Missing(leaves.Missing)
 	}
 
-	null, counts, err := r.model.LoadOrFit(env, r.in, strata, fitOpts)
+	null, counts, err := r.model.LoadOrFit(env, inputs, strata, fitOpts)
 	if err != nil {
 		return err
 	}
@@ -79,7 +81,7 @@ func (r *residCommand) run(env *cli.Env) error {
 	opts.Unseen = normalize.Unseen(null.Unseen)
 	opts.Remark = env.Remark
 	warnOfDenseOutput(env, null, opts)
-	r.out.model = null.Model
+	out.Model = null.Model
 	return pipeline.Drain(normalize.Residuals(counts, null.Model, opts), sink)
 }
 

@@ -26,17 +26,24 @@ func (w WorksheetFlag) Options(env *cli.Env) workbook.Options {
 	return workbook.Options{Sheet: *w.sheet, Choose: advice.Cure("choose another with --" + w.name), Notes: env.Remark}
 }
 
-// ReadTable opens path, and returns what read makes of it, or of its worksheet if it is a workbook.
+// ReadTable returns what read makes of the text at path, which may be that of a worksheet or a Parquet table.
 func ReadTable[T any](env *cli.Env, path string, w WorksheetFlag, read func(*fileio.Input) (T, error)) (T, error) {
-	return cli.ReadFile(env, path, func(file *fileio.Input) (T, error) {
-		if workbook.Is(file) {
-			env.Use(w.name)
-		}
-		text, err := table.AsText(file, w.Options(env))
-		if err != nil {
-			var zero T
-			return zero, err
-		}
-		return read(text)
-	})
+	return readText(env, env.Source(path), w, read)
+}
+
+func readText[T any](env *cli.Env, s *fileio.Source, w WorksheetFlag, read func(*fileio.Input) (T, error)) (T, error) {
+	var zero T
+	file, err := s.Take()
+	if err != nil {
+		return zero, err
+	}
+	defer file.Close()
+	if workbook.Is(file) {
+		env.Use(w.name)
+	}
+	text, err := table.AsText(file, w.Options(env))
+	if err != nil {
+		return zero, err
+	}
+	return read(text)
 }

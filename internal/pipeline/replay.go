@@ -12,51 +12,56 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// Read returns a Pass over the files at paths, which opens them each time that it runs.
-func Read(paths []string, opts triplet.Options) triplet.Pass {
-	return func(newWorker func() triplet.Worker) error {
-		stream, err := triplet.Open(paths, opts)
-		if err != nil {
-			return err
-		}
-		return stream.Each(newWorker)
-	}
+// Rereading describes the files behind a Pass, and how often that will be run.
+type Rereading struct {
+	Files []*fileio.Source
+	// NeedWork says that the files must be sorted or unpacked for each run.
+	NeedWork bool
+	// Often is for more runs than a fit and its use.
+	Often    bool
+	Reals    bool // as in [triplet.Options]
+	Progress fileio.Progress
 }
 
-// Replayable returns a Pass over the files at paths that can be run many times. A pipe
-// is spooled. Files are read again, unless a spool of modest size would be quicker.
-func Replayable(paths []string, opts triplet.Options, progress fileio.Progress) triplet.Pass {
-	rereadable := CanReread(paths)
-	if rereadable && !worthSpooling(paths) {
-		return Read(paths, opts)
+// Replayable returns a Pass over rows that can be run many times. It is the one place that decides
+// whether the files are read again, or a copy of their rows.
+func Replayable(rows triplet.Pass, r Rereading) triplet.Pass {
+	hasPipe := slices.ContainsFunc(r.Files, func(file *fileio.Source) bool { return !file.Rereadable })
+	oftenParsed := r.Often && slices.ContainsFunc(r.Files, isSlowToParse)
+	if !hasPipe && !r.NeedWork && !oftenParsed && !worthSpooling(r.Files) {
+		return rows
 	}
 	spool := &Spool{
-		Source:     Read(paths, opts),
-		Rereadable: rereadable,
-		Options:    triplet.Options{Reals: opts.Reals, Loose: opts.Loose},
-		Progress:   progress,
+		Source:     rows,
+		Name:       r.Files[0].Name,
+		Rereadable: !hasPipe,
+		Options:    triplet.Options{Reals: r.Reals, Loose: r.Often}, // the rows were checked as they went in
+		Progress:   r.Progress,
+	}
+	if len(r.Files) > 1 {
+		spool.Name += " or a later input"
 	}
 	return spool.Each
 }
 
-// CanReread reports whether none of the paths is a pipe or the like.
-func CanReread(paths []string) bool { return !slices.ContainsFunc(paths, fileio.IsStream) }
+func isSlowToParse(file *fileio.Source) bool {
+	return file.Kind != fileio.Packed && file.Kind != fileio.HDF5 || fileio.Compression(file.Path) != ""
+}
 
 // worthSpooling reports whether the files are compressed, and so slow to read, and
 // whether the temporary directory has ample room for them.
-func worthSpooling(paths []string) bool {
+func worthSpooling(files []*fileio.Source) bool {
 	const (
 		largest   = 1 << 30 // past this, a second copy is more of a burden than a second read
 		expansion = 16      // a generous bound on packed bytes for each compressed one
 		reserve   = 1 << 26 // to leave free
 	)
 	var size int64
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil || fileio.Compression(path) == "" {
+	for _, file := range files {
+		if file.Info == nil || fileio.Compression(file.Path) == "" {
 			return false
 		}
-		size += info.Size()
+		size += file.Info.Size()
 	}
 	return size < largest && freeSpace(os.TempDir()) > expansion*float64(size)+reserve
 }
@@ -77,6 +82,7 @@ func freeSpace(dir string) float64 {
 // and from then on reads that file. The file has no name, and is freed with the Spool.
 type Spool struct {
 	Source triplet.Pass
+	Name   string // of the input, for messages about its rows
 	// Rereadable says that Source may be run again, should its first run be cut short.
 	Rereadable bool
 	Dir        string          // "" for the default
@@ -124,13 +130,12 @@ func (s *Spool) record(file *fileio.File, newWorker func() triplet.Worker) error
 }
 
 func (s *Spool) replay(newWorker func() triplet.Worker) error {
-	const name = "temporary file"
 	size, err := s.whole.Seek(0, io.SeekEnd)
 	if err != nil {
 		return err
 	}
-	content := s.Progress.Meter(name, size, io.NewSectionReader(s.whole, 0, size))
-	stream, err := triplet.NewStream(name, content, nil, s.Options)
+	content := s.Progress.Meter(s.Name, size, io.NewSectionReader(s.whole, 0, size))
+	stream, err := triplet.NewStream(s.Name, content, nil, s.Options)
 	if err != nil {
 		return err
 	}

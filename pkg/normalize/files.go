@@ -32,7 +32,18 @@ func FilesWith(opts triplet.Options, paths ...string) triplet.Pass {
 	if len(paths) == 0 {
 		paths = []string{"-"}
 	}
-	return pipeline.Replayable(paths, opts, nil)
+	rereading := pipeline.Rereading{Reals: opts.Reals}
+	for _, path := range paths {
+		rereading.Files = append(rereading.Files, fileio.NewSource(path, nil))
+	}
+	rows := func(newWorker func() triplet.Worker) error {
+		stream, err := triplet.Open(paths, opts)
+		if err != nil {
+			return err
+		}
+		return stream.Each(newWorker)
+	}
+	return pipeline.Replayable(rows, rereading)
 }
 
 var errNoRows = errors.New("the Pass is nil; get one from Files")

@@ -1,7 +1,6 @@
 package triplet
 
 import (
-	"cmp"
 	"strings"
 
 	"dmkit/internal/base/advice"
@@ -38,7 +37,7 @@ func (s *Stream) Each(newWorker func() Worker) error {
 		if err := s.eachOfFile(lanes); err != nil {
 			return err
 		}
-		if len(s.paths) == 0 {
+		if len(s.next) == 0 {
 			return s.deliverHeld(lanes[0])
 		}
 		if err := s.openNext(); err != nil {
@@ -153,11 +152,14 @@ func (s *Stream) cameBack() error {
 	switch {
 	case s.opts.Transpose:
 		cure = advice.RegroupTransposed
-	case s.namedAs != "" || s.file.Kind == fileio.Packed:
+	case s.file.Names != nil || s.file.Kind == fileio.Packed:
 		cure = advice.Regroup // the orientation is known
 	}
 	err := advice.Errorf(cure, "it came back after other rows, but the lines of a row must be adjacent")
-	return err.On(cmp.Or(s.namedAs, s.file.Name))
+	if s.file.Names != nil {
+		return err.On(s.file.Names.Path)
+	}
+	return err.On(s.file.Name)
 }
 
 // deliverHeld delivers the last batch. It comes even without a row, so that a Worker

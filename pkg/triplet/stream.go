@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 
 	"dmkit/internal/base/advice"
@@ -25,9 +24,8 @@ type source interface {
 // A Stream reads files as one sequence of rows. It can be read once, by [Stream.Each],
 // which closes it. A Stream that might not be read must be closed with [Stream.Close].
 type Stream struct {
-	opts    Options
-	paths   []string // still to open
-	namedAs string   // the path that stands for the current file, if it came with names
+	opts Options
+	next []fileio.Opener // the files still to open
 
 	// mu is held to change the fields below, and to read them from outside Each.
 	mu    sync.Mutex
@@ -65,14 +63,7 @@ func Open(paths []string, opts Options) (*Stream, error) {
 	if len(paths) == 0 {
 		paths = []string{"-"}
 	}
-	s, err := newStream(paths, opts)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.openNext(); err != nil {
-		return nil, err
-	}
-	return s, nil
+	return OpenFiles(openers(paths, opts), opts)
 }
 
 // NewStream returns the stream of r, which messages call name, and then of the files at
@@ -81,25 +72,40 @@ func NewStream(name string, r io.Reader, more []string, opts Options) (*Stream, 
 	if r == nil {
 		return nil, errNoReader
 	}
-	s, err := newStream(more, opts)
-	if err != nil {
+	first := func() (*fileio.Input, error) { return fileio.NewInput(name, r) }
+	return OpenFiles(append([]fileio.Opener{first}, openers(more, opts)...), opts)
+}
+
+// OpenFiles is for dmkit's commands, which have classified their files already. Other programs use [Open].
+func OpenFiles(files []fileio.Opener, opts Options) (*Stream, error) {
+	if len(files) == 0 {
+		return nil, errNoReader
+	}
+	if err := opts.check(); err != nil {
 		return nil, err
 	}
-	file, err := fileio.NewInput(name, r)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.start(file, nil); err != nil {
+	s := &Stream{opts: opts, next: files, state: unread}
+	if err := s.openNext(); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func newStream(paths []string, opts Options) (*Stream, error) {
-	if err := opts.check(); err != nil {
-		return nil, err
+func openers(paths []string, opts Options) []fileio.Opener {
+	var files []fileio.Opener
+	for _, path := range paths {
+		files = append(files, func() (*fileio.Input, error) {
+			names, err := fileio.FindNamedMatrix(path, opts.Loose)
+			switch {
+			case err != nil:
+				return nil, err
+			case names != nil:
+				return names.Open(opts.Watch)
+			}
+			return fileio.Open(path, opts.Watch)
+		})
 	}
-	return &Stream{opts: opts, paths: slices.Clone(paths), state: unread}, nil
+	return files
 }
 
 // Describe names the format and orientation of the file that was opened last, in words
@@ -159,29 +165,14 @@ func (s *Stream) claim() error {
 
 func (s *Stream) notef(format string, args ...any) { s.opts.remark(fmt.Errorf(format, args...)) }
 
-// openNext starts on the first of the paths that are left.
+// openNext makes the first of the files that are left the current one.
 func (s *Stream) openNext() error {
-	path := s.paths[0]
-	s.paths = s.paths[1:]
-	names, err := fileio.FindNamedMatrix(path, s.opts.Loose)
+	file, err := s.next[0]()
+	s.next = s.next[1:]
 	if err != nil {
 		return err
 	}
-	s.namedAs = ""
-	if names != nil {
-		s.namedAs = path
-		path = names.Matrix
-	}
-	file, err := fileio.Open(path, s.opts.Watch)
-	if err != nil {
-		return err
-	}
-	return s.start(file, names)
-}
-
-// start makes file the current one, or closes it. names may be nil.
-func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) error {
-	src, err := s.openSource(file, names)
+	src, err := s.openSource(file)
 	if err != nil {
 		file.Close()
 		return err
@@ -198,8 +189,8 @@ func (s *Stream) start(file *fileio.Input, names *fileio.NamedMatrix) error {
 }
 
 // openSource picks the reader for the kind of file.
-func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (source, error) {
-	if names != nil && file.Kind != fileio.MatrixMarket {
+func (s *Stream) openSource(file *fileio.Input) (source, error) {
+	if file.Names != nil && file.Kind != fileio.MatrixMarket {
 		return nil, fmt.Errorf("%s:1: no %%%%MatrixMarket line; the matrix is damaged or of another format", file.Name)
 	}
 	const (
@@ -211,7 +202,7 @@ func (s *Stream) openSource(file *fileio.Input, names *fileio.NamedMatrix) (sour
 		if s.opts.Fields != [3]int{1, 2, 3} { // which the format lays down anyway
 			s.opts.use(advice.OptionFields)
 		}
-		return openMarket(s, file, names)
+		return openMarket(s, file, file.Names)
 	case fileio.Text:
 		s.opts.use(advice.OptionFields)
 		return openText(s, file)

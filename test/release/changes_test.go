@@ -26,7 +26,11 @@ type change struct {
 // The lists have them all. A result may change only where the release was wrong, or
 // refused what now works. An entry that explains no difference fails the test.
 
-var sinceF1b9253 = []change{}
+var sinceF1b9253 = []change{
+	{regexp.MustCompile(`^dm-fit /dev/null`), messages, "the empty file is the one that is named"},
+	{regexp.MustCompile(`--regress 2 in/counts.tsv`), messages, "it names the input, and not its copy"},
+	{regexp.MustCompile(`in/tenx.h5 in/table.biom$|^dm-stats in/gzip.h5ad in/lzf`), messages, "all tools word this cure alike"},
+}
 
 var beforeF1b9253 = []change{
 	{regexp.MustCompile(`^dm-resid --family gamma`), messages, "the choices include score"},

@@ -10,20 +10,13 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/format/foreign"
-	"dmkit/internal/format/regroup"
-	"dmkit/internal/format/source"
 	"dmkit/internal/format/steps"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
-// Options say how to read and shape. The steps from Prefixes to SumBy apply in the order of the fields.
+// Options say how to shape. The steps from Round to SumBy apply in the order of the fields.
 type Options struct {
-	Read source.Options
-	Sort regroup.Options
-
-	// Prefixes go before the row keys: one for each input, or one for all.
-	Prefixes []string
 	// Round rounds the values to whole numbers, and drops those that become zero.
 	Round bool
 	// Cols and Rows list the keys to keep, or are nil to keep all.
@@ -39,8 +32,6 @@ type Options struct {
 
 	// Obs, if not nil, gets the sample annotations. The caller flushes it.
 	Obs *bufio.Writer
-	// Opened sees each input before it is read.
-	Opened foreign.Witness
 
 	Notes    advice.Notes
 	Progress fileio.Progress
@@ -48,26 +39,22 @@ type Options struct {
 
 // A conversion is one run of Write.
 type conversion struct {
-	opts        Options
-	inputs      []string // the name and format of each one that was opened
-	annotations annotationSheet
-	ungrouped   int64 // the rows that SumBy has no group for
+	opts      Options
+	inputs    *foreign.Inputs
+	ungrouped int64 // the rows that SumBy has no group for
 
 	listedRows, listedCols checklist
 }
 
-// Write converts the files at paths, into as many shards as there are sinks.
-func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
-	c := &conversion{opts: opts}
-	inputs := &foreign.Joiner{
-		Paths:    paths,
-		Prefixes: opts.Prefixes,
-		Read:     opts.Read,
-		Sort:     opts.Sort,
-		Notes:    opts.Notes,
-		Opened:   c.recordInput,
+// Write converts inputs, into as many shards as there are sinks.
+func Write(inputs *foreign.Inputs, opts Options, sinks []pipeline.Sink) error {
+	if opts.Obs != nil {
+		if err := writeObs(opts.Obs, inputs); err != nil {
+			return err
+		}
 	}
-	pass, err := c.shape(inputs.Pass())
+	c := &conversion{opts: opts, inputs: inputs}
+	pass, err := c.shape(inputs.Each)
 	if err != nil {
 		return err
 	}
@@ -78,22 +65,8 @@ func Write(paths []string, opts Options, sinks []pipeline.Sink) error {
 	if err := c.reportLosses(written); err != nil {
 		return err
 	}
-	if opts.Obs != nil {
-		c.annotations.write(opts.Obs)
-	}
 	opts.Notes.Addf("%s", c.describe(written))
 	return nil
-}
-
-func (c *conversion) recordInput(path, prefix string, in *source.Matrix) error {
-	if err := c.opts.Opened(path, prefix, in); err != nil {
-		return err
-	}
-	c.inputs = append(c.inputs, in.Name+": "+in.Format)
-	if c.opts.Obs == nil {
-		return nil
-	}
-	return c.annotations.add(in, prefix)
 }
 
 // shape applies the steps from Round to SumBy. To choose columns, it has to run the pass.
@@ -128,7 +101,7 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 		}
 	}
 	if opts.SumBy != nil {
-		pass = sumBy(pass, opts.SumBy, opts.Sort, &c.ungrouped)
+		pass = sumBy(pass, opts.SumBy, c.inputs.Options.Sort, &c.ungrouped)
 	}
 	return pass, nil
 }
@@ -152,7 +125,8 @@ func (o *Options) wantsRow(row *triplet.Row) bool {
 func (c *conversion) spooled(pass triplet.Pass) triplet.Pass {
 	spool := &pipeline.Spool{
 		Source:   pass,
-		Dir:      c.opts.Sort.Dir,
+		Name:     "the converted rows",
+		Dir:      c.inputs.Options.Sort.Dir,
 		Options:  triplet.Options{Reals: true, Loose: true},
 		Progress: c.opts.Progress,
 	}
@@ -195,12 +169,13 @@ func (c *conversion) reportLosses(written *census) error {
 
 // describe says in one line what was read and written.
 func (c *conversion) describe(written *census) string {
-	read := strings.Join(c.inputs, ", and ")
-	if len(c.inputs) > 2 {
-		read = fmt.Sprintf("%s, and %d more files", c.inputs[0], len(c.inputs)-1)
+	formats := c.inputs.Formats
+	read := strings.Join(formats, ", and ")
+	if len(formats) > 2 {
+		read = fmt.Sprintf("%s, and %d more files", formats[0], len(formats)-1)
 	}
 	wrote := "wrote"
-	if c.opts.Read.Transpose {
+	if c.inputs.Options.Transpose {
 		wrote = "transposed, and wrote"
 	}
 	cols := written.usedCols()

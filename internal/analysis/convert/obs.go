@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/table"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
 )
 
@@ -16,17 +17,26 @@ type annotationSheet struct {
 	parts    []*source.Annotations // one for each input
 }
 
-func (s *annotationSheet) add(in *source.Matrix, prefix string) error {
-	if in.Annotations == nil {
-		return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
+func writeObs(w *bufio.Writer, inputs *foreign.Inputs) error {
+	var s annotationSheet
+	for i, in := range inputs.List {
+		if err := s.add(in, inputs.Prefix(i)); err != nil {
+			return err
+		}
 	}
+	s.write(w)
+	return nil
+}
+
+func (s *annotationSheet) add(in *foreign.Input, prefix string) error {
 	part, err := in.Annotations()
 	if err != nil {
 		return err
 	}
-	for i, key := range part.Keys {
-		part.Keys[i] = prefix + key
+	if part == nil {
+		return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
 	}
+	part = part.Prefixed(prefix)
 	for _, heading := range part.Headings {
 		if !slices.Contains(s.headings, heading) {
 			s.headings = append(s.headings, heading)

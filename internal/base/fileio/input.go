@@ -29,10 +29,12 @@ type Input struct {
 
 	Name string // the path, or "stdin"
 	Kind Kind
+	// Names is nil unless the file is a matrix that was opened with the lists of its names.
+	Names *NamedMatrix
 	// TempDir is for the copies that Random and Converted make, "" for the default.
 	TempDir string
 
-	source   source
+	raw      rawReader
 	closer   io.Closer         // the file, if Open opened it
 	decoders []*zstdReader     // lowest first; no other layer holds more than memory
 	layers   int               // of readers, the file itself included
@@ -81,8 +83,8 @@ func newFileInput(name string, file *os.File, watch Watcher) (*Input, error) {
 }
 
 func newInput(name string, r io.Reader, regular bool) (*Input, error) {
-	f := &Input{Name: name, source: source{r: r, regular: regular}}
-	f.push(&f.source)
+	f := &Input{Name: name, raw: rawReader{r: r, regular: regular}}
+	f.push(&f.raw)
 	if err := f.decode(); err != nil {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", name, Cause(err))
@@ -100,7 +102,7 @@ func (f *Input) Close() {
 		for _, release := range slices.Backward(f.owned) {
 			release()
 		}
-		mayStall := f.source.cutOff()
+		mayStall := f.raw.cutOff()
 		if f.closer != nil {
 			_ = f.closer.Close()
 		}

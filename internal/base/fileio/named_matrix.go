@@ -20,6 +20,7 @@ const mostListed = 4
 // A NamedMatrix is a Matrix Market file and the lists that name its rows and columns.
 type NamedMatrix struct {
 	layout                    string
+	Path                      string // that stands for them all
 	Matrix, Samples, Features string // paths
 	FeaturesFirst             bool   // the layout usually stores features as rows, as 10x does
 	Annotated                 bool   // the lists may have further columns, such as symbols and types
@@ -31,6 +32,15 @@ func (n *NamedMatrix) Describe(featuresFirst bool) string {
 		return n.layout + ", stored with features as rows"
 	}
 	return n.layout + ", stored with samples as rows"
+}
+
+// Open opens the matrix, with its Names.
+func (n *NamedMatrix) Open(watch Watcher) (*Input, error) {
+	file, err := Open(n.Matrix, watch)
+	if err == nil {
+		file.Names = n
+	}
+	return file, err
 }
 
 // A listLayout is one program's way to put lists of names beside STEM.mtx. Samples are the rows.
@@ -74,6 +84,14 @@ func cutName(path, suffix string) (stem string, ok bool) {
 // as the prefix of 10x files, or as a matrix with lists beside it. It returns nil
 // for any other path. loose also admits the layouts of kallisto and alevin-fry.
 func FindNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
+	n, err := findNamedMatrix(path, loose)
+	if n != nil {
+		n.Path = path
+	}
+	return n, err
+}
+
+func findNamedMatrix(path string, loose bool) (*NamedMatrix, error) {
 	info, _ := os.Stat(path) // opening the path reports what is wrong with it
 	switch {
 	case path == "-":

@@ -1,63 +1,72 @@
 package fileio
 
 import (
-	"io"
+	"fmt"
 	"io/fs"
 	"os"
-	"sync"
 )
 
-// errClosed is what reading gives after Close. It is a PathError, so that no decoder's
-// wording takes it for damage.
-var errClosed = &fs.PathError{Op: "read", Err: fs.ErrClosed}
+// A Source is an input that a path names. All who ask what it holds share one opening of it.
+// It is not safe for concurrent use.
+type Source struct {
+	Path string
+	Name string // for messages
+	// Info is its identity. It is nil if nothing is at the path, as for a prefix of 10x files.
+	Info fs.FileInfo
+	// Rereadable is false for a pipe and the like.
+	Rereadable bool
+	// Kind is known once it has been opened.
+	Kind Kind
+	// Refusal, if not nil, is why it must not be opened.
+	Refusal error
+	Watch   Watcher // may be nil
 
-// A source is the lowest layer of an Input. Cutting it off starves the layers above,
-// which is the only way to stop a decoder that reads ahead on a goroutine of its own.
-type source struct {
-	r       io.Reader
-	regular bool // r reads a regular file, and so cannot stall
-
-	mu      sync.Mutex
-	reading bool // a call of r.Read has not returned yet
-	cut     bool
+	held *Input
 }
 
-func (s *source) Read(p []byte) (int, error) {
-	if !s.beginRead() {
-		return 0, errClosed
+// NewSource returns the Source of path, or of standard input for "-". It opens nothing.
+func NewSource(path string, watch Watcher) *Source {
+	s := &Source{Path: path, Name: path, Rereadable: !IsStream(path), Watch: watch}
+	s.Info, _ = os.Stat(path) // opening the path reports what is wrong with it
+	if path == "-" {
+		s.Name = "stdin"
+		s.Info, _ = os.Stdin.Stat()
 	}
-	defer s.endRead()
-	return s.r.Read(p)
+	return s
 }
 
-func (s *source) beginRead() (allowed bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.reading = !s.cut
-	return s.reading
-}
-
-func (s *source) endRead() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.reading = false
-}
-
-// cutOff makes every later Read fail. It reports whether one is under way that might
-// never return.
-func (s *source) cutOff() (mayStall bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.cut = true
-	return s.reading && !s.regular
-}
-
-// isRegularFile reports whether r is an open regular file.
-func isRegularFile(r io.Reader) bool {
-	file, ok := r.(*os.File)
-	if !ok {
-		return false
+// Peek returns the open file, which stays the Source's. It is for looking at the first
+// bytes, and for [Input.Random].
+func (s *Source) Peek() (*Input, error) {
+	switch {
+	case s.held != nil || s.Refusal != nil:
+		return s.held, s.Refusal
+	case s.Kind != "" && !s.Rereadable:
+		return nil, fmt.Errorf("%s cannot be read twice; give it as a file", s.Name)
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode().IsRegular()
+	file, err := Open(s.Path, s.Watch)
+	if err != nil {
+		return nil, err
+	}
+	s.Kind = file.Kind
+	s.held = file
+	return file, nil
 }
+
+// Take is Peek for a caller that reads the file, and must close it.
+func (s *Source) Take() (*Input, error) {
+	file, err := s.Peek()
+	s.held = nil
+	return file, err
+}
+
+// Release closes the file that Peek opened, unless it could not be opened again.
+func (s *Source) Release() {
+	if s.held != nil && s.Rereadable {
+		s.held.Close()
+		s.held = nil
+	}
+}
+
+// An Opener opens an input when its turn has come.
+type Opener func() (*Input, error)

@@ -20,7 +20,7 @@ const (
 	cscEncoding   = "csc_matrix" // compressed by gene
 )
 
-func openAnnData(in *source.Matrix, root *hdf5.Object) error {
+func openAnnData(in *containerFile, root *hdf5.Object) error {
 	obs, err := openFrame(root, "obs")
 	if err != nil {
 		return err
@@ -28,14 +28,14 @@ func openAnnData(in *source.Matrix, root *hdf5.Object) error {
 	return openAnnDataMatrix(in, root, obs)
 }
 
-func openAnnDataMatrix(in *source.Matrix, root *hdf5.Object, obs *frame) error {
+func openAnnDataMatrix(in *containerFile, root *hdf5.Object, obs *frame) error {
 	in.Opts.Use(advice.OptionLayer)
-	layer := cmp.Or(in.Opts.Layer, "X")
+	layer := cmp.Or(in.opts.Layer, "X")
 	matrixPath, varPath := layerPaths(root, layer)
 	others := otherLayers(root, layer)
 	matrix, err := root.Get(matrixPath...)
 	lacksMatrix := errors.Is(err, hdf5.ErrNotFound) || err == nil && isNull(matrix)
-	if lacksMatrix && in.Opts.AnnotationsOnly {
+	if lacksMatrix && in.opts.AnnotationsOnly {
 		in.Annotations = func() (*source.Annotations, error) { return obs.annotations(in, obs.names) }
 		return nil
 	}

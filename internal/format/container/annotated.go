@@ -19,7 +19,7 @@ type annotated struct {
 }
 
 // open makes m the matrix of in.
-func (m annotated) open(in *source.Matrix, format string) error {
+func (m annotated) open(in *containerFile, format string) error {
 	features := newFeatureList(m.genes)
 	if err := keepAskedType(in, features); err != nil {
 		return err
@@ -55,9 +55,9 @@ func (m annotated) open(in *source.Matrix, format string) error {
 }
 
 // keepAskedType keeps all features unless a type is asked for, since someone has chosen what the file holds.
-func keepAskedType(in *source.Matrix, features *featureList) error {
+func keepAskedType(in *containerFile, features *featureList) error {
 	types := features.firstTexts("feature_types")
-	if in.Opts.FeatureType != "" {
+	if in.opts.FeatureType != "" {
 		return features.keepType(in, types)
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(types)))

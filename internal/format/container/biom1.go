@@ -11,13 +11,14 @@ import (
 	"strconv"
 
 	"dmkit/internal/format/source"
+	"dmkit/pkg/triplet"
 )
 
 var errNotBIOM = errors.New("this JSON is not a whole BIOM table; copy or make the file again")
 
-// OpenBIOM1 reads the names in in.File, and sets up the pass over its data. The data may
+// openBIOM1 reads the names in in.File, and sets up the pass over its data. The data may
 // come before the names, so the file is read twice.
-func OpenBIOM1(in *source.Matrix) error {
+func openBIOM1(in *containerFile) error {
 	file, err := in.File.Random()
 	if err != nil {
 		return err
@@ -35,21 +36,26 @@ func OpenBIOM1(in *source.Matrix) error {
 		return err
 	}
 
-	data := &biomData{
-		in:       in,
-		decoder:  json.NewDecoder(io.NewSectionReader(file, outline.dataOffset, file.Size()-outline.dataOffset)),
-		offset:   outline.dataOffset,
-		dense:    outline.matrixType == "dense",
-		features: features,
-		samples:  samples,
-	}
 	in.SetMatrix("BIOM 1", true)
-	in.Pass = source.Serial(data.fill)
+	in.Pass = func(newWorker func() triplet.Worker) error {
+		data := &biomData{
+			in:       in,
+			decoder:  json.NewDecoder(io.NewSectionReader(file, outline.dataOffset, file.Size()-outline.dataOffset)),
+			offset:   outline.dataOffset,
+			dense:    outline.matrixType == "dense",
+			features: features,
+			samples:  samples,
+		}
+		if err := expect(data.decoder, '['); err != nil {
+			return in.Wrap(err)
+		}
+		return source.Serial(data.fill)(newWorker)
+	}
 	in.Annotations = func() (*source.Annotations, error) { return outline.annotations(samples), nil }
 	in.FeatureAnnotations = func() (*source.Annotations, error) {
 		return alongAxis(biom1Features(outline.rows, anyHeading), features), nil
 	}
-	return expect(data.decoder, '[')
+	return nil
 }
 
 // A biomOutline is a BIOM 1 file without its data.
@@ -171,7 +177,7 @@ func jsonKind(items []biomItem, heading string) source.ValueKind {
 	return kind
 }
 
-func biomAxis(in *source.Matrix, items []biomItem) (*source.Axis, error) {
+func biomAxis(in *containerFile, items []biomItem) (*source.Axis, error) {
 	names := make([]string, len(items))
 	for i, item := range items {
 		names[i] = jsonText(item.ID)

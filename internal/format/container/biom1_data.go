@@ -14,7 +14,7 @@ import (
 // A biomData reads the "data" array of a BIOM 1 file. An element of it is all the values
 // of one feature if the matrix is dense, and otherwise [feature, sample, value].
 type biomData struct {
-	in                *source.Matrix
+	in                *containerFile
 	decoder           *json.Decoder
 	offset            int64 // in the file, of the decoder's first byte
 	dense             bool

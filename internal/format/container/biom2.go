@@ -7,7 +7,7 @@ import (
 
 // openBIOM2 opens a BIOM 2 file. Of its two copies of the matrix, it takes the one
 // that is compressed by sample.
-func openBIOM2(in *source.Matrix, root *hdf5.Object) error {
+func openBIOM2(in *containerFile, root *hdf5.Object) error {
 	samples, err := readNames(root, "sample", "ids")
 	if err != nil {
 		return err
@@ -36,7 +36,7 @@ func openBIOM2(in *source.Matrix, root *hdf5.Object) error {
 	return nil
 }
 
-func biom2Annotations(in *source.Matrix, root *hdf5.Object, samples *source.Axis) (*source.Annotations, error) {
+func biom2Annotations(in *containerFile, root *hdf5.Object, samples *source.Axis) (*source.Annotations, error) {
 	metadata, err := root.Get("sample", "metadata")
 	if err != nil {
 		return nil, in.Wrap(err)

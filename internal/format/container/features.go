@@ -30,11 +30,11 @@ func newFeatureList(f *frame) *featureList {
 }
 
 // keepType leaves out the features that are not of the wanted type. See [label.KeepType].
-func (f *featureList) keepType(in *source.Matrix, types []string) error {
+func (f *featureList) keepType(in *containerFile, types []string) error {
 	if len(types) == len(f.kept) {
 		in.Opts.Use(advice.OptionFeatureType)
 	}
-	note, err := label.KeepType(f.kept, types, in.Opts.FeatureType)
+	note, err := label.KeepType(f.kept, types, in.opts.FeatureType)
 	if note != nil {
 		in.Note(note)
 	}
@@ -67,9 +67,9 @@ func (f *featureList) complete(names []string) []string {
 }
 
 // keys returns the names that the options ask for, with "" for the features that are left out.
-func (f *featureList) keys(in *source.Matrix) ([]string, error) {
+func (f *featureList) keys(in *containerFile) ([]string, error) {
 	in.Opts.Use(advice.OptionNames)
-	if !in.Opts.Symbols {
+	if !in.opts.Symbols {
 		return f.kept, nil
 	}
 	_, symbols := f.bothNames()
@@ -93,7 +93,7 @@ func (f *featureList) keys(in *source.Matrix) ([]string, error) {
 }
 
 // publish gives in the annotations of the features on an axis.
-func (f *featureList) publish(in *source.Matrix, axis *source.Axis) {
+func (f *featureList) publish(in *containerFile, axis *source.Axis) {
 	in.FeatureAnnotations = func() (*source.Annotations, error) {
 		a, err := f.annotations(in, nil)
 		if err != nil {

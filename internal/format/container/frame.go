@@ -92,7 +92,7 @@ func (f *frame) firstTexts(headings ...string) []string {
 }
 
 // annotations reads all lines, under the given keys. It leaves out, with a warning, the columns that it cannot.
-func (f *frame) annotations(in *source.Matrix, keys []string) (*source.Annotations, error) {
+func (f *frame) annotations(in *containerFile, keys []string) (*source.Annotations, error) {
 	headings, err := f.headings()
 	if err != nil {
 		return nil, in.Wrap(err)

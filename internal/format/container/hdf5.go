@@ -1,26 +1,17 @@
-// Package container reads the files that hold a matrix together with its names and
-// annotations: AnnData, MuData, loom, 10x .h5 and BIOM 2, which are HDF5, and BIOM 1, which is JSON.
-//
-// The error of opening a file does not name it. Those of its pass and its annotations do.
 package container
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
-// ErrNoLayers is the fault of asking for a layer of a file that has none.
-var ErrNoLayers = errors.New("only .h5ad, .h5mu and loom files have layers; drop --layer")
-
-// OpenHDF5 tells the format of in.File by the groups at its root, reads the names, and
+// openHDF5 tells the format of in.File by the groups at its root, reads the names, and
 // sets up the pass over the matrix.
-func OpenHDF5(in *source.Matrix) error {
+func openHDF5(in *containerFile) error {
 	file, err := in.File.Random()
 	if err != nil {
 		return err
@@ -41,17 +32,17 @@ func OpenHDF5(in *source.Matrix) error {
 		return openLoom(in, root)
 	case root.Has("obs") && root.Has("var"):
 		return openAnnData(in, root)
-	case in.Opts.Layer != "":
+	case in.opts.Layer != "":
 		return ErrNoLayers
 	case root.Has("observation") && root.Has("sample"):
 		return openBIOM2(in, root)
 	case root.Has("matrix", "barcodes"):
 		return openTenX(in, root, "matrix")
-	case len(genomes) == 1 && in.Opts.Genome == "":
+	case len(genomes) == 1 && in.opts.Genome == "":
 		return openTenX(in, root, genomes[0])
-	case slices.Contains(genomes, in.Opts.Genome):
+	case slices.Contains(genomes, in.opts.Genome):
 		in.Opts.Use(advice.OptionGenome)
-		return openTenX(in, root, in.Opts.Genome)
+		return openTenX(in, root, in.opts.Genome)
 	case len(genomes) > 0:
 		return fmt.Errorf("there is a matrix for each genome; pick one with --genome: %s", label.Few(genomes, 8))
 	}

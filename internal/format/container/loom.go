@@ -11,7 +11,6 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // The attributes that name the cells and the genes of a loom file, the preferred first.
@@ -24,9 +23,9 @@ var (
 var characterReference = regexp.MustCompile(`&#[0-9]+;`)
 
 // openLoom opens a loom file of version 2 or 3. Its matrices are dense, with genes as rows.
-func openLoom(in *source.Matrix, root *hdf5.Object) error {
+func openLoom(in *containerFile, root *hdf5.Object) error {
 	in.Opts.Use(advice.OptionLayer)
-	layer := cmp.Or(in.Opts.Layer, "matrix")
+	layer := cmp.Or(in.opts.Layer, "matrix")
 	path := []string{"layers", layer}
 	if layer == "matrix" {
 		path = []string{"matrix"}

@@ -13,7 +13,7 @@ import (
 )
 
 // openMuData opens one modality of a MuData file. Each is an AnnData group.
-func openMuData(in *source.Matrix, root *hdf5.Object) error {
+func openMuData(in *containerFile, root *hdf5.Object) error {
 	in.Opts.Use(advice.OptionModality)
 	group, err := root.Get("mod")
 	if err != nil {
@@ -58,8 +58,8 @@ func openMuData(in *source.Matrix, root *hdf5.Object) error {
 }
 
 // chooseModality takes the one that is asked for, or else the only one, or else RNA.
-func chooseModality(in *source.Matrix, modalities []string) (string, error) {
-	want := in.Opts.Modality
+func chooseModality(in *containerFile, modalities []string) (string, error) {
+	want := in.opts.Modality
 	choices := cmp.Or(label.Few(modalities, 8), "there is none")
 	rna := slices.IndexFunc(modalities, func(name string) bool { return strings.EqualFold(name, "rna") })
 	switch {
@@ -78,7 +78,7 @@ func chooseModality(in *source.Matrix, modalities []string) (string, error) {
 
 // withShared adds to the annotations of a modality's cells the other columns of the frame of all cells.
 func withShared(
-	in *source.Matrix, a *source.Annotations, cells []string, shared *frame, modality string,
+	in *containerFile, a *source.Annotations, cells []string, shared *frame, modality string,
 ) (*source.Annotations, error) {
 	all, err := shared.annotations(in, shared.names)
 	if err != nil {

@@ -25,7 +25,7 @@ func (s *stored) pass(newWorker func() triplet.Worker) error {
 		stored:      s,
 		size:        min(max(chunksPerSlab*s.data.ChunkLen(), smallestSlab), largestSlab),
 		denseReader: s.data.NewReader(),
-		advance:     s.in.Opts.Progress.Begin(s.in.Name, int64(s.height())),
+		advance:     s.in.Opts.Progress().Begin(s.in.Name, int64(s.height())),
 	}
 	return triplet.Generate(func() (take, work triplet.Worker) {
 		w := s.newSlab()

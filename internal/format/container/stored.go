@@ -11,7 +11,7 @@ import (
 // A stored matrix is one in an HDF5 file: compressed by rows (CSR), or dense. Its rows
 // are those of the storage, be they samples or features.
 type stored struct {
-	in         *source.Matrix
+	in         *containerFile
 	rows, cols *source.Axis
 	data       *hdf5.Array // the values, row after row
 
@@ -24,7 +24,7 @@ type stored struct {
 }
 
 // openStored takes a dataset as dense, and a group as compressed.
-func openStored(in *source.Matrix, o *hdf5.Object, rowNames, colNames []string) (*stored, error) {
+func openStored(in *containerFile, o *hdf5.Object, rowNames, colNames []string) (*stored, error) {
 	rows, err := in.NewAxis(rowNames)
 	if err != nil {
 		return nil, err

@@ -9,7 +9,6 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // genomeGroups returns the members of root that are matrices in the older 10x layout,
@@ -25,7 +24,7 @@ func genomeGroups(root *hdf5.Object, members []string) []string {
 }
 
 // openTenX opens the matrix in a group of root, which is compressed by barcode.
-func openTenX(in *source.Matrix, root *hdf5.Object, group string) error {
+func openTenX(in *containerFile, root *hdf5.Object, group string) error {
 	matrix, err := root.Get(group)
 	if err != nil {
 		return err
@@ -52,7 +51,7 @@ func openTenX(in *source.Matrix, root *hdf5.Object, group string) error {
 }
 
 // tenXFeatures returns the features, of which those of another type or genome are left out.
-func tenXFeatures(in *source.Matrix, matrix *hdf5.Object) (*featureList, error) {
+func tenXFeatures(in *containerFile, matrix *hdf5.Object) (*featureList, error) {
 	if matrix.Has("genes") { // the older layout, which has no types
 		return openTenXFeatures(matrix, "genes", map[string]string{"gene_symbols": "gene_names"})
 	}
@@ -72,9 +71,9 @@ func tenXFeatures(in *source.Matrix, matrix *hdf5.Object) (*featureList, error) 
 	if err := features.keepType(in, types); err != nil {
 		return nil, err
 	}
-	if in.Opts.Genome != "" {
+	if in.opts.Genome != "" {
 		in.Opts.Use(advice.OptionGenome)
-		if err := keepGenome(matrix, features.kept, in.Opts.Genome); err != nil {
+		if err := keepGenome(matrix, features.kept, in.opts.Genome); err != nil {
 			return nil, err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
@@ -14,24 +15,25 @@ import (
 	"dmkit/pkg/triplet"
 )
 
+func inputAt(t testing.TB, path string, opts Options) *Input {
+	opts.AnyLayout = true
+	in := NewInput(fileio.NewSource(path, nil), opts)
+	t.Cleanup(in.Release)
+	return in
+}
+
 // convert returns the entries of a file with the given content, on one line.
-func convert(t testing.TB, content string, opts source.Options) (string, error) {
+func convert(t testing.TB, content string, opts Options) (string, error) {
 	path := filepath.Join(t.TempDir(), "s1.txt")
 	testkit.Check(os.WriteFile(path, []byte(content), 0o600))
-	in, err := Open(path, opts)
-	if err != nil {
-		return "", err
-	}
-	defer in.Close()
-	if in.Annotations != nil {
-		_, _ = in.Annotations() // must not panic
-	}
-	if in.FeatureAnnotations != nil {
-		_, _ = in.FeatureAnnotations() // nor this
-	}
+	in := inputAt(t, path, opts)
+	_, _ = in.Annotations()        // must not panic
+	_, _ = in.FeatureAnnotations() // nor this
 	var out bytes.Buffer
 	w := testkit.Must(triplet.NewWriter(&out, triplet.WriteOptions{}))
-	err = regroup.Rows(in.Pass, in.Flip, regroup.Options{Memory: 1 << 16})(func() triplet.Worker { return w.Write })
+	err := in.read(func(m *source.Matrix) error {
+		return regroup.Rows(m.Pass, m.Flip, regroup.Options{Memory: 1 << 16})(func() triplet.Worker { return w.Write })
+	})
 	return strings.NewReplacer("\t", " ", "\n", "; ").Replace(strings.TrimSpace(out.String())), err
 }
 
@@ -44,7 +46,7 @@ func TestLayouts(t *testing.T) {
 	)
 	for _, c := range []struct {
 		name, text, want string
-		opts             source.Options
+		opts             Options
 	}{
 		{name: "plain", text: "gene\ts1\ts2\ts3\ng1\t5\t0\t7\ng2\t1\t2\t0\n", want: three},
 		{name: "write.table", text: "\"s1\" \"s2\" \"s3\"\n\"g1\" 5 0 7\n\"g2\" 1 2 0\n", want: three},
@@ -55,10 +57,10 @@ func TestLayouts(t *testing.T) {
 		{name: "biom convert", text: "# Constructed from biom file\n#OTU ID\ts1\ts2\ts3\tConsensus Lineage\ng1\t5\t0\t7\tk__A; p__B\ng2\t1\t2\t0\t\n", want: three},
 		{name: "mothur", text: "label\tGroup\tnumOtus\tg1\tg2\t\n0.03\ts1\t2\t5\t1\t\n0.03\ts2\t2\t0\t2\t\n0.03\ts3\t2\t7\t0\t\n0.05\ts1\t1\t6\t\n", want: three},
 		{name: "our own", text: "sample\\feature\tg1\tg2\ns1\t5\t1\ns2\t0\t2\ns3\t7\t0\n", want: three},
-		{name: "missing", text: "gene,s1,s2,s3\ng1,5,NA,7\ng2,1,2,\n", want: three, opts: source.Options{MissingZero: true}},
-		{name: "dropped", text: "gene,kind,s1,s2,s3,Remarks\ng1,1,5,0,7,checked\ng2,2,1,2,0,\n", want: three, opts: source.Options{DropColumns: []string{"kind"}}},
-		{name: "summed", text: "gene,s1,s2,s3,s1\ng1,2,0,7,3\ng2,1,1,0,0\ng2,0,1,0,0\n", want: three, opts: source.Options{Duplicates: source.DuplicatesSum}},
-		{name: "renamed", text: "gene,a,a,b\ng,1,2,0\ng,0,0,3\n", want: "a g 1; a-1 g 2; b g-1 3", opts: source.Options{Duplicates: source.DuplicatesRename}},
+		{name: "missing", text: "gene,s1,s2,s3\ng1,5,NA,7\ng2,1,2,\n", want: three, opts: Options{Table: wide.Options{MissingZero: true}}},
+		{name: "dropped", text: "gene,kind,s1,s2,s3,Remarks\ng1,1,5,0,7,checked\ng2,2,1,2,0,\n", want: three, opts: Options{Table: wide.Options{DropColumns: []string{"kind"}}}},
+		{name: "summed", text: "gene,s1,s2,s3,s1\ng1,2,0,7,3\ng2,1,1,0,0\ng2,0,1,0,0\n", want: three, opts: Options{Options: source.Options{Duplicates: source.DuplicatesSum}}},
+		{name: "renamed", text: "gene,a,a,b\ng,1,2,0\ng,0,0,3\n", want: "a g 1; a-1 g 2; b g-1 3", opts: Options{Options: source.Options{Duplicates: source.DuplicatesRename}}},
 		{name: "time course", text: "gene,Start,End,12\ntotal,1,2,3\n", want: "Start total 1; End total 2; 12 total 3"},
 		{name: "numbered samples", text: "#OTU ID\t1\t2\t3\n1\t5\t0\t0\n2\t1\t2\t0\n", want: numbers},
 		{name: "two samples", text: "gene\ts1\ts2\ng1\t5\t0\ng2\t1\t2\n", want: two},
@@ -68,8 +70,8 @@ func TestLayouts(t *testing.T) {
 		{name: "two time points", text: "gene\t0\t24\ng1\t5\t1\ng2\t6\t0\n", want: "0 g1 5; 0 g2 6; 24 g1 1"},
 		{name: "two samples of numbered OTUs", text: "#OTU ID\ts1\ts2\n101\t1.0\t2.0\n102\t0.0\t3.0\n", want: "s1 101 1; s2 101 2; s2 102 3"},
 		{name: "margins", text: ",s1,s2,s3,All\nN_unmapped,9,9,9,27\ng1,5,0,7,12\ng2,1,2,0,3\nAll,6,2,7,15\n", want: three},
-		{name: "words", text: "doc,the,name,length\nd1,1,2,3\n", want: "d1 the 1; d1 name 2; d1 length 3", opts: source.Options{Options: triplet.Options{Transpose: true}}},
-		{name: "a name that is taken", text: "gene,a,a,a-1\ng,1,2,3\n", want: "a g 1; a-2 g 2; a-1 g 3", opts: source.Options{Duplicates: source.DuplicatesRename}},
+		{name: "words", text: "doc,the,name,length\nd1,1,2,3\n", want: "d1 the 1; d1 name 2; d1 length 3", opts: Options{Options: source.Options{Transpose: true}}},
+		{name: "a name that is taken", text: "gene,a,a,a-1\ng,1,2,3\n", want: "a g 1; a-2 g 2; a-1 g 3", opts: Options{Options: source.Options{Duplicates: source.DuplicatesRename}}},
 		{name: "phyloseq", text: "OTU,Sample,Abundance\ng1,s1,5\ng2,s1,1\ng2,s2,2\n", want: two},
 		{name: "R's sparse summary", text: "\"i\" \"j\" \"x\"\n\"1\" 1 1 5\n\"2\" 1 2 1\n\"3\" 2 2 2\n", want: numbers},
 		{name: "HTSeq", text: "g1\t5\ng2\t1\n__no_feature\t99\n", want: "s1 g1 5; s1 g2 1"},
@@ -77,7 +79,7 @@ func TestLayouts(t *testing.T) {
 		{name: "UMI-tools", text: "gene\tcell\tcount\ng1\ts1\t5\ng2\ts1\t1\ng2\ts2\t2\n", want: two},
 		{name: "MovieLens", text: "userId,movieId,rating,timestamp\n1,1,5.0,9\n1,2,1.0,9\n2,2,2.0,9\n", want: numbers},
 		{name: "long, by heading", text: "count,word,doc\n5,g1,s1\n1,g2,s1\n2,g2,s2\n", want: two},
-		{name: "old MovieLens", text: "1::1::5::9\n2::1::1::9\n2::2::2::9\n", want: numbers, opts: source.Options{Options: triplet.Options{Fields: [3]int{2, 1, 3}}}},
+		{name: "old MovieLens", text: "1::1::5::9\n2::1::1::9\n2::2::2::9\n", want: numbers, opts: Options{Table: wide.Options{Fields: [3]int{2, 1, 3}}}},
 		{name: "UCI", text: "2\n2\n3\n1 1 5\n1 2 1\n2 2 2\n", want: numbers},
 		{name: "array", text: mm + "array integer general\n%\n2 2\n5\n0\n1\n2\n", want: numbers},
 		{name: "symmetric array", text: mm + "array real symmetric\n2 2\n5\n1\n2\n", want: "1 1 5; 1 2 1; 2 1 1; 2 2 2"},
@@ -110,7 +112,7 @@ func TestBadTables(t *testing.T) {
 		"%%MatrixMarket matrix array real general\n2 2\n1\n2": "do not fill the 2 by 2",
 		`{"rows": [{"id": "g"}], "columns": [], "data": [[0`:  "not a whole BIOM table",
 	} {
-		if _, err := convert(t, text, source.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := convert(t, text, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %s", text, err, want)
 		}
 	}
@@ -126,7 +128,7 @@ func containers() (contents []string) {
 func TestCutContainers(t *testing.T) {
 	for i, content := range containers() {
 		for cut := 1; cut < len(content); cut += 1 + cut/8 {
-			if _, err := convert(t, content[:cut], source.Options{}); err == nil {
+			if _, err := convert(t, content[:cut], Options{}); err == nil {
 				t.Fatalf("container %d is read when cut at %d", i, cut)
 			}
 		}
@@ -134,7 +136,7 @@ func TestCutContainers(t *testing.T) {
 }
 
 // readsBack checks that any content gives an error or valid triplets, and no panic.
-func readsBack(t *testing.T, content string, opts source.Options) {
+func readsBack(t *testing.T, content string, opts Options) {
 	if got, err := convert(t, content, opts); err == nil && (strings.HasSuffix(got, " NaN") || strings.HasSuffix(got, "Inf") || strings.Contains(got, "\x00")) {
 		t.Fatalf("got %q", got)
 	}
@@ -147,9 +149,10 @@ func FuzzTables(f *testing.F) {
 		f.Add(seed, true)
 	}
 	f.Fuzz(func(t *testing.T, content string, lenient bool) {
-		opts := source.Options{}
+		opts := Options{}
 		if lenient {
-			opts = source.Options{From: source.Wide, MissingZero: true, Duplicates: source.DuplicatesRename}
+			opts.Table = wide.Options{From: wide.Wide, MissingZero: true}
+			opts.Duplicates = source.DuplicatesRename
 		}
 		readsBack(t, content, opts)
 	})
@@ -167,6 +170,6 @@ func FuzzContainers(f *testing.F) {
 		content := []byte(seeds[int(which)%len(seeds)])
 		copy(content[int(at)%len(content):], patch)
 		copy(content[int(otherAt)%len(content):], otherPatch)
-		readsBack(t, string(content), source.Options{})
+		readsBack(t, string(content), Options{})
 	})
 }

@@ -12,69 +12,36 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// A Joiner reads inputs one after another, as one stream with samples as rows.
-type Joiner struct {
-	Paths []string
-	// Prefixes go before the row keys: none, one for each input, or one for all.
-	Prefixes []string
-	Read     source.Options
-	Sort     regroup.Options
-	Notes    advice.Notes
-	// Opened sees each input before it is read.
-	Opened Witness
-
-	open    func(path string) (*source.Matrix, error) // nil for Open
-	cols    label.Dict                                // of all inputs so far
-	samples label.Dict                                // that the inputs so far have declared
+// A joiner is one pass over inputs whose rows may need a sort.
+type joiner struct {
+	*Inputs
+	cols    label.Dict // of all inputs so far
+	samples label.Dict // that the inputs so far have declared
 }
 
-// A Witness is shown an open input, with its path and the prefix that its rows get.
-type Witness func(path, prefix string, in *source.Matrix) error
-
-func (j *Joiner) hasSeveral() bool { return len(j.Paths) > 1 }
-
-// Pass returns the rows of all inputs, each row whole. It can be run once.
-func (j *Joiner) Pass() triplet.Pass {
+func (s *Inputs) joined() triplet.Pass {
+	j := &joiner{Inputs: s}
 	if j.hasSeveral() { // a row may have entries in more than one
-		return regroup.Rows(j.readAll, false, j.Sort)
+		return regroup.Rows(j.readAll, false, j.Options.Sort)
 	}
 	return j.readAll
 }
 
-func (j *Joiner) readAll(newWorker func() triplet.Worker) error {
-	for i, path := range j.Paths {
-		if err := j.read(path, j.prefixOf(i), newWorker); err != nil {
+func (j *joiner) readAll(newWorker func() triplet.Worker) error {
+	j.Formats = nil
+	for i, input := range j.List {
+		err := input.read(func(m *source.Matrix) error { return j.rows(m, j.Prefix(i))(newWorker) })
+		if err != nil {
 			return err
 		}
+		j.release(input)
 	}
 	return nil
 }
 
-func (j *Joiner) prefixOf(input int) string {
-	prefixes := j.Prefixes
-	if len(prefixes) == 0 {
-		return ""
-	}
-	return prefixes[min(input, len(prefixes)-1)]
-}
-
-func (j *Joiner) openInput(path string) (*source.Matrix, error) {
-	if j.open != nil {
-		return j.open(path)
-	}
-	return Open(path, j.Read)
-}
-
-func (j *Joiner) read(path, prefix string, newWorker func() triplet.Worker) error {
-	in, err := j.openInput(path)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
-	if err := j.Opened(path, prefix, in); err != nil {
-		return err
-	}
-
+// rows returns those of one input, as they go into the joined stream.
+func (j *joiner) rows(in *source.Matrix, prefix string) triplet.Pass {
+	j.Formats = append(j.Formats, in.Name+": "+in.Format)
 	pass := in.Pass
 	if in.IsStream {
 		pass = j.cleanStream(pass, in)
@@ -87,11 +54,11 @@ func (j *Joiner) read(path, prefix string, newWorker func() triplet.Worker) erro
 		pass = j.refuseRedeclared(pass, &j.samples, in.Name)
 		pass = j.renumberCols(pass)
 	}
-	return j.warnIfEmpty(pass, in.Name)(newWorker)
+	return j.warnIfEmpty(pass, in.Name)
 }
 
 // warnIfEmpty tells of an input without entries. That is no error, since a shard may be empty.
-func (j *Joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
+func (j *joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		var hasRows atomic.Bool
 		watched := steps.InParallel(pass, func(b *triplet.Batch) error {
@@ -104,7 +71,7 @@ func (j *Joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 			return err
 		}
 		if !hasRows.Load() {
-			j.Notes.Addf("warning: %s holds no counts; unless it is meant to be empty, make or copy it again",
+			j.Options.Notes().Addf("warning: %s holds no counts; unless it is meant to be empty, make or copy it again",
 				inputName)
 		}
 		return nil
@@ -112,13 +79,13 @@ func (j *Joiner) warnIfEmpty(pass triplet.Pass, inputName string) triplet.Pass {
 }
 
 // cleanStream adds the checks that a list of entries needs, and drops its zero counts.
-func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Matrix) triplet.Pass {
+func (j *joiner) cleanStream(pass triplet.Pass, in *source.Matrix) triplet.Pass {
 	if !in.Flip { // one file may be several streams, joined by cat
 		pass = j.refuseRedeclared(pass, &label.Dict{}, in.Name)
 	}
 	return dropZeroCounts(pass, func(example float64) {
-		if !j.Read.Reals {
-			j.Notes.Addf("%s: some values, such as %.7g, are not counts; they are kept as they are"+
+		if !j.Options.Reals {
+			j.Options.Notes().Addf("%s: some values, such as %.7g, are not counts; they are kept as they are"+
 				", and --round would round them", in.Name, example)
 		}
 	})
@@ -126,12 +93,12 @@ func (j *Joiner) cleanStream(pass triplet.Pass, in *source.Matrix) triplet.Pass 
 
 // oriented sorts an input that is stored the wrong way round. It also sorts one that is
 // not grouped, unless the sort of all inputs will do that.
-func (j *Joiner) oriented(pass triplet.Pass, in *source.Matrix) triplet.Pass {
+func (j *joiner) oriented(pass triplet.Pass, in *source.Matrix) triplet.Pass {
 	needsGrouping := !in.Grouped && !j.hasSeveral()
 	if !in.Flip && !needsGrouping {
 		return pass
 	}
-	sort := j.Sort
+	sort := j.Options.Sort
 	if j.hasSeveral() {
 		sort.Memory /= 4 // the sort of all inputs holds its memory at the same time
 	}
@@ -139,7 +106,7 @@ func (j *Joiner) oriented(pass triplet.Pass, in *source.Matrix) triplet.Pass {
 }
 
 // renumberCols gives an input's columns the numbers that they have in the joined stream.
-func (j *Joiner) renumberCols(pass triplet.Pass) triplet.Pass {
+func (j *joiner) renumberCols(pass triplet.Pass) triplet.Pass {
 	var joined []uint32 // by the input's column
 	return steps.InOrder(pass, func(b *triplet.Batch) error {
 		for col := len(joined); col < b.Cols.Len(); col++ {
@@ -157,18 +124,18 @@ func (j *Joiner) renumberCols(pass triplet.Pass) triplet.Pass {
 }
 
 // useDuplicates reports that the policy for repeats applies, if b declares samples. Those are never renamed.
-func (j *Joiner) useDuplicates(b *triplet.Batch) error {
-	if b.Declared.Rows != nil && j.Read.Duplicates != source.DuplicatesRename {
-		j.Read.Use(advice.OptionDuplicates)
+func (j *joiner) useDuplicates(b *triplet.Batch) error {
+	if b.Declared.Rows != nil && j.Options.Duplicates != source.DuplicatesRename {
+		j.Options.Use(advice.OptionDuplicates)
 	}
 	return nil
 }
 
 // refuseRedeclared adds the samples that pass declares to seen. It fails at one that is
 // there already, unless those are to be summed.
-func (j *Joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName string) triplet.Pass {
+func (j *joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName string) triplet.Pass {
 	pass = pass.Then(func() triplet.Worker { return j.useDuplicates })
-	if j.Read.Duplicates == source.DuplicatesSum {
+	if j.Options.Duplicates == source.DuplicatesSum {
 		return pass
 	}
 	return steps.InOrder(pass, func(b *triplet.Batch) error {

@@ -6,26 +6,12 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/namelist"
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/source"
-	"dmkit/pkg/triplet"
 )
 
-// openNamedMatrix reads a Matrix Market file with the lists of its names, as in a 10x directory.
-func openNamedMatrix(in *source.Matrix, path string, m *fileio.NamedMatrix) error {
-	stream, err := triplet.Open([]string{path}, streamOptions(in))
-	if err != nil {
-		return err
-	}
-	in.OnClose(func() { _ = stream.Close() }) // whose error is always nil
-	setStream(in, stream)
-	if m.Annotated {
-		in.FeatureAnnotations = func() (*source.Annotations, error) { return listedFeatures(m, in.Opts) }
-	}
-	return nil
-}
-
 // listedFeatures reads what the list of m's features says of them. Its notes are left to the stream.
-func listedFeatures(m *fileio.NamedMatrix, opts source.Options) (*source.Annotations, error) {
+func listedFeatures(m *fileio.NamedMatrix, opts container.Options) (*source.Annotations, error) {
 	rows, cols, err := marketShape(m.Matrix)
 	if err != nil {
 		return nil, err
@@ -47,7 +33,7 @@ func listedFeatures(m *fileio.NamedMatrix, opts source.Options) (*source.Annotat
 	return a, nil
 }
 
-// marketShape reads the size line of a Matrix Market file that a stream has already accepted.
+// marketShape reads the size line of a Matrix Market file.
 func marketShape(path string) (rows, cols int64, err error) {
 	file, err := fileio.Open(path, nil)
 	if err != nil {
@@ -64,5 +50,5 @@ func marketShape(path string) (rows, cols int64, err error) {
 	if err := lines.Err(); err != nil {
 		return 0, 0, err
 	}
-	return 0, 0, fmt.Errorf("%s: no size line; the file has changed while it was read", path)
+	return 0, 0, fmt.Errorf("%s: no size line; the matrix is cut or damaged", path)
 }

@@ -4,18 +4,14 @@ import (
 	"reflect"
 	"testing"
 
+	"dmkit/internal/format/container"
 	"dmkit/internal/format/source"
-	"dmkit/pkg/triplet"
 )
 
 func TestListedFeatures(t *testing.T) {
 	ids, symbols := []string{"E1", "E3"}, []string{"a", "c"}
-	opts := source.Options{Options: triplet.Options{Symbols: true, FeatureType: "protein_coding"}}
-	in, err := Open("../../../testdata/named/tenx_biotype", opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer in.Close()
+	opts := Options{Container: container.Options{Symbols: true, FeatureType: "protein_coding"}}
+	in := inputAt(t, "../../../testdata/named/tenx_biotype", opts)
 	got, err := in.FeatureAnnotations()
 	want := &source.Annotations{
 		Keys: symbols, IDs: ids, Symbols: symbols,
@@ -24,7 +20,7 @@ func TestListedFeatures(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
-	shapes, err := scanShapes(in.Pass)
+	shapes, err := in.Shapes()
 	if err != nil || !reflect.DeepEqual(shapes[0].Cols.Names, symbols) {
 		t.Errorf("the stream declares %+v, %v; want the columns %q", shapes, err, symbols)
 	}

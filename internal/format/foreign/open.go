@@ -1,123 +1,154 @@
-// Package foreign opens the count files of other programs. It recognizes a file by its
-// content, and hands it to the reader of its family: package wide, container or mtxarray,
-// or triplet for a list of entries.
 package foreign
 
 import (
+	"errors"
+	"strings"
+
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/mtxarray"
 	"dmkit/internal/format/source"
+	"dmkit/internal/format/steps"
 	"dmkit/internal/format/wide"
+	"dmkit/pkg/triplet"
 )
 
-// Open opens the file or directory at path. The caller must close the Input.
-func Open(path string, opts source.Options) (*source.Matrix, error) {
-	in := &source.Matrix{Name: path, Opts: opts}
-	if err := openPath(in, path); err != nil {
-		in.Close()
-		if container.IsZarr(path) {
-			return nil, in.Wrap(container.ErrZarr)
+// read calls use with the input's matrix. This is where a reader is chosen.
+func (in *Input) read(use func(*source.Matrix) error) error {
+	if err := in.classify(); err != nil {
+		return err
+	}
+	if in.isContainer {
+		m, err := in.openContainer()
+		if err != nil {
+			return err
 		}
-		return nil, err
+		return use(m)
 	}
-	return in, nil
-}
-
-func openPath(in *source.Matrix, path string) error {
-	named, err := fileio.FindNamedMatrix(path, true)
+	m := &source.Matrix{Name: in.Name, Opts: in.opts.Options}
+	if !in.opts.AnyLayout { // so it must be a stream that is grouped by row
+		m.Pass = streamOf([]*Input{in})
+		m.IsStream = true
+		m.Grouped = true
+		return use(m)
+	}
+	file, err := in.take()
 	if err != nil {
 		return err
 	}
-	if named != nil {
-		return openNamedMatrix(in, path, named)
-	}
-
-	file, err := fileio.Open(path, in.Opts.Watch)
-	if err != nil {
+	defer file.Close()
+	file.TempDir = in.opts.Sort.Dir
+	if err := in.openAnyLayout(m, file); err != nil {
 		return err
 	}
-	return openFile(in, file)
+	return use(m)
 }
 
-// OpenFile is Open for a file that has not been read from. The Input takes it over.
-func OpenFile(file *fileio.Input, opts source.Options) (*source.Matrix, error) {
-	in := &source.Matrix{Opts: opts}
-	if err := openFile(in, file); err != nil {
-		in.Close()
+// openContainer returns the matrix of a container, whose names it reads only once.
+func (in *Input) openContainer() (*source.Matrix, error) {
+	if in.container != nil {
+		return in.container, nil
+	}
+	file, err := in.Peek()
+	if err != nil {
 		return nil, err
 	}
-	return in, nil
-}
-
-func openFile(in *source.Matrix, file *fileio.Input) error {
-	in.OnClose(file.Close)
-	in.Name = file.Name
-	file.TempDir = in.Opts.TempDir
-	if workbook.Is(file) {
-		return openWorkbook(in, file)
-	}
-	isParquet, err := openParquet(in, file)
-	if isParquet || err != nil {
-		return err
-	}
-	isArtifact := file.Kind == fileio.Zip
+	file.TempDir = in.opts.Sort.Dir
 	content, err := file.Artifact(fileio.BIOMMember)
 	if err != nil {
-		return err
+		return nil, in.orZarr(err)
 	}
-	in.File = content
-	if err := openContent(in); err != nil {
-		return err
+	m := &source.Matrix{Name: in.Name, File: content, Opts: in.opts.Options}
+	if err := container.Open(m, in.opts.Container); err != nil {
+		return nil, err
 	}
-	if isArtifact {
-		in.Format = "QIIME 2 artifact of " + in.Format
+	if file.Kind == fileio.Zip {
+		m.Format = "QIIME 2 artifact of " + m.Format
 	}
-	return nil
+	in.container = m
+	return m, nil
 }
 
-func openWorkbook(in *source.Matrix, file *fileio.Input) error {
-	in.Opts.Use(advice.OptionSheet)
-	text, err := workbook.Open(file, in.Opts.Workbook)
+// openAnyLayout makes m the matrix in a file that is no container.
+func (in *Input) openAnyLayout(m *source.Matrix, file *fileio.Input) error {
+	var err error
+	m.File, err = table.AsText(file, in.opts.Workbook)
 	if err != nil {
 		return err
 	}
-	in.File = text
-	if err := openContent(in); err != nil {
-		return err
-	}
-	in.Format = "Excel worksheet, " + in.Format
-	return nil
-}
-
-// openContent calls the reader for the content of in.File.
-func openContent(in *source.Matrix) error {
-	kind := in.File.Kind
+	found := wide.Detection{Fields: in.opts.Table.Fields}
 	switch {
-	case kind == fileio.HDF5:
-		return in.Wrap(container.OpenHDF5(in))
-	case in.Opts.Layer != "":
-		return in.Wrap(container.ErrNoLayers)
-	case kind == fileio.JSON:
-		return in.Wrap(container.OpenBIOM1(in))
-	case kind == fileio.MatrixMarket && mtxarray.Detect(in.File):
-		return mtxarray.Open(in)
-	case kind == fileio.Text:
-		return openText(in)
+	case file.Names != nil:
+	case in.opts.Container.Layer != "" && file.Kind != fileio.Parquet:
+		return m.Wrap(container.ErrNoLayers)
+	case m.File.Kind == fileio.MatrixMarket && mtxarray.Detect(m.File):
+		return mtxarray.Open(m)
+	case m.File.Kind == fileio.Text:
+		m.Opts.Use(advice.OptionFrom)
+		found, err = wide.Detect(m, in.opts.Table)
 	}
-	return openStream(in) // which also says what is wrong with any other kind
+	switch {
+	case err != nil:
+		return err
+	case found.IsWide && file.Kind == fileio.Parquet:
+		return m.Wrap(errWideParquet)
+	case found.IsWide:
+		err = wide.Open(m, in.opts.Table)
+	default:
+		err = in.openEntries(m, found) // which also says what is wrong with any other kind
+	}
+	switch {
+	case workbook.Is(file):
+		m.Opts.Use(advice.OptionSheet)
+		m.Format = "Excel worksheet, " + m.Format
+	case file.Kind == fileio.Parquet:
+		m.Format = "Parquet, " + m.Format
+	}
+	return err
 }
 
-func openText(in *source.Matrix) error {
-	in.Opts.Use(advice.OptionFrom)
-	isWide, err := wide.Detect(in)
+var errWideParquet = errors.New("this seems a wide table, and only long ones are read from Parquet; " +
+	"if it is long, name its columns with --fields R,C,V; if not, save it as CSV")
+
+// openEntries reads m.File as a list of entries in any order, which may be residuals as well as counts.
+func (in *Input) openEntries(m *source.Matrix, found wide.Detection) error {
+	opts := in.opts.stream(in.Watch)
+	opts.Loose = true
+	opts.MayBeCounts = !opts.Reals
+	opts.Reals = true
+	opts.Fields = found.Fields
+	opts.Transpose = opts.Transpose != found.SwapsKeys
+	if m.File.Kind == fileio.Packed { // which cannot be transposed as it is read
+		m.Flip = opts.Transpose
+		opts.Transpose = false
+	}
+	opened := func() (*fileio.Input, error) { return m.File, nil }
+	stream, err := triplet.OpenFiles([]fileio.Opener{opened}, opts)
 	if err != nil {
 		return err
 	}
-	if isWide {
-		return wide.Open(in)
+	m.Format = stream.Describe()
+	if found.SwapsKeys {
+		swap := strings.NewReplacer("samples first", "features first", "features first", "samples first")
+		m.Format = swap.Replace(m.Format)
 	}
-	return openStream(in)
+	m.IsStream = true
+	m.Pass = steps.InParallel(stream.Each, refuseSummaryRows)
+	return nil
+}
+
+var errHeadlessHTSeq = errors.New("this is a table from HTSeq-count; " +
+	"add a header line that names its columns, as htseq-count --with-header does")
+
+// refuseSummaryRows catches a table of two samples that passed for triplets, since it has no header.
+func refuseSummaryRows(b *triplet.Batch) error {
+	for i := range b.Rows {
+		if b.Rows[i].Key == wide.NoFeatureLine {
+			return b.Rows[i].Wrap(errHeadlessHTSeq)
+		}
+	}
+	return nil
 }

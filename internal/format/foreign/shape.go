@@ -6,29 +6,22 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// ShapeOf returns the rows and columns of the matrix at path: as declared, and then
-// any others in order of appearance.
-func ShapeOf(path string, opts source.Options) ([]triplet.Shape, error) {
-	opts.Reals = true // the values do not matter
-	in, err := Open(path, opts)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
-	if in.Shape != (triplet.Shape{}) {
-		return []triplet.Shape{in.Shape}, nil
-	}
-
-	shapes, err := scanShapes(in.Pass)
-	if err != nil {
-		return nil, err
-	}
-	if in.Flip {
-		for i := range shapes {
-			shapes[i].Rows, shapes[i].Cols = shapes[i].Cols, shapes[i].Rows
+// Shapes returns the rows and columns of the matrix: as declared, and then any others in order of appearance.
+func (in *Input) Shapes() (shapes []triplet.Shape, err error) {
+	err = in.read(func(m *source.Matrix) error {
+		if m.Shape != (triplet.Shape{}) {
+			shapes = []triplet.Shape{m.Shape}
+			return nil
 		}
-	}
-	return shapes, nil
+		shapes, err = scanShapes(m.Pass)
+		if m.Flip {
+			for i := range shapes {
+				shapes[i].Rows, shapes[i].Cols = shapes[i].Cols, shapes[i].Rows
+			}
+		}
+		return err
+	})
+	return shapes, err
 }
 
 // scanShapes runs a pass, and returns its declarations followed by a shape of all the keys that appear.

@@ -1,5 +1,7 @@
 package source
 
+import "slices"
+
 // Annotations are columns of text, each with a heading and with a value for every key.
 // A missing value is "". The keys are those of the matrix as it is read.
 type Annotations struct {
@@ -31,3 +33,12 @@ const (
 	Reals
 	Logicals
 )
+
+// Prefixed returns a copy of a with prefix before each key.
+func (a Annotations) Prefixed(prefix string) *Annotations {
+	a.Keys = slices.Clone(a.Keys)
+	for i, key := range a.Keys {
+		a.Keys[i] = prefix + key
+	}
+	return &a
+}

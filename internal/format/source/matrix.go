@@ -9,7 +9,6 @@ import (
 	"math"
 	"strconv"
 
-	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
@@ -23,7 +22,6 @@ type Matrix struct {
 	// A reader is given these.
 
 	Name string // for messages
-	// File is the content. It is nil for a matrix whose names are in other files.
 	File *fileio.Input
 	Opts Options
 
@@ -31,12 +29,10 @@ type Matrix struct {
 
 	// Format names the format and its orientation, for the user.
 	Format string
-	// Pass reads the entries as they are stored. It can be run once.
+	// Pass reads the entries as they are stored. Only a container's can be run again.
 	Pass triplet.Pass
 	// Flip says that the rows of Pass are the result's columns.
 	Flip bool
-	// SwapsKeys says that a list of entries was found to have its samples in the second column.
-	SwapsKeys bool
 	// Grouped says that Pass gives each row once, and without repeats.
 	Grouped bool
 	// IsStream is true for a list of entries, and false for a whole matrix.
@@ -47,18 +43,6 @@ type Matrix struct {
 	Annotations func() (*Annotations, error)
 	// FeatureAnnotations reads those of the features that are read. It is nil if the format has none.
 	FeatureAnnotations func() (*Annotations, error)
-
-	closers []func()
-}
-
-// OnClose adds a step to Close.
-func (in *Matrix) OnClose(release func()) { in.closers = append(in.closers, release) }
-
-// Close releases the file and any temporary copy.
-func (in *Matrix) Close() {
-	for _, release := range in.closers {
-		release()
-	}
 }
 
 // Wrap puts the name of the input before err, unless that is nil.
@@ -70,7 +54,7 @@ func (in *Matrix) Wrap(err error) error {
 }
 
 // Note passes on a remark about the input.
-func (in *Matrix) Note(remark error) { advice.Notes(in.Opts.Remark).Add(in.Wrap(remark)) }
+func (in *Matrix) Note(remark error) { in.Opts.Notes().Add(in.Wrap(remark)) }
 
 // Notef is Note of a formatted remark.
 func (in *Matrix) Notef(format string, args ...any) { in.Note(fmt.Errorf(format, args...)) }

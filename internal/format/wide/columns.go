@@ -274,7 +274,7 @@ func (l *layout) noteDoubts() {
 
 // dropList returns the columns to drop so far and some more, as one word of a shell.
 func (l *layout) dropList(headings ...string) string {
-	list := slices.Clone(l.in.Opts.DropColumns)
+	list := slices.Clone(l.in.opts.DropColumns)
 	for _, heading := range headings {
 		if strings.Contains(heading, ",") {
 			heading = strconv.Itoa(slices.Index(l.headings, heading) + 1)

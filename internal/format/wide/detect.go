@@ -14,12 +14,25 @@ import (
 	"dmkit/internal/format/source"
 )
 
-// Detect decides between a wide table and a list of entries, from the first lines. For a list, it
-// sets in.Opts so that the samples become its rows.
-func Detect(in *source.Matrix) (isWide bool, err error) {
-	opts := &in.Opts
+// A Detection is what a text was found to be.
+type Detection struct {
+	IsWide bool
+	// Of a list of entries: its fields, if they are not just the three, and whether its samples come second.
+	Fields    [3]int
+	SwapsKeys bool
+}
+
+// Detect decides between a wide table and a list of entries, from the first lines.
+func Detect(m *source.Matrix, opts Options) (Detection, error) {
+	in := &tableFile{Matrix: m, opts: opts}
+	isWide, err := detect(in)
+	return Detection{IsWide: isWide, Fields: in.opts.Fields, SwapsKeys: in.swapsKeys}, err
+}
+
+func detect(in *tableFile) (isWide bool, err error) {
+	opts := &in.opts
 	switch {
-	case opts.From == source.Wide:
+	case opts.From == Wide:
 		return true, nil
 	case opts.Fields != [3]int{}:
 		return false, nil
@@ -30,7 +43,7 @@ func Detect(in *source.Matrix) (isWide bool, err error) {
 		return false, err
 	case p == nil:
 		return opts.From == "", nil
-	case opts.From == source.Long:
+	case opts.From == Long:
 		orientLong(in, newLongTable(p, 0, 1, 2))
 		return false, nil
 	}
@@ -66,7 +79,7 @@ func isKnown(p preview) bool {
 
 // peek previews the lines that in.File has at hand, without reading them. It returns nil if they are too
 // long for anything but a wide table.
-func peek(in *source.Matrix) (*preview, error) {
+func peek(in *tableFile) (*preview, error) {
 	const fewestLines = 4
 	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
 	if len(head) == in.File.Size() {
@@ -87,7 +100,7 @@ func peek(in *source.Matrix) (*preview, error) {
 }
 
 // isTwoSamples tells a wide table of three columns from a list of triplets.
-func isTwoSamples(in *source.Matrix, p *preview) (bool, error) {
+func isTwoSamples(in *tableFile, p *preview) (bool, error) {
 	if p.header < 0 || len(p.headings()) < 3 {
 		return false, nil
 	}
@@ -143,7 +156,7 @@ func newLongTable(p *preview, first, second, values int) longTable {
 }
 
 // findLongTable looks for a list of entries among other columns, or in another order, and picks its fields.
-func findLongTable(in *source.Matrix, p *preview) bool {
+func findLongTable(in *tableFile, p *preview) bool {
 	if p.header < 0 {
 		return false
 	}
@@ -163,17 +176,17 @@ func findLongTable(in *source.Matrix, p *preview) bool {
 	t := newLongTable(p, first, second, values)
 	in.Opts.Use(advice.OptionSamples)
 	// Headings have already put the samples first. As in orient, a transposition is not undone.
-	unsettled := in.Opts.Samples == "" && !in.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
+	unsettled := in.opts.Samples == "" && !in.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
 	samplesSecond := unsettled && t.weigh().favoursSecond()
-	if in.Opts.Samples != "" {
-		samplesSecond = (in.Opts.Samples == source.InCols) == (first < second)
+	if in.opts.Samples != "" {
+		samplesSecond = (in.opts.Samples == InCols) == (first < second)
 	}
 	if samplesSecond {
 		t.first, t.second = t.second, t.first
 	}
 	in.Note(advice.Errorf(PickOtherFields, "taking %q as rows, %q as columns and %q as values",
 		t.first.heading, t.second.heading, t.values.heading))
-	in.Opts.Fields = [3]int{t.first.index + 1, t.second.index + 1, values + 1}
+	in.opts.Fields = [3]int{t.first.index + 1, t.second.index + 1, values + 1}
 	return true
 }
 
@@ -263,17 +276,17 @@ func (e evidence) favoursSecond() bool { return e.forSecond.strength > e.forFirs
 //
 // Triplets without a header are what the tools themselves write, and they may have been transposed
 // on purpose. So those are never swapped unasked. Nor is a list that is to be transposed, as in orient.
-func orientLong(in *source.Matrix, t longTable) {
-	opts := &in.Opts
-	opts.Use(advice.OptionSamples)
+func orientLong(in *tableFile, t longTable) {
+	opts := &in.opts
+	in.Opts.Use(advice.OptionSamples)
 	swappedByReader := t.headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)
 	e := t.weigh()
 	switch {
 	case opts.Samples != "":
-		in.SwapsKeys = (opts.Samples == source.InCols) != swappedByReader
-	case swappedByReader || opts.Transpose || !e.favoursSecond():
+		in.swapsKeys = (opts.Samples == InCols) != swappedByReader
+	case swappedByReader || in.Opts.Transpose || !e.favoursSecond():
 	case t.headed:
-		in.SwapsKeys = true
+		in.swapsKeys = true
 		in.Note(advice.Errorf(SamplesFirstIfNot, "taking the second keys as samples, since %s", e.forSecond.reason))
 	case e.forSecond.strength == strong:
 		in.Note(advice.Errorf(SamplesSecondIfSo, "warning: the first keys are taken as samples, though %s",

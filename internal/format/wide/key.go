@@ -51,8 +51,8 @@ func (l *layout) keysAhead() []string {
 
 // chooseKey sets l.key: as asked, or else as the known layout has it, or else by evidence.
 func (l *layout) chooseKey() error {
-	names := l.in.Opts.Key
-	if slices.Equal(names, []string{source.NoKey}) && !slices.Contains(l.headings, source.NoKey) {
+	names := l.in.opts.Key
+	if slices.Equal(names, []string{NoKey}) && !slices.Contains(l.headings, NoKey) {
 		l.numbersLines = true
 		return nil
 	}

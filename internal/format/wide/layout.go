@@ -8,7 +8,6 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
-	"dmkit/internal/format/source"
 )
 
 // evidenceLines is how many lines of a table its columns are judged by.
@@ -16,7 +15,7 @@ const evidenceLines = 2000
 
 // A layout says what the lines and the columns of a wide table are.
 type layout struct {
-	in    *source.Matrix
+	in    *tableFile
 	known *knownLayout
 
 	above    int // lines above the data
@@ -47,7 +46,7 @@ type layout struct {
 	filter  lineFilter
 }
 
-func newLayout(in *source.Matrix, r *table.Reader) (*layout, error) {
+func newLayout(in *tableFile, r *table.Reader) (*layout, error) {
 	l, err := describe(in, r)
 	if err != nil {
 		return nil, err
@@ -57,7 +56,7 @@ func newLayout(in *source.Matrix, r *table.Reader) (*layout, error) {
 	}
 	l.findHeadingKind()
 	l.orient()
-	if l.known.choose != nil && len(in.Opts.KeepColumns)+len(in.Opts.DropColumns) == 0 {
+	if l.known.choose != nil && len(in.opts.KeepColumns)+len(in.opts.DropColumns) == 0 {
 		return nil, l.known.choose(l)
 	}
 	if err := l.chooseColumns(); err != nil {
@@ -75,8 +74,8 @@ func newLayout(in *source.Matrix, r *table.Reader) (*layout, error) {
 }
 
 // describe finds the header, and looks at the columns below it.
-func describe(in *source.Matrix, r *table.Reader) (*layout, error) {
-	p := newPreview(r, in.Opts.From == source.Wide)
+func describe(in *tableFile, r *table.Reader) (*layout, error) {
+	p := newPreview(r, in.opts.From == Wide)
 	known := recognize(p)
 	l := &layout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}
 	if p.header >= 0 {
@@ -153,13 +152,13 @@ func (l *layout) names() []string {
 		names = append(names, strings.TrimSuffix(l.headings[j], l.known.suffix))
 	}
 	// Files that each have one column headed "count" can be told apart only by their own names.
-	anonymous := len(l.in.Opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
+	anonymous := len(l.in.opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
 	if len(names) == 1 && (anonymous || l.known.perFile) {
-		return []string{sampleName(l.in.Name, l.in.Opts.Inputs)}
+		return []string{sampleName(l.in.Name, l.in.opts.Inputs)}
 	}
 	if l.known.perFile {
 		for i := range names {
-			names[i] = sampleName(l.in.Name, l.in.Opts.Inputs) + "|" + names[i]
+			names[i] = sampleName(l.in.Name, l.in.opts.Inputs) + "|" + names[i]
 		}
 	}
 	return names

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"dmkit/internal/base/advice"
-	"dmkit/internal/format/source"
 )
 
 // A table has two lists of names. In a wide table the first is the lines and the second the
@@ -106,10 +105,10 @@ var letterAndNumber = newPattern(`^[a-rt-z]\d+$`) // but s1 is a sample
 // Whoever asks for a transposition without saying where the samples are has looked at the table,
 // and wants its lines as rows. So evidence that they are samples must not turn it a second time.
 func (l *layout) orient() {
-	opts := &l.in.Opts
+	opts := &l.in.opts
 	switch {
 	case opts.Samples != "":
-		l.samplesFirst = opts.Samples == source.InRows
+		l.samplesFirst = opts.Samples == InRows
 		l.linesAreSamples = l.samplesFirst
 		return
 	case l.known.lines == alwaysSamples:
@@ -126,7 +125,7 @@ func (l *layout) orient() {
 		e = evidence{forSecond: clue{strength: strong}}
 	case byEvidence, alwaysSamples:
 	}
-	if opts.Transpose {
+	if l.in.Opts.Transpose {
 		l.linesAreSamples = e.forFirst.strength >= e.forSecond.strength
 		return
 	}

@@ -38,8 +38,9 @@ type reader struct {
 	notUTF8  bool     // of the name of some line
 }
 
-// Open reads the header of in.File, and sets up the pass over its lines.
-func Open(in *source.Matrix) error {
+// Open reads the header of m.File, and sets up the pass over its lines.
+func Open(m *source.Matrix, opts Options) error {
+	in := &tableFile{Matrix: m, opts: opts}
 	lines, err := table.NewReader(in.File)
 	if err != nil {
 		return err
@@ -65,7 +66,7 @@ func Open(in *source.Matrix) error {
 	return nil
 }
 
-func newReader(in *source.Matrix, lines *table.Reader) (*reader, error) {
+func newReader(in *tableFile, lines *table.Reader) (*reader, error) {
 	l, err := newLayout(in, lines)
 	if err != nil {
 		return nil, err
@@ -186,7 +187,7 @@ func (r *reader) checkWidth(fields [][]byte) error {
 	for _, j := range r.key.columns {
 		lastNeeded = max(lastNeeded, j)
 	}
-	if !r.in.Opts.MissingZero {
+	if !r.in.opts.MissingZero {
 		lastNeeded = max(lastNeeded, r.counted[len(r.counted)-1])
 	}
 	if len(fields) <= lastNeeded || len(textio.TrimEmpty(fields)) > len(r.headings) {
@@ -222,7 +223,7 @@ func (r *reader) readValues(fields [][]byte) error {
 		switch {
 		case err == nil:
 			r.values[i] = v
-		case r.in.Opts.MissingZero && textio.IsMissing(field):
+		case r.in.opts.MissingZero && textio.IsMissing(field):
 			r.values[i] = 0
 		default:
 			return fmt.Errorf("column %d, %.60q: %w", j+1, r.headings[j], r.explainValue(j, field, err))
@@ -308,7 +309,7 @@ func (r *reader) explainName(name string, err error) error {
 		firstColumn(r.columns, func(c *column) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
 		firstColumn(r.columns, hasNames),
 	)
-	if repeated && other != nil && len(r.in.Opts.Key) == 0 {
+	if repeated && other != nil && len(r.in.opts.Key) == 0 {
 		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
 			With(advice.ShellWord(other.heading))
 	}

@@ -17,7 +17,7 @@ type wish struct {
 
 func (l *layout) newWish() (*wish, error) {
 	w := &wish{dropped: map[int]bool{}, named: map[int]bool{}}
-	for _, name := range l.in.Opts.DropColumns {
+	for _, name := range l.in.opts.DropColumns {
 		columns := l.columnsNamed(name)
 		if len(columns) == 0 && isPattern(name) {
 			columns = l.columnsMatching(compileGlob(name))
@@ -30,7 +30,7 @@ func (l *layout) newWish() (*wish, error) {
 		}
 	}
 
-	for _, name := range l.in.Opts.KeepColumns {
+	for _, name := range l.in.opts.KeepColumns {
 		columns := l.columnsNamed(name)
 		for _, j := range columns {
 			w.named[j] = true

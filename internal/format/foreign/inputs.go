@@ -1,0 +1,189 @@
+package foreign
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"dmkit/internal/base/fileio"
+	"dmkit/internal/format/source"
+	"dmkit/pkg/triplet"
+)
+
+// Inputs are files that are read one after another, as one stream with samples as rows.
+type Inputs struct {
+	List    []*Input
+	Options Options
+	// Prefixes go before the row keys: none, one for each input, or one for all. They need AnyLayout.
+	Prefixes []string
+	// Formats has the name and format of each input that was read, if they have AnyLayout.
+	Formats []string
+}
+
+// NewInputs returns the Inputs of one file or more. It opens nothing.
+func NewInputs(files []*fileio.Source, opts Options) *Inputs {
+	opts.Sort.Memory = cmp.Or(opts.Sort.Memory, SortMemory)
+	s := &Inputs{Options: opts}
+	for _, file := range files {
+		s.List = append(s.List, NewInput(file, opts))
+	}
+	return s
+}
+
+func (s *Inputs) hasSeveral() bool { return len(s.List) > 1 }
+
+// Prefix returns that of the input at a place in the List.
+func (s *Inputs) Prefix(input int) string {
+	if len(s.Prefixes) == 0 {
+		return ""
+	}
+	return s.Prefixes[min(input, len(s.Prefixes)-1)]
+}
+
+// classify finds out what the inputs are, as far as it can without a wait that might never end. One
+// program may fill several pipes in turn, so those after the first are left for when they are read.
+func (s *Inputs) classify() error {
+	for _, in := range s.List {
+		if in.Refusal != nil {
+			return in.Refusal
+		}
+	}
+	mayWait := true
+	for _, in := range s.List {
+		if in.Rereadable || mayWait {
+			if err := in.classify(); err != nil {
+				return err
+			}
+			s.release(in)
+		}
+		mayWait = mayWait && in.Rereadable && !s.Options.Live
+	}
+	return nil
+}
+
+// release frees what one of several inputs holds, until it is needed again.
+func (s *Inputs) release(in *Input) {
+	const mostKeptOpen = 64 // a process may have as few as 256 files
+	if !s.hasSeveral() {
+		return
+	}
+	in.container = nil
+	if !in.isPlainHDF5() || len(s.List) > mostKeptOpen {
+		in.Release()
+	}
+}
+
+func (s *Inputs) hasContainer() bool {
+	return slices.ContainsFunc(s.List, func(in *Input) bool { return in.isContainer })
+}
+
+// Each is the [triplet.Pass] over the rows, each of them whole. It can be run again if no input is a pipe.
+func (s *Inputs) Each(newWorker func() triplet.Worker) error {
+	if err := s.classify(); err != nil {
+		return err
+	}
+	if s.Options.AnyLayout || s.hasContainer() {
+		return s.joined()(newWorker)
+	}
+	return streamOf(s.List)(newWorker)
+}
+
+// streamOf returns the rows of inputs that are grouped by row. A row may go on from one to the next.
+func streamOf(inputs []*Input) triplet.Pass {
+	return func(newWorker func() triplet.Worker) error {
+		var files []fileio.Opener
+		for _, in := range inputs {
+			files = append(files, in.asStream)
+		}
+		stream, err := triplet.OpenFiles(files, inputs[0].opts.stream(inputs[0].Watch))
+		if err != nil {
+			return err
+		}
+		return stream.Each(newWorker)
+	}
+}
+
+// asStream is a [fileio.Opener]. A pipe that only now turns out to hold a container becomes a packed stream.
+func (in *Input) asStream() (*fileio.Input, error) {
+	if err := in.classify(); err != nil {
+		return nil, err
+	}
+	if !in.isContainer {
+		return in.take()
+	}
+	file, err := in.Peek()
+	if err != nil {
+		return nil, err
+	}
+	alone := &Inputs{List: []*Input{in}, Options: in.opts}
+	return file.Converted(func(w io.Writer, _ *io.SectionReader) error {
+		packed, err := triplet.NewWriter(w, triplet.WriteOptions{Packed: true, Digits: 17})
+		if err != nil {
+			return err
+		}
+		if err := alone.Each(func() triplet.Worker { return packed.Write }); err != nil {
+			return err
+		}
+		return packed.Close()
+	})
+}
+
+// Files returns the inputs, classified, and whether their rows must be sorted or unpacked before they can be read.
+func (s *Inputs) Files() (files []*fileio.Source, needWork bool, err error) {
+	if err := s.classify(); err != nil {
+		return nil, false, err
+	}
+	for _, in := range s.List {
+		files = append(files, in.Source)
+	}
+	if s.hasSeveral() || !s.List[0].isPlainHDF5() {
+		return files, s.hasContainer(), nil
+	}
+	m, err := s.List[0].openContainer()
+	if err != nil {
+		return nil, false, err
+	}
+	return files, m.Flip || !m.Grouped, nil
+}
+
+// FirstKind returns the kind of the first input that is not empty, or "" if all are.
+func (s *Inputs) FirstKind() (fileio.Kind, error) {
+	if err := s.classify(); err != nil {
+		return "", err
+	}
+	for _, in := range s.List {
+		if !in.isEmpty {
+			return cmp.Or(in.Kind, fileio.Text), nil
+		}
+	}
+	return "", nil
+}
+
+// Annotations returns those of the rows and of the columns of all inputs together. Each is nil if there are none.
+func (s *Inputs) Annotations() (rows, cols *source.Annotations, err error) {
+	var ofRows, ofCols []*source.Annotations
+	for i, in := range s.List {
+		if !in.classified && !in.Rereadable && i > 0 { // see classify
+			continue
+		}
+		rows, err := in.Annotations()
+		if err != nil {
+			return nil, nil, err
+		}
+		cols, err := in.FeatureAnnotations()
+		if err != nil {
+			return nil, nil, err
+		}
+		s.release(in)
+		if s.Options.Transpose {
+			rows, cols = cols, rows
+		}
+		if rows != nil {
+			ofRows = append(ofRows, rows.Prefixed(s.Prefix(i)))
+		}
+		if cols != nil {
+			ofCols = append(ofCols, cols)
+		}
+	}
+	return JoinAnnotations(ofRows), JoinAnnotations(ofCols), nil
+}
