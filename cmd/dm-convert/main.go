@@ -74,8 +74,8 @@ func setup(f *cli.Flags) cli.Action {
 	c := &convertCommand{read: declareRead(f)}
 	c.prefix = f.String("prefix P[,Q...]", "put P before every row key; or one prefix for each input")
 	c.round = f.Bool("round", "round values to whole numbers")
-	c.cols = f.String("cols FILE", "keep the columns that FILE lists, one a line")
-	c.rows = f.String("rows FILE", "keep the rows that FILE lists")
+	c.cols = f.Input("cols FILE", "keep the columns that FILE lists, one a line")
+	c.rows = f.Input("rows FILE", "keep the rows that FILE lists")
 	c.colsSheet = command.DeclareWorksheet(f, "cols-sheet", "--cols")
 	c.rowsSheet = command.DeclareWorksheet(f, "rows-sheet", "--rows")
 	c.minRowTotal = cli.Var(f, "min-row-total X", 0, "keep rows with at least this total",

@@ -61,7 +61,7 @@ type evalueCommand struct {
 func setup(f *cli.Flags) cli.Action {
 	c := &evalueCommand{}
 	c.model = command.DeclareModel(f, "required")
-	c.reference = f.String("calibrate FILE", "test against these reference rows, by conformal p-values")
+	c.reference = f.Input("calibrate FILE", "test against these reference rows, by conformal p-values")
 	c.method = cli.Choice(f, "method NAME", "the e-value", "mixture", "split")
 	c.splits = f.Int("splits N", 1, 1, 1e6, "random splits of each row to average")
 	c.level = f.Float("level X", 0.05, 1e-300, 0.999, "the chance of a false alarm")

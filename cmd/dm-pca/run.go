@@ -45,7 +45,7 @@ func setup(f *cli.Flags) cli.Action {
 		loadings: f.String("loadings FILE",
 			"write the columns col PC1 PC2 ... to FILE, with all that --project needs"),
 		explained: f.String("explained FILE", "write the columns component singular_value variance share to FILE"),
-		project:   f.String("project FILE", "score the rows on these saved loadings, in one pass"),
+		project:   f.Input("project FILE", "score the rows on these saved loadings, in one pass"),
 		tolerance: f.Float("tolerance X", pca.DefaultTolerance, 1e-12, 1,
 			"stop when no singular value changes by more than this share"),
 		seed:   command.DeclareSeed(f),

@@ -48,7 +48,7 @@ func setup(f *cli.Flags) cli.Action {
 	c := &reportCommand{
 		model:     command.DeclareModel(f, "without it, a flat one is fitted to the input"),
 		groups:    command.DeclareGroups(f, "to colour the rows by, and for a stratified model"),
-		positions: f.String("positions FILE", "the coordinates of the tips of a tree model, for maps of the tissue"),
+		positions: f.Input("positions FILE", "the coordinates of the tips of a tree model, for maps of the tissue"),
 		title:     f.String("title TEXT", "the page's heading (default the input's name)"),
 		seed:      command.DeclareSeed(f),
 		in:        command.DeclareInput(f),

@@ -73,7 +73,7 @@ type simCommand struct {
 
 func setup(f *cli.Flags) cli.Action {
 	c := &simCommand{flags: f}
-	c.modelPath = f.String("model m MODEL", "draw from this model: flat, stratified or on a tree")
+	c.modelPath = f.Input("model m MODEL", "draw from this model: flat, stratified or on a tree")
 	c.rows = f.Int("rows N", 0, 1, 1<<53, "number of rows (default 1000, or the model's)")
 	c.cols = f.Int("cols N", 2000, 1, 1<<31, "number of columns")
 	c.alpha0 = cli.Var(f, "alpha0 X", 0,

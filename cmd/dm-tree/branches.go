@@ -40,9 +40,9 @@ type branchesCommand struct {
 
 func setupBranches(f *cli.Flags) cli.Action {
 	c := &branchesCommand{
-		modelPath: f.String("model m MODEL", "a model with a tree"),
+		modelPath: f.Input("model m MODEL", "a model with a tree"),
 		colGroups: command.DeclareColGroups(f, "such as a taxonomy"),
-		positions: f.String("positions FILE", "the tips' coordinates, as for build quadtree"),
+		positions: f.Input("positions FILE", "the tips' coordinates, as for build quadtree"),
 		out:       command.DeclareTable(f),
 		digits:    command.DeclareDigits(f, table.Digits),
 	}

@@ -17,7 +17,7 @@ type treeFlags struct {
 
 func declareTree(f *cli.Flags) treeFlags {
 	return treeFlags{
-		path: f.String("tree FILE", "the tree, in Newick or a QIIME 2 artifact; its tips are the features"),
+		path: f.Input("tree FILE", "the tree, in Newick or a QIIME 2 artifact; its tips are the features"),
 		missing: cli.Choice(f, "missing WHAT", "what to do with features that are not tips; root hangs them from it",
 			pipeline.MissingError, pipeline.MissingDrop, pipeline.MissingRoot),
 	}

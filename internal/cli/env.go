@@ -51,6 +51,7 @@ func (e *Env) start(flags *Flags) {
 	}
 	e.flags = flags
 	e.files = map[string]*fileio.Source{}
+	e.protectInputs()
 	e.quiet = *flags.quiet
 	if !e.quiet && isTerminal(os.Stderr) {
 		go e.progress.show(e.tool)

@@ -28,8 +28,9 @@ type flag struct {
 	choices     []string // for completion; nil unless it is a Choice
 	hidden      bool     // from help, manual and completions
 
-	set   func(text string) error
-	given bool
+	set    func(text string) error
+	inputs []string // the paths that it has named, if it is from [Flags.Input]
+	given  bool
 	// text is the last value, as typed.
 	text string
 	// overridden returns the values, as typed, that a different one has replaced.

@@ -47,6 +47,17 @@ func (e *Env) Operands() []*fileio.Source {
 	return files
 }
 
+// protectInputs keeps the outputs away from every file that the command line names as an input.
+func (e *Env) protectInputs() {
+	paths := slices.Clone(e.Args)
+	for _, f := range e.flags.list {
+		paths = append(paths, f.inputs...)
+	}
+	for _, path := range paths {
+		e.inputs = append(e.inputs, fileio.NewSource(path, nil).Info)
+	}
+}
+
 // watch admits a file as an input, and returns a reader that drives the progress bar.
 // It refuses a file that is also an output.
 func (e *Env) watch(f *os.File) (io.Reader, error) {

@@ -91,14 +91,7 @@ func (e *Env) claim(path string) error {
 	if err := e.checkAgainstOutputs(t); err != nil {
 		return err
 	}
-	inputs := slices.Clone(e.inputs)
-	for _, arg := range e.Args { // which may not be open yet
-		info, err := os.Stat(arg)
-		if err == nil {
-			inputs = append(inputs, info)
-		}
-	}
-	for _, info := range inputs {
+	for _, info := range e.inputs {
 		if err := t.checkAgainstInput(info); err != nil {
 			return err
 		}

@@ -22,6 +22,18 @@ func (f *Flags) String(spec, usage string) *string {
 	})
 }
 
+// Input declares a flag that names a file to read. No output may replace that, even if it is never opened.
+func (f *Flags) Input(spec, usage string) *string {
+	path := f.String(spec, usage)
+	declared := f.last()
+	set := declared.set
+	declared.set = func(text string) error {
+		declared.inputs = append(declared.inputs, text)
+		return set(text)
+	}
+	return path
+}
+
 // Int declares a flag of a decimal whole number from least to most, which may be
 // written like 1e6. A default of 0 or below least is not shown.
 func (f *Flags) Int(spec string, value, least, most int64, usage string) *int64 {

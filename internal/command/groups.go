@@ -35,7 +35,7 @@ const sheetUsage = "a sample sheet with the row keys in a column, or an annotate
 
 func declareSheet(f *cli.Flags, prefix, worksheetFlag, usage string) SheetFlags {
 	return SheetFlags{
-		Path: f.String(prefix+"groups FILE", usage),
+		Path: f.Input(prefix+"groups FILE", usage),
 		key: f.String(prefix+"group-key COLUMN",
 			"the sheet's column of keys, by heading or number (default the one that matches the data)"),
 		worksheet: DeclareWorksheet(f, worksheetFlag, "--"+prefix+"groups"),

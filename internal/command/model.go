@@ -21,7 +21,7 @@ type ModelFlags struct {
 // DeclareModel declares the flags. otherwise says what happens without -m.
 func DeclareModel(f *cli.Flags, otherwise string) ModelFlags {
 	model := ModelFlags{
-		path: f.String("model m MODEL", "the model, from dm-fit; "+otherwise),
+		path: f.Input("model m MODEL", "the model, from dm-fit; "+otherwise),
 		unseen: cli.Choice(f, "unseen WHAT", "what to do with features that the model never saw",
 			pipeline.UnseenDrop, pipeline.UnseenError),
 	}

@@ -67,7 +67,7 @@ func DeclareFormat(f *cli.Flags, ownFormats ...string) *OutputFlags {
 	return &OutputFlags{
 		formatFlag: formatFlag{cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)},
 		flags:      f,
-		like:       f.String("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
+		like:       f.Input("like FILE", "give a matrix output the shape and order of the matrix in FILE"),
 		digits:     new(int64(textio.DefaultDigits)),
 	}
 }
