@@ -83,23 +83,23 @@ func largestFirst(fit *kmeans.Partition) *Clusters {
 	return clusters
 }
 
-// A scoreSample is a random sample of rows: each draws a ticket by its key, and the lowest are kept.
+// A scoreSample is a random sample of rows: each draws a priority by its key, and the lowest are kept.
 type scoreSample struct {
 	seed int64
-	rows []ticketedRow
+	rows []sampledRow
 }
 
-type ticketedRow struct {
-	ticket uint64
-	scores []float64
+type sampledRow struct {
+	priority uint64
+	scores   []float64
 }
 
 func (s *scoreSample) newReceiver() Receiver {
 	r := random.New(s.seed, "cluster sample")
-	var rows []ticketedRow
+	var rows []sampledRow
 	add := func(key string, _ int64, scores []float64) {
 		r.Start(key, 0)
-		rows = append(rows, ticketedRow{ticket: r.Bits(), scores: slices.Clone(scores)})
+		rows = append(rows, sampledRow{priority: r.Bits(), scores: slices.Clone(scores)})
 	}
 	flush := func() error {
 		s.rows = append(s.rows, rows...)
@@ -113,7 +113,7 @@ func (s *scoreSample) newReceiver() Receiver {
 }
 
 func (s *scoreSample) keepLowest() {
-	slices.SortFunc(s.rows, func(a, b ticketedRow) int { return cmp.Compare(a.ticket, b.ticket) })
+	slices.SortFunc(s.rows, func(a, b sampledRow) int { return cmp.Compare(a.priority, b.priority) })
 	s.rows = s.rows[:min(len(s.rows), clusterSample)]
 }
 
