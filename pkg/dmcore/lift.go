@@ -106,7 +106,7 @@ func (l *Lifter) findPaths(leaves []uint32, counts []float64) {
 }
 
 // sumCounts adds each node's count to its parent's. Later paths hang from earlier ones,
-// so taking them from the last meets children before parents.
+// so taking them from the last visits children before parents.
 func (l *Lifter) sumCounts() {
 	nodes := l.nodes
 	paths := l.paths

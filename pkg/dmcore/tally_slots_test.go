@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// The halves meet their groups in different orders, so that dense groups and those with
+// The halves see their groups in different orders, so that dense groups and those with
 // slots are merged in every combination.
 func TestManyGroupsTallyAsEachDoesAlone(t *testing.T) {
 	const groups = 3 * denseGroups

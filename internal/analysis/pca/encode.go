@@ -37,7 +37,7 @@ func (e *encoding) names(own *triplet.Labels) *triplet.Labels {
 	return e.features
 }
 
-// A census counts what the encoders of one pass have met.
+// A census counts what the encoders of one pass have seen.
 type census struct {
 	entries, unknownEntries atomic.Int64
 	counts, unknownCounts   atomic.Int64 // of a stream of counts

@@ -103,13 +103,13 @@ func find(pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
 }
 
 func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
-	met := &census{}
-	s, err := newSpool[F](pass, e, met)
+	seen := &census{}
+	s, err := newSpool[F](pass, e, seen)
 	if err != nil {
 		return nil, err
 	}
 	defer s.close()
-	if err := e.review(met, opts.Notes); err != nil {
+	if err := e.review(seen, opts.Notes); err != nil {
 		return nil, err
 	}
 	fit, err := regress(s, e.design, opts.Progress)
@@ -157,13 +157,13 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 	return c, nil
 }
 
-// review speaks of what a pass has met, before the long work on it starts.
-func (e *encoding) review(met *census, notes advice.Notes) error {
+// review speaks of what a pass has seen, before the long work on it starts.
+func (e *encoding) review(seen *census, notes advice.Notes) error {
 	if e.scores == nil {
-		met.noteRawCounts(notes)
+		seen.noteRawCounts(notes)
 		return nil
 	}
-	return met.checkOverlap("the model")
+	return seen.checkOverlap("the model")
 }
 
 // components returns how many to find, in a matrix whose design has that rank.

@@ -42,10 +42,10 @@ type Receiver struct {
 // A row's scores depend on that row alone. Messages call the basis name.
 func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
 	weights := b.weights()
-	met := &census{}
+	seen := &census{}
 	var gate triplet.Gate
 	err := pass(func() triplet.Worker {
-		e := &encoder{encoding: &b.encoding, census: met}
+		e := &encoder{encoding: &b.encoding, census: seen}
 		sums := make(panel[float64], width(weights))
 		scores := sums[:b.components()]
 		receiver := newReceiver()
@@ -72,9 +72,9 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 		return err
 	}
 	if b.OfCounts() {
-		return met.reportCounts(name, notes)
+		return seen.reportCounts(name, notes)
 	}
-	return met.reportValues(name, notes)
+	return seen.reportValues(name, notes)
 }
 
 // A ScoreTable says where to write scores as text.

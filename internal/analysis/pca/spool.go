@@ -40,7 +40,7 @@ const stripes = 32
 
 // newSpool runs pass, and stores its rows as e encodes them. The cut into tiles depends
 // on the rows alone, not on the batches in which they came.
-func newSpool[F precision](pass triplet.Pass, e *encoding, met *census) (*spool[F], error) {
+func newSpool[F precision](pass triplet.Pass, e *encoding, seen *census) (*spool[F], error) {
 	file, err := fileio.Scratch("")
 	if err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func newSpool[F precision](pass triplet.Pass, e *encoding, met *census) (*spool[
 	w := &spoolWriter[F]{
 		spool:    &spool[F]{file: file, cols: e.design.width()},
 		encoding: e,
-		census:   met,
+		census:   seen,
 		open:     &rowList[F]{},
 	}
 	w.spare.New = func() any { return &rowList[F]{} }

@@ -21,7 +21,7 @@ type ByBlock struct {
 	sums       rowGroupSums
 }
 
-// rowGroupSums has the sums of each row group that was met, by the sumsKey of the column group.
+// rowGroupSums has the sums of each row group that was seen, by the sumsKey of the column group.
 type rowGroupSums map[string]*parallel.Sums
 
 // NewByBlock returns an empty ByBlock. A nil sheet puts all in one group.
