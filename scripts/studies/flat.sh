@@ -42,8 +42,8 @@ row 'multinomial residual' "${mean[4]}, ${mean[5]}" '1.045, 1.932'
 row 'clipped multinomial residual' "${mean[6]}, ${mean[7]}" -
 row 'deviance, against n(K − 1) = 9800' "${mean[8]%.*}" 8985
 
-title 'Joint less fixed composition, in nats a row (K = 200, α0 = 200, 5 replicates)'
-heading 'Training rows' Training Paper Held-out Paper 'Held-out, less the true model'
+title 'Joint minus fixed composition, in nats a row (K = 200, α0 = 200, 5 replicates)'
+heading 'Training rows' Training Paper Held-out Paper 'Held-out, minus the true model'
 while read -r rows paperTraining paperHeldOut; do
   read -r training heldOut trueModel < <(for seed in 1 2 3 4 5; do
     truth 200 0.3 200 "$seed" >truth.tsv

@@ -46,7 +46,7 @@ for rule in '2000 / 2 ^ d' '5 * 2 ^ d'; do
 done
 row 'the paper, on the first' - -0.2646 -0.3451 -0.3451 -0.2578 - -
 
-title 'True less permuted order: 40 features, 1000 rows, held-out nats a count over 8 replicates'
+title 'True minus permuted order: 40 features, 1000 rows, held-out nats a count over 8 replicates'
 heading Data 'Mean gain' 'Replicates with a gain' Paper
 seq 40 | dm-tree build comb >comb.nwk
 varying comb.nwk 40 '20 * 1.2 ^ d' 0.5 >ordered.tsv
