@@ -77,8 +77,8 @@ func compareUnder(
 	null *pipeline.Null, pass triplet.Pass, sides *Sides, colGroups []string, opts Options,
 ) (*Result, error) {
 	sums := newMoments(null.Model, sides)
-	design := newDesign(null.Model, sides)
-	losses, err := score.Run(null, pass, append(design.measures(), sums)...)
+	structure := newStructure(null.Model, sides)
+	losses, err := score.Run(null, pass, append(structure.measures(), sums)...)
 	if err != nil {
 		return nil, err
 	}
@@ -90,8 +90,8 @@ func compareUnder(
 	if null.Stratified() && !slices.ContainsFunc(features, (*feature).testable) {
 		return nil, fmt.Errorf("%s: %w", sides.Sheet.Name, errNoCommonStratum)
 	}
-	testFeatures(features, sums, design, opts)
-	features = design.applyReference(features, sums, opts)
+	testFeatures(features, sums, structure, opts)
+	features = structure.applyReference(features, sums, opts)
 	tested := testedAmong(features, opts)
 	if len(tested) == 0 {
 		opts.Notes.Addf("nothing was tested: no feature has %.0f counts or more and a share to compare", opts.MinCount)
@@ -101,7 +101,7 @@ func compareUnder(
 		return groupResult(tested, colGroups, opts.Notes), nil
 	}
 	noteIfNoneFound(significances(tested), opts.Notes)
-	result := featureResult(features, sums, design)
+	result := featureResult(features, sums, structure)
 	if colGroups != nil {
 		result.addColumn("col_group", func(l *line) string { return colGroups[l.feature.key] })
 	}
@@ -120,9 +120,9 @@ func testedAmong(features []*feature, opts Options) []*feature {
 }
 
 // testFeatures sets z, p and q, and leaves the features in their order.
-func testFeatures(features []*feature, sums *moments, design design, opts Options) {
+func testFeatures(features []*feature, sums *moments, structure structure, opts Options) {
 	tested := testedAmong(features, opts)
-	design.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
+	structure.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
 	setPAndQ(significances(tested))
 }
 

@@ -94,7 +94,7 @@ func typicalShift(ratios []float64) shift {
 	return shift(centre)
 }
 
-func (d flatDesign) applyReference(byTotal []*feature, sums *moments, opts Options) []*feature {
+func (d flatStructure) applyReference(byTotal []*feature, sums *moments, opts Options) []*feature {
 	ratios := wellMeasured(testedAmong(byTotal, opts))
 	typical := typicalShift(ratios)
 	byMedian := collectFeatures(sums, opts.Variance, typical)

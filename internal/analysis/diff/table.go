@@ -22,18 +22,18 @@ type line struct {
 	texts    []string // the cells after those
 }
 
-func featureResult(features []*feature, sums *moments, design design) *Result {
+func featureResult(features []*feature, sums *moments, structure structure) *Result {
 	r := &Result{
 		headings: []string{"col", "log2fc", "log2fc_shrunk", "z", "p", "q", "mean_a", "mean_b", "share_a", "share_b"},
 	}
-	r.headings = append(r.headings, design.headings()...)
+	r.headings = append(r.headings, structure.headings()...)
 	for _, f := range features {
 		addCells := func(cells *table.Buffer) {
 			a, b := &f.sides[sideA], &f.sides[sideB]
 			meanA := a.counts / sums.rows(sideA)
 			meanB := b.counts / sums.rows(sideB)
 			cells.Reals(f.log2FC(), f.log2FCShrunk(), f.z, f.p, f.q, meanA, meanB, a.share(), b.share())
-			design.addCells(cells, f)
+			structure.addCells(cells, f)
 		}
 		r.lines = append(r.lines, line{key: sums.model.Key(f.key), z: f.z, feature: f, addCells: addCells})
 	}

@@ -6,8 +6,8 @@ import (
 	"dmkit/pkg/dmcore"
 )
 
-// A design is what differs between comparing features and comparing a tree's branches.
-type design interface {
+// A structure is flat or a tree. It holds what differs between comparing features and comparing branches.
+type structure interface {
 	// measures returns what the pass must gather besides the moments.
 	measures() []score.Measure
 	// test sets each feature's z, once the pass has ended. rows counts both sides.
@@ -15,36 +15,36 @@ type design interface {
 	// applyReference takes the features as tested against the total, and returns them as
 	// tested against the reference of opts.
 	applyReference(byTotal []*feature, sums *moments, opts Options) []*feature
-	// headings names the design's own columns of the table, and addCells fills them after test.
+	// headings names the structure's own columns of the table, and addCells fills them after test.
 	headings() []string
 	addCells(line *table.Buffer, f *feature)
 }
 
-func newDesign(m *dmcore.Model, sides *Sides) design {
+func newStructure(m *dmcore.Model, sides *Sides) structure {
 	if m.Tree == nil {
-		return flatDesign{}
+		return flatStructure{}
 	}
-	return &treeDesign{sums: newBranches(m, sides)}
+	return &treeStructure{sums: newBranches(m, sides)}
 }
 
-type flatDesign struct{}
+type flatStructure struct{}
 
-func (flatDesign) measures() []score.Measure { return nil }
+func (flatStructure) measures() []score.Measure { return nil }
 
-func (flatDesign) test(features []*feature, rows float64, opts Options) { setZ(features, rows, opts) }
+func (flatStructure) test(fs []*feature, rows float64, opts Options) { setZ(fs, rows, opts) }
 
-func (flatDesign) headings() []string { return nil }
+func (flatStructure) headings() []string { return nil }
 
-func (flatDesign) addCells(*table.Buffer, *feature) {}
+func (flatStructure) addCells(*table.Buffer, *feature) {}
 
-type treeDesign struct {
+type treeStructure struct {
 	sums  *branches
 	byKey []branch
 }
 
-func (d *treeDesign) measures() []score.Measure { return []score.Measure{d.sums} }
+func (d *treeStructure) measures() []score.Measure { return []score.Measure{d.sums} }
 
-func (d *treeDesign) test(features []*feature, rows float64, opts Options) {
+func (d *treeStructure) test(features []*feature, rows float64, opts Options) {
 	// Up to this many rows, hardly a permutation is rare enough to survive the adjustment.
 	const tooFewRows = 10
 
@@ -64,7 +64,7 @@ func (d *treeDesign) test(features []*feature, rows float64, opts Options) {
 	}
 }
 
-func (*treeDesign) applyReference(byTotal []*feature, _ *moments, opts Options) []*feature {
+func (*treeStructure) applyReference(byTotal []*feature, _ *moments, opts Options) []*feature {
 	if opts.Reference == Median {
 		opts.Notes.Addf("warning: the reference %q has no effect with a tree model, "+
 			"where each branch is measured against its parent", Median)
@@ -72,9 +72,9 @@ func (*treeDesign) applyReference(byTotal []*feature, _ *moments, opts Options) 
 	return byTotal
 }
 
-func (*treeDesign) headings() []string { return []string{"parent", "informative_rows"} }
+func (*treeStructure) headings() []string { return []string{"parent", "informative_rows"} }
 
-func (d *treeDesign) addCells(line *table.Buffer, f *feature) {
+func (d *treeStructure) addCells(line *table.Buffer, f *feature) {
 	b := &d.byKey[f.key]
 	line.Text(d.sums.model.Key(b.parent)).Int(b.rows)
 }
