@@ -7,8 +7,8 @@ import (
 	"dmkit/internal/base/label"
 )
 
-// A layout arranges statistics into the blocks and columns of a model.
-type layout struct {
+// A modelBuilder arranges statistics into the blocks and columns of a model.
+type modelBuilder struct {
 	model    *Model
 	blocks   []block    // parallel to model.Blocks
 	features label.Dict // the keys of a flat model
@@ -30,28 +30,28 @@ func layOut(s *Stats) (*Model, []block, error) {
 		m.Tree = tree
 	}
 
-	l := layout{model: m}
+	mb := modelBuilder{model: m}
 	for _, g := range s.groups {
 		m.Groups = append(m.Groups, g.name)
 		if m.Tree == nil {
-			l.addBlock(0, g.totals, g.cols)
+			mb.addBlock(0, g.totals, g.cols)
 		} else {
-			g.eachNode(m.Tree, l.addBlock)
+			g.eachNode(m.Tree, mb.addBlock)
 		}
 	}
-	for i := range l.blocks {
-		l.blocks[i].Block = &m.Blocks[i] // only now has Blocks stopped moving
+	for i := range mb.blocks {
+		mb.blocks[i].Block = &m.Blocks[i] // only now has Blocks stopped moving
 	}
-	m.keys = l.features.List()
+	m.keys = mb.features.List()
 	if m.Tree != nil {
 		m.keys = m.Tree.names
 	}
-	return m, l.blocks, m.index()
+	return m, mb.blocks, m.index()
 }
 
 // addBlock adds a block to the model's last group.
-func (l *layout) addBlock(node uint32, totals histogram, stats []colStats) {
-	m := l.model
+func (mb *modelBuilder) addBlock(node uint32, totals histogram, stats []colStats) {
+	m := mb.model
 	b := Block{
 		Group: len(m.Groups) - 1,
 		Node:  node,
@@ -63,7 +63,7 @@ func (l *layout) addBlock(node uint32, totals histogram, stats []colStats) {
 	for _, col := range stats {
 		sum := col.counts.sum()
 		m.Cols = append(m.Cols, Col{
-			Key:   l.key(col.name),
+			Key:   mb.key(col.name),
 			Block: uint32(len(m.Blocks)),
 			Sum:   sum,
 			Rows:  col.counts.rows(),
@@ -71,16 +71,16 @@ func (l *layout) addBlock(node uint32, totals histogram, stats []colStats) {
 		})
 	}
 	m.Blocks = append(m.Blocks, b)
-	l.blocks = append(l.blocks, block{cols: m.Cols[b.First:b.End], stats: stats, totals: totals, scale: 1})
+	mb.blocks = append(mb.blocks, block{cols: m.Cols[b.First:b.End], stats: stats, totals: totals, scale: 1})
 }
 
 // key returns the number of a node, or in a flat model numbers a feature.
-func (l *layout) key(name string) uint32 {
-	if l.model.Tree != nil {
-		node, _ := l.model.Tree.Find(name) // the observed tree has every column
+func (mb *modelBuilder) key(name string) uint32 {
+	if mb.model.Tree != nil {
+		node, _ := mb.model.Tree.Find(name) // the observed tree has every column
 		return node
 	}
-	key, _ := l.features.Add(name)
+	key, _ := mb.features.Add(name)
 	return key
 }
 
