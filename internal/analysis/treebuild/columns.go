@@ -10,15 +10,15 @@ import (
 	"dmkit/internal/base/textio"
 )
 
-// A column is what the first lines of a table show of one of its columns.
-type column struct {
+// A columnPreview is what the first lines of a table show of one of its columns.
+type columnPreview struct {
 	heading string
 	cells   []string // those that are not empty
 }
 
 // columnsOf cuts the lines below a header into columns. It passes over comments and totals.
-func columnsOf(header [][]byte, lines [][][]byte) []column {
-	columns := make([]column, len(header))
+func columnsOf(header [][]byte, lines [][][]byte) []columnPreview {
+	columns := make([]columnPreview, len(header))
 	for j, heading := range header {
 		columns[j].heading = string(heading)
 	}
@@ -38,26 +38,26 @@ func columnsOf(header [][]byte, lines [][][]byte) []column {
 var idHeading = regexp.MustCompile(`(?i)^#?((feature|z?otu|asv)[ _.-]?(id)?|user_genome)$`)
 
 // isID reports whether the heading is one that a program gives to its features.
-func (c column) isID() bool { return idHeading.MatchString(c.heading) }
+func (c columnPreview) isID() bool { return idHeading.MatchString(c.heading) }
 
 // isNamed reports whether the heading could stand above keys.
-func (c column) isNamed() bool { return c.isID() || textio.IsNameHeading(c.heading) }
+func (c columnPreview) isNamed() bool { return c.isID() || textio.IsNameHeading(c.heading) }
 
 // isText reports whether some cell is no number.
-func (c column) isText() bool {
+func (c columnPreview) isText() bool {
 	return slices.ContainsFunc(c.cells, func(cell string) bool { return !textio.LooksNumeric([]byte(cell)) })
 }
 
 // isMeasure reports whether the cells are numbers that cannot be keys, since they repeat.
-func (c column) isMeasure() bool { return !c.isText() && c.repeats() }
+func (c columnPreview) isMeasure() bool { return !c.isText() && c.repeats() }
 
-func (c column) repeats() bool {
+func (c columnPreview) repeats() bool {
 	distinct := slices.Compact(slices.Sorted(slices.Values(c.cells)))
 	return len(distinct) < len(c.cells)
 }
 
 // hasFractions reports whether the cells are numbers, of which some are not whole.
-func (c column) hasFractions() bool {
+func (c columnPreview) hasFractions() bool {
 	return !c.isText() && slices.ContainsFunc(c.cells, func(cell string) bool {
 		v, _, ok := textio.Number([]byte(cell), ';')
 		return ok && v != float64(int64(v))
@@ -65,7 +65,7 @@ func (c column) hasFractions() bool {
 }
 
 // numbersLines reports whether the cells count up from 0 or 1.
-func (c column) numbersLines() bool {
+func (c columnPreview) numbersLines() bool {
 	start := 1
 	if len(c.cells) > 0 && c.cells[0] == "0" {
 		start = 0

@@ -83,20 +83,20 @@ func lacksKeyHeading(header, next [][]byte) bool {
 }
 
 // featureColumn returns the column of the features. That is the first, unless the header shows otherwise.
-func featureColumn(columns []column) int {
+func featureColumn(columns []columnPreview) int {
 	first := columns[0]
 	isRowNames := first.heading == "" && !first.numbersLines()
 	if first.isNamed() || isRowNames {
 		return 0
 	}
-	if j := slices.IndexFunc(columns, column.isID); j >= 0 {
+	if j := slices.IndexFunc(columns, columnPreview.isID); j >= 0 {
 		return j
 	}
-	isOther := func(c column) bool { return isTaxonHeading(c.heading) || c.isMeasure() || c.hasFractions() }
+	isOther := func(c columnPreview) bool { return isTaxonHeading(c.heading) || c.isMeasure() || c.hasFractions() }
 	if first.heading != "" && !isOther(first) {
 		return 0
 	}
-	if j := slices.IndexFunc(columns, column.isNamed); j >= 0 {
+	if j := slices.IndexFunc(columns, columnPreview.isNamed); j >= 0 {
 		return j
 	}
 	// A taxon may itself be the feature, but not if it recurs or is a whole lineage.
@@ -104,7 +104,7 @@ func featureColumn(columns []column) int {
 	if isTaxonHeading(first.heading) && !isLineage && !first.repeats() {
 		return 0
 	}
-	holdsNames := func(c column) bool { return !isOther(c) && c.isText() }
+	holdsNames := func(c columnPreview) bool { return !isOther(c) && c.isText() }
 	return max(0, slices.IndexFunc(columns, holdsNames))
 }
 

@@ -161,7 +161,7 @@ func layoutOfHeader(header [][]byte, lines [][][]byte) (l layout, ok bool) {
 
 // unheadedKey returns the first column that has no other use. If that holds measurements, it
 // prefers one that holds names.
-func (l layout) unheadedKey(columns []column) int {
+func (l layout) unheadedKey(columns []columnPreview) int {
 	isTaken := func(j int) bool { return j == l.x || j == l.y || j == l.inTissue }
 	first := 0
 	for isTaken(first) {
