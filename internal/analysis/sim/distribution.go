@@ -20,7 +20,7 @@ type Distribution struct {
 type sampler interface {
 	// sample adds a row of a group to out. depth is its total, or for independent counts
 	// the mean of its total.
-	sample(r *random.Source, group int, depth int64, out *row)
+	sample(r *random.Source, group int, depth int64, out *rowAccumulator)
 }
 
 type group struct {

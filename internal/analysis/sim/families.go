@@ -16,7 +16,7 @@ func (c Composition) DirichletMultinomial(alpha0 float64) *Distribution {
 
 type dmSampler struct{ urn *urn }
 
-func (s dmSampler) sample(r *random.Source, _ int, depth int64, out *row) {
+func (s dmSampler) sample(r *random.Source, _ int, depth int64, out *rowAccumulator) {
 	s.urn.draw(r, depth, 0, out)
 }
 
@@ -33,7 +33,7 @@ type nbSampler struct {
 }
 
 // sample draws each count as Poisson(mean·G/size), with G ~ Gamma(size).
-func (s *nbSampler) sample(r *random.Source, _ int, depth int64, out *row) {
+func (s *nbSampler) sample(r *random.Source, _ int, depth int64, out *rowAccumulator) {
 	for j, share := range s.shares {
 		size := s.theta
 		if size == 0 {
@@ -75,7 +75,7 @@ type logisticNormalSampler struct {
 	scratch  []float64 // a value for each column
 }
 
-func (s *logisticNormalSampler) sample(r *random.Source, _ int, depth int64, out *row) {
+func (s *logisticNormalSampler) sample(r *random.Source, _ int, depth int64, out *rowAccumulator) {
 	s.drawNoise(r, s.scratch)
 	rowShares := s.scratch // each z gives way to its share
 	for j, z := range s.scratch {

@@ -17,7 +17,7 @@ func FromModel(m *dmcore.Model) *Distribution {
 		groups[i] = group{name: name, rows: root.Rows, total: root.Total}
 	}
 	newSampler := func() sampler {
-		return &modelSampler{model: m, urns: urns, scratch: newRow(len(m.Cols))}
+		return &modelSampler{model: m, urns: urns, scratch: newRowAccumulator(len(m.Cols))}
 	}
 	return &Distribution{names: m.Keys(), groups: groups, newSampler: newSampler}
 }
@@ -27,14 +27,14 @@ func FromModel(m *dmcore.Model) *Distribution {
 type modelSampler struct {
 	model   *dmcore.Model
 	urns    []*urn // by block, and shared between samplers
-	scratch *row
+	scratch *rowAccumulator
 
 	// The stack of the model's columns whose counts are still to be handed down.
 	cols   []uint32
 	counts []float64
 }
 
-func (s *modelSampler) sample(r *random.Source, group int, depth int64, out *row) {
+func (s *modelSampler) sample(r *random.Source, group int, depth int64, out *rowAccumulator) {
 	s.divide(r, s.model.Root(group), depth)
 	for len(s.cols) > 0 {
 		col, count := s.pop()

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// A row gathers counts by column, and gives them back in ascending order. Draining
+// A rowAccumulator gathers counts by column, and gives them back in ascending order. Draining
 // it takes time that follows its nonzeros, not its width.
-type row struct {
+type rowAccumulator struct {
 	counts []int64
 	used   []uint64 // a bit for each column
 	words  []uint32 // the indices of the words of used that are not zero
@@ -15,11 +15,11 @@ type row struct {
 
 const wordBits = 64
 
-func newRow(cols int) *row {
-	return &row{counts: make([]int64, cols), used: make([]uint64, cols/wordBits+1)}
+func newRowAccumulator(cols int) *rowAccumulator {
+	return &rowAccumulator{counts: make([]int64, cols), used: make([]uint64, cols/wordBits+1)}
 }
 
-func (r *row) add(col uint32, x int64) {
+func (r *rowAccumulator) add(col uint32, x int64) {
 	if x == 0 {
 		return
 	}
@@ -32,7 +32,7 @@ func (r *row) add(col uint32, x int64) {
 }
 
 // drain appends the entries to cols and counts, and empties the row.
-func (r *row) drain(cols []uint32, counts []float64) ([]uint32, []float64) {
+func (r *rowAccumulator) drain(cols []uint32, counts []float64) ([]uint32, []float64) {
 	slices.Sort(r.words)
 	for _, word := range r.words {
 		for used := r.used[word]; used != 0; used &= used - 1 {

@@ -95,7 +95,7 @@ func (s *simulation) newWorker() (take, work triplet.Worker) {
 		simulation: s,
 		random:     random.New(s.plan.Seed, "sim row"),
 		sampler:    s.dist.newSampler(),
-		scratch:    newRow(s.dist.names.Len()),
+		scratch:    newRowAccumulator(s.dist.names.Len()),
 	}
 	return w.take, w.work
 }
@@ -104,7 +104,7 @@ type worker struct {
 	*simulation
 	random  *random.Source
 	sampler sampler
-	scratch *row
+	scratch *rowAccumulator
 	built   triplet.Builder
 	// first is the number of the first row of the batch in hand.
 	first int64

@@ -14,7 +14,7 @@ func Twins(null *pipeline.Null, pass triplet.Pass, seed int64) triplet.Pass {
 		matcher := pipeline.NewNull(null.Model, null.Strata).NewMatcher()
 		r := random.New(seed, "sim twin")
 		sampler := d.newSampler()
-		scratch := newRow(d.names.Len())
+		scratch := newRowAccumulator(d.names.Len())
 		var built triplet.Builder
 		return func(b *triplet.Batch) error {
 			built.Reset()

@@ -25,7 +25,7 @@ func newUrn(alpha float64, shares []float64) *urn {
 }
 
 // draw spreads n counts over the columns of out that start at first.
-func (u *urn) draw(r *random.Source, n int64, first uint32, out *row) {
+func (u *urn) draw(r *random.Source, n int64, first uint32, out *rowAccumulator) {
 	// One method takes a step for each cluster, and the other a costlier step for each
 	// column. This is the ratio at which they change over.
 	const maxClustersPerColumn = 4
@@ -46,7 +46,7 @@ func (u *urn) expectedClusters(n int64) float64 {
 
 // drawByCluster uses that the counts of a Pólya urn come in clusters, as in the Chinese
 // restaurant process, each on a column that is drawn from the shares.
-func (u *urn) drawByCluster(r *random.Source, n int64, first uint32, out *row) {
+func (u *urn) drawByCluster(r *random.Source, n int64, first uint32, out *rowAccumulator) {
 	for n > 0 {
 		size := 1 + u.clusterMates(r, n-1)
 		out.add(first+u.alias.pick(r.Bits()), size)
@@ -92,7 +92,7 @@ func (u *urn) clusterMates(r *random.Source, n int64) int64 {
 }
 
 // drawByColumn gives each column in turn a beta-binomial part of the counts that are left.
-func (u *urn) drawByColumn(r *random.Source, n int64, first uint32, out *row) {
+func (u *urn) drawByColumn(r *random.Source, n int64, first uint32, out *rowAccumulator) {
 	for j := 0; n > 0; j++ {
 		p := u.shares[j] / (u.shares[j] + u.after[j])
 		if u.alpha < math.MaxFloat64 && u.after[j] > 0 {

@@ -19,7 +19,7 @@ func TestUrnFollowsTheMassFunction(t *testing.T) {
 		total int
 	}{{3, 6}, {0.7, 40}, {60, 20}, {1e7, 5}} {
 		const draws = 100000
-		u, r, out := newUrn(c.alpha, shares), random.New(1, "test"), newRow(3)
+		u, r, out := newUrn(c.alpha, shares), random.New(1, "test"), newRowAccumulator(3)
 		seen := map[string]float64{}
 		for range draws {
 			u.draw(r, int64(c.total), 0, out)

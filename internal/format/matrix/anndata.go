@@ -93,7 +93,7 @@ type arrayFiller struct {
 }
 
 // fill writes the entries of rows, which start at the index first.
-func (f *arrayFiller) fill(rows []row, first int64) error {
+func (f *arrayFiller) fill(rows []spooledRow, first int64) error {
 	raw, err := f.writer.fetch(f.raw[:0], rows)
 	if err != nil {
 		return err

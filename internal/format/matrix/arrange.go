@@ -45,7 +45,7 @@ func (w *Writer) placeRows() {
 	for i := range w.rows {
 		w.rows[i].place = w.rowOrder.place(w.rows[i].key)
 	}
-	slices.SortFunc(w.rows, func(a, b row) int { return cmp.Compare(a.place, b.place) })
+	slices.SortFunc(w.rows, func(a, b spooledRow) int { return cmp.Compare(a.place, b.place) })
 }
 
 func (w *Writer) placeCols() {

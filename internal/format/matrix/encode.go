@@ -50,15 +50,15 @@ func (w *Writer) encodeRows(out *compress.Writer, rowCost int64, encode encoder)
 // A span is the places from lo up to hi, and the rows among them that have entries.
 type span struct {
 	lo, hi int64
-	rows   []row
+	rows   []spooledRow
 }
 
 // A spanCutter cuts the places into spans of about equal work.
 type spanCutter struct {
 	places  int64
 	rowCost int64
-	next    int64 // the first place that no span has had
-	rows    []row // from that place on
+	next    int64        // the first place that no span has had
+	rows    []spooledRow // from that place on
 }
 
 // cut returns the next span, which is empty at the end.

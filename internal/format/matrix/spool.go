@@ -27,7 +27,7 @@ func appendSpooled(dst []byte, col uint32, value float64) []byte {
 }
 
 // fetch appends the spooled entries of rows to raw. Rows that are neighbours in the spool take one read.
-func (w *Writer) fetch(raw []byte, rows []row) ([]byte, error) {
+func (w *Writer) fetch(raw []byte, rows []spooledRow) ([]byte, error) {
 	for len(rows) > 0 {
 		start := rows[0].start
 		end := start

@@ -55,7 +55,7 @@ type Writer struct {
 
 	// What the stream has had so far.
 	declared  []triplet.Shape
-	rows      []row
+	rows      []spooledRow
 	cols      *triplet.Labels
 	used      []bool // by the stream's column
 	entries   int64
@@ -67,8 +67,8 @@ type Writer struct {
 	colPlaces          []uint32 // by the stream's column
 }
 
-// A row is one that has entries.
-type row struct {
+// A spooledRow locates the entries of a row that has any.
+type spooledRow struct {
 	key          string
 	start, count int64 // in the spool, in entries
 	place        int64 // in the matrix
@@ -107,7 +107,7 @@ func (w *Writer) addRow(r *triplet.Row) {
 	if count == 0 {
 		return
 	}
-	w.rows = append(w.rows, row{key: strings.Clone(r.Key), start: w.entries, count: count})
+	w.rows = append(w.rows, spooledRow{key: strings.Clone(r.Key), start: w.entries, count: count})
 	w.entries += count
 
 	encoded := buffer.Grow(w.encoded, entrySize*len(r.Cols))
