@@ -43,13 +43,13 @@ func cell[F precision](panels []panel[F], i, j int) *F {
 	return &panels[j/lanes[F]()].row(i)[j%lanes[F]()]
 }
 
-// A place is the number of a row in a panel. Nearly all panels that are read out of order are
+// A rowIndex is the number of a row in a panel. Nearly all panels that are read out of order are
 // short, and two bytes make a tile a quarter smaller than four would.
-type place interface{ uint16 | uint32 }
+type rowIndex interface{ uint16 | uint32 }
 
 // gatherPlain adds Σ weights[i]·p.row(at[i]) to sum. The terms are added up first, which
 // keeps the rounding error small when sum collects many such lists.
-func gatherPlain[F precision, P place](p panel[F], sum []F, at []P, weights []F) {
+func gatherPlain[F precision, P rowIndex](p panel[F], sum []F, at []P, weights []F) {
 	var terms [rowBytes / 4]F
 	for i, weight := range weights {
 		for j, v := range p.row(int(at[i])) {
@@ -72,7 +72,7 @@ func (p panel[F]) scatterPlain(row []F, at []uint16, weights []F) {
 }
 
 // ascending returns the numbers below n, which is at most 2^16.
-// With them as places, gather and scatter take a dense vector.
+// With them as row indices, gather and scatter take a dense vector.
 func ascending(n int) []uint16 {
 	at := make([]uint16, n)
 	for i := range at {

@@ -9,7 +9,7 @@ import (
 // useAVX512 makes the kernels take the wider registers. A test turns it off.
 var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ
 
-// gather is gatherPlain. It does not check the places against the bounds of p.
+// gather is gatherPlain. It does not check the row indices against the bounds of p.
 func (p panel[F]) gather(sum []F, at []uint16, weights []F) {
 	switch {
 	case !cpu.X86.HasAVX2 || len(weights) == 0:
@@ -21,7 +21,7 @@ func (p panel[F]) gather(sum []F, at []uint16, weights []F) {
 	}
 }
 
-// scatter is scatterPlain. It does not check the places against the bounds of p.
+// scatter is scatterPlain. It does not check the row indices against the bounds of p.
 func (p panel[F]) scatter(row []F, at []uint16, weights []F) {
 	switch {
 	case !cpu.X86.HasAVX2 || len(weights) == 0:

@@ -21,7 +21,7 @@
 #define ADD64(at, R, W, T)     VADDPD at(DI), R, R; VMOVUPD R, at(DI)
 #define KEEP(at, R, W, T)
 
-// These read a place into AX, and step to the next.
+// These read a row index into AX, and step to the next.
 #define NEAR MOVWLZX (BX), AX; ADDQ $2, BX
 #define FAR  MOVL (BX), AX; ADDQ $4, BX
 

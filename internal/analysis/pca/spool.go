@@ -200,7 +200,7 @@ func (t *tile[F]) parts() [4][]byte {
 	return [4][]byte{bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values)}
 }
 
-func bytesOf[T place | precision](s []T) []byte {
+func bytesOf[T rowIndex | precision](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(T(0))))
 }
 

@@ -38,7 +38,7 @@ func (a *analysis) componentFigures() []figure {
 func (a *analysis) componentFigure(by colouring) figure {
 	dots := make([]dot, len(a.embedding.sample))
 	for i, row := range a.embedding.sample {
-		dots[i] = dot{XY: row.place, colour: by.colours[i]}
+		dots[i] = dot{XY: row.scores, colour: by.colours[i]}
 	}
 	c := newCanvas(a.componentLabel(0), a.componentLabel(1))
 	c.scatter(dots)
@@ -111,8 +111,8 @@ func groupCaption(sample []sampledRow, sheet *table.Sheet) string {
 	byGroup := map[string]plotter.XYs{}
 	for _, row := range sample {
 		if group := sheet.Group(row.Key); group != "" {
-			all = append(all, row.place)
-			byGroup[group] = append(byGroup[group], row.place)
+			all = append(all, row.scores)
+			byGroup[group] = append(byGroup[group], row.scores)
 		}
 	}
 	if len(byGroup) < 2 || sumOfSquares(all) == 0 {
@@ -146,8 +146,8 @@ func depthCaption(sample []sampledRow, logDepths []float64) string {
 	}
 	var xs, ys []float64
 	for _, row := range sample {
-		xs = append(xs, row.place.X)
-		ys = append(ys, row.place.Y)
+		xs = append(xs, row.scores.X)
+		ys = append(ys, row.scores.Y)
 	}
 	return fmt.Sprintf("The log of depth has a correlation of %.2f with PC1, and %.2f with PC2.",
 		stat.Correlation(logDepths, xs, nil), stat.Correlation(logDepths, ys, nil))

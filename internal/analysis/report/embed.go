@@ -22,9 +22,9 @@ type embedding struct {
 }
 
 type sampledRow struct {
-	Key   string
-	total int64
-	place plotter.XY
+	Key    string
+	total  int64
+	scores plotter.XY
 }
 
 // embed sets a.embedding, unless the rows are too few or too alike. It always uses the flat model.
@@ -48,8 +48,8 @@ func (a *analysis) embed() error {
 func (e *embedding) newReceiver() pca.Receiver {
 	var rows []sampledRow
 	add := func(key string, total int64, scores []float64) {
-		place := plotter.XY{X: scores[0], Y: scores[1]}
-		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, place: place})
+		point := plotter.XY{X: scores[0], Y: scores[1]}
+		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point})
 	}
 	flush := func() error {
 		e.sample = append(e.sample, rows...)

@@ -42,7 +42,7 @@ func (a *analysis) layOutTissue() *tissue {
 		t.scale = mapSize / side
 	}
 	const mostSpacing = 80
-	width, height := t.place(t.whole.MaxX, t.whole.MaxY)
+	width, height := t.toMapUnits(t.whole.MaxX, t.whole.MaxY)
 	t.spacing = min(max(math.Sqrt(width*height/float64(t.whole.Tips)), leastSpacing), mostSpacing)
 
 	bySquare := map[[2]int]int{} // the index in t.dots
@@ -50,7 +50,7 @@ func (a *analysis) layOutTissue() *tissue {
 		if r.Tips == 0 || !a.model.Tree.IsLeaf(uint32(node)) {
 			continue
 		}
-		x, y := t.place(r.MinX, r.MinY)
+		x, y := t.toMapUnits(r.MinX, r.MinY)
 		square := [2]int{int(x / leastSpacing), int(y / leastSpacing)}
 		i, ok := bySquare[square]
 		if !ok {
@@ -63,7 +63,7 @@ func (a *analysis) layOutTissue() *tissue {
 	return t
 }
 
-func (t *tissue) place(x, y float64) (left, down float64) {
+func (t *tissue) toMapUnits(x, y float64) (left, down float64) {
 	return (x - t.whole.MinX) * t.scale, (y - t.whole.MinY) * t.scale
 }
 
@@ -136,15 +136,15 @@ func (t *tissue) draw(levels []float64, top float64, region treebuild.Region) te
 
 	var svg strings.Builder
 	margin := mapMargin + t.spacing/2
-	width, height := t.place(t.whole.MaxX, t.whole.MaxY)
+	width, height := t.toMapUnits(t.whole.MaxX, t.whole.MaxY)
 	fmt.Fprintf(&svg, `<svg viewBox="%.0f %.0f %.0f %.0f" fill="none" stroke-linecap="round" stroke-width="%.0f">`,
 		-margin, -margin, width+2*margin, height+2*margin, t.spacing)
 	for shade := range paths {
 		colour := cssColour(ramp(float64(shade) / (mapShades - 1)))
 		fmt.Fprintf(&svg, `<path stroke="%s" d="%s"/>`, colour, paths[shade].String())
 	}
-	left, upper := t.place(region.MinX, region.MinY)
-	right, lower := t.place(region.MaxX, region.MaxY)
+	left, upper := t.toMapUnits(region.MinX, region.MinY)
+	right, lower := t.toMapUnits(region.MaxX, region.MaxY)
 	fmt.Fprintf(&svg, `<rect x="%.0f" y="%.0f" width="%.0f" height="%.0f" stroke="%s" stroke-width="8"/></svg>`,
 		left-t.spacing/2, upper-t.spacing/2, right-left+t.spacing, lower-upper+t.spacing, cssColour(orange))
 	return template.HTML(svg.String())

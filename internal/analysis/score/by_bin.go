@@ -24,7 +24,7 @@ const lastBinStart = 6
 
 var binOfCount = [...]int{1: 0, 2: 1, 3: 2, 4: 2, 5: 2, lastBinStart: 3}
 
-// The places of a bin's sums.
+// The indices of a bin's sums.
 const (
 	binEntries     = iota
 	binOwn         // of the absolute residuals under the candidate

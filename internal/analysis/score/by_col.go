@@ -9,7 +9,7 @@ import (
 	"dmkit/pkg/dmcore"
 )
 
-// The places of the sums over nonzero entries, each with its count x, its term c, and its
+// The indices of the sums over nonzero entries, each with its count x, its term c, and its
 // residual d = sgn(c)·√|c|. ByCol and ByBlock both keep these.
 const (
 	entryTotal    = iota // Σx

@@ -22,7 +22,7 @@ type Summary struct {
 	sums  *parallel.Sums // by candidate
 }
 
-// The places of a candidate's sums.
+// The indices of a candidate's sums.
 const (
 	sumRows = iota
 	sumTotal
