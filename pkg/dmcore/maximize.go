@@ -71,8 +71,8 @@ func (b *bracket) converged(d derivatives) bool {
 	return math.Abs(d.score) <= -tolerance*d.curvature || b.hi-b.lo <= tolerance
 }
 
-// confine returns x if it is inside the bracket, and otherwise, as for NaN, the midpoint.
-func (b *bracket) confine(x float64) float64 {
+// insideOrMidpoint returns x if it is inside the bracket, and otherwise, as for NaN, the midpoint.
+func (b *bracket) insideOrMidpoint(x float64) float64 {
 	if x > b.lo && x < b.hi {
 		return x
 	}
@@ -88,7 +88,7 @@ func (o objective) newton(b bracket, x float64) optimum {
 		if b.converged(d) {
 			return optimum{logAlpha: x, curvature: d.curvature, iterations: iteration, converged: true}
 		}
-		x = b.confine(x - d.score/d.curvature)
+		x = b.insideOrMidpoint(x - d.score/d.curvature)
 		d = o.derivatives(x)
 	}
 	return optimum{logAlpha: x, curvature: d.curvature, iterations: maxIterations}
@@ -117,7 +117,7 @@ func (o objective) fixedPoint(b bracket, x float64) optimum {
 			// Aitken's extrapolation: where the line through two steps reaches zero.
 			next = x - step*(x-other.x)/(step-other.step)
 		}
-		next = b.confine(next)
+		next = b.insideOrMidpoint(next)
 		nextD := o.derivatives(next)
 		nextValue := o.value(next)
 

@@ -59,7 +59,7 @@ func (p *preamble) readHeader(front *frontMatter, first []byte) error {
 		return p.errWide()
 	}
 	if textio.HeadsFeaturesFirst(string(headings[0]), string(headings[1])) {
-		p.heedSwappedAxes(headings)
+		p.handleSwappedAxes(headings)
 	}
 	return nil
 }
@@ -91,9 +91,9 @@ func (p *preamble) headings(front *frontMatter) [][]byte {
 	return nil
 }
 
-// heedSwappedAxes deals with a header that puts features before samples. A loose reading
+// handleSwappedAxes deals with a header that puts features before samples. A loose reading
 // turns the matrix, and any other warns.
-func (p *preamble) heedSwappedAxes(headings [][]byte) {
+func (p *preamble) handleSwappedAxes(headings [][]byte) {
 	opts := &p.stream.opts
 	switch {
 	case opts.Loose:

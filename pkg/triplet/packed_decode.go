@@ -33,7 +33,7 @@ func (p *piece) decodeBlock(counts bool) error {
 	default:
 		return errDamaged
 	}
-	if !in.isSpent() {
+	if !in.isFullyRead() {
 		return errDamaged
 	}
 	if allCounts {

@@ -21,7 +21,7 @@ func TestWholesAtEveryWidth(t *testing.T) {
 		var got [groupSize]float64
 		in := readable(g.appendTo(nil, width))
 		in.wholes(got[:])
-		if got != want || !in.isSpent() {
+		if got != want || !in.isFullyRead() {
 			t.Errorf("width %d: got %v, want %v", width, got, want)
 		}
 	}
@@ -43,7 +43,7 @@ func TestColumnsAtEveryWidth(t *testing.T) {
 			got := make([]uint32, len(cols))
 			in := readable(appendColumns(nil, cols, codes))
 			in.columns(got, &table)
-			if !slices.Equal(got, cols) || !in.isSpent() {
+			if !slices.Equal(got, cols) || !in.isFullyRead() {
 				t.Errorf("codes %v: got %v, want %v", codes, got, cols)
 			}
 

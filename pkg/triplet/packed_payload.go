@@ -29,8 +29,8 @@ func (p *payload) fail() {
 	p.bad = true
 }
 
-// isSpent reports whether the payload was read to its end, without a fault.
-func (p *payload) isSpent() bool { return !p.bad && len(p.rest) == 0 }
+// isFullyRead reports whether the payload was read to its end, without a fault.
+func (p *payload) isFullyRead() bool { return !p.bad && len(p.rest) == 0 }
 
 func (p *payload) uvarint() uint64 {
 	v, n := binary.Uvarint(p.rest)

@@ -158,7 +158,7 @@ func (s *packedSource) apply(kind byte, p *piece) error {
 	default:
 		return errDamaged
 	}
-	if !in.isSpent() {
+	if !in.isFullyRead() {
 		return errDamaged
 	}
 	return nil

@@ -41,11 +41,11 @@ func NewScanner(pass Pass) *Scanner {
 func (s *Scanner) Scan() bool {
 	if s.pass != nil {
 		s.start()
-		s.borrow()
+		s.awaitBatch()
 	}
 	for s.batch != nil && s.next == len(s.batch.Rows) {
 		s.resume <- nil
-		s.borrow()
+		s.awaitBatch()
 	}
 	if s.batch == nil {
 		return false
@@ -74,8 +74,8 @@ func (s *Scanner) run(pass Pass) {
 	})
 }
 
-// borrow waits for the next batch, or for the end of the Pass.
-func (s *Scanner) borrow() {
+// awaitBatch waits for the next batch, or for the end of the Pass.
+func (s *Scanner) awaitBatch() {
 	s.batch = <-s.batches
 	s.next = 0
 	if s.batch == nil {

@@ -170,7 +170,7 @@ func (s *Sides) noteOddRows(sizes groupSizes, notes advice.Notes) {
 	if sizes[noGroup] > 0 {
 		notes.Addf("skipped %d rows that have no group in %s", sizes[noGroup], s.Sheet.Name)
 	}
-	for _, alike := range sizes.lookalikes() {
+	for _, alike := range sizes.similarNames() {
 		notes.Addf("warning: %s: the groups %s differ only by case or spaces; if they are one group, spell them alike",
 			s.Sheet.Name, alike.list())
 	}
@@ -191,8 +191,8 @@ func (sizes groupSizes) lookLikeMeasurements() bool {
 	return groups > many && 2*groups > sizes.total()-sizes[noGroup]
 }
 
-// lookalikes returns each set of groups whose names differ only by case or spaces.
-func (sizes groupSizes) lookalikes() []groupSizes {
+// similarNames returns each set of groups whose names differ only by case or spaces.
+func (sizes groupSizes) similarNames() []groupSizes {
 	byFolded := map[string]groupSizes{}
 	for group, size := range sizes {
 		folded := strings.ToLower(strings.Join(strings.Fields(group), ""))

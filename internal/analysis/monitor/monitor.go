@@ -95,7 +95,7 @@ func (m *Monitor) Watch(w *bufio.Writer, pass triplet.Pass) (stopped bool, err e
 	if err != nil && !stopped {
 		return false, err
 	}
-	return stopped, m.conclude()
+	return stopped, m.reportAtEnd()
 }
 
 func (m *Monitor) watchRow(t *table.Writer, row *judgedRow) error {
@@ -156,8 +156,8 @@ func (m *Monitor) raiseAlarm(key string) {
 		key, m.watched.rows, verdict, m.opts.Level)
 }
 
-// conclude gives the remarks that must wait for the end of the watch.
-func (m *Monitor) conclude() error {
+// reportAtEnd gives the remarks that must wait for the end of the watch.
+func (m *Monitor) reportAtEnd() error {
 	notes := m.opts.Notes
 	unseen := m.watched.unseen
 	if m.calibrated() && unseen.Entries > 0 {

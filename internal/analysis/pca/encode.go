@@ -37,8 +37,8 @@ func (e *encoding) names(own *triplet.Labels) *triplet.Labels {
 	return e.features
 }
 
-// A census counts what the encoders of one pass have seen.
-type census struct {
+// An inputCounts has the totals of what the encoders of one pass have seen.
+type inputCounts struct {
 	entries, unknownEntries atomic.Int64
 	counts, unknownCounts   atomic.Int64 // of a stream of counts
 	unplacedRows            atomic.Int64 // that have no count on any feature
@@ -56,9 +56,9 @@ type encodedRow struct {
 // An encoder serves one goroutine.
 type encoder struct {
 	*encoding
-	census    *census
-	featureOf []uint32 // by the stream's column
-	row       encodedRow
+	inputCounts *inputCounts
+	featureOf   []uint32 // by the stream's column
+	row         encodedRow
 }
 
 const unknown = math.MaxUint32
@@ -66,7 +66,7 @@ const unknown = math.MaxUint32
 // encode returns a row of [Z T], which is valid until the next call. It is nil for a row of
 // counts that has none on any feature. encode overwrites row.
 func (e *encoder) encode(row *triplet.Row, names *triplet.Labels) (*encodedRow, error) {
-	e.census.entries.Add(int64(len(row.Cols)))
+	e.inputCounts.entries.Add(int64(len(row.Cols)))
 	if e.features != nil {
 		if err := e.translate(row, names); err != nil {
 			return nil, row.Wrap(err)
@@ -106,8 +106,8 @@ func (e *encoder) translate(row *triplet.Row, names *triplet.Labels) error {
 		lost += row.Values[i]
 	}
 	if kept < len(row.Cols) {
-		e.census.unknownEntries.Add(int64(len(row.Cols) - kept))
-		e.census.unknownCounts.Add(int64(lost))
+		e.inputCounts.unknownEntries.Add(int64(len(row.Cols) - kept))
+		e.inputCounts.unknownCounts.Add(int64(lost))
 	}
 	row.Cols = row.Cols[:kept]
 	row.Values = row.Values[:kept]
@@ -116,8 +116,8 @@ func (e *encoder) translate(row *triplet.Row, names *triplet.Labels) error {
 
 func (e *encoder) encodeValues(row *triplet.Row) (*encodedRow, error) {
 	isOther := func(v float64) bool { return !textio.IsCount(v) }
-	if !e.census.nonCounts.Load() && slices.ContainsFunc(row.Values, isOther) {
-		e.census.nonCounts.Store(true)
+	if !e.inputCounts.nonCounts.Load() && slices.ContainsFunc(row.Values, isOther) {
+		e.inputCounts.nonCounts.Store(true)
 	}
 	e.row.weight = 1
 	if err := e.design.appendTerms(&e.row, row.Key, 0, 1); err != nil {
@@ -133,10 +133,10 @@ func (e *encoder) encodeCounts(row *triplet.Row) (*encodedRow, error) {
 		return nil, row.Wrap(err)
 	}
 	if total == 0 {
-		e.census.unplacedRows.Add(1)
+		e.inputCounts.unplacedRows.Add(1)
 		return nil, nil
 	}
-	e.census.counts.Add(total)
+	e.inputCounts.counts.Add(total)
 
 	root := math.Sqrt(special.Fresh(e.scores.alpha0, float64(total)))
 	e.row.total = total

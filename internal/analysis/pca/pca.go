@@ -103,13 +103,13 @@ func find(pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
 }
 
 func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Components, error) {
-	seen := &census{}
+	seen := &inputCounts{}
 	s, err := newSpool[F](pass, e, seen)
 	if err != nil {
 		return nil, err
 	}
 	defer s.close()
-	if err := e.review(seen, opts.Notes); err != nil {
+	if err := e.checkInput(seen, opts.Notes); err != nil {
 		return nil, err
 	}
 	fit, err := regress(s, e.design, opts.Progress)
@@ -157,8 +157,8 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 	return c, nil
 }
 
-// review speaks of what a pass has seen, before the long work on it starts.
-func (e *encoding) review(seen *census, notes advice.Notes) error {
+// checkInput reports on what a pass has seen, before the long work on it starts.
+func (e *encoding) checkInput(seen *inputCounts, notes advice.Notes) error {
 	if e.scores == nil {
 		seen.noteRawCounts(notes)
 		return nil

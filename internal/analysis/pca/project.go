@@ -42,10 +42,10 @@ type Receiver struct {
 // A row's scores depend on that row alone. Messages call the basis name.
 func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
 	weights := b.weights()
-	seen := &census{}
+	seen := &inputCounts{}
 	var gate triplet.Gate
 	err := pass(func() triplet.Worker {
-		e := &encoder{encoding: &b.encoding, census: seen}
+		e := &encoder{encoding: &b.encoding, inputCounts: seen}
 		sums := make(panel[float64], width(weights))
 		scores := sums[:b.components()]
 		receiver := newReceiver()
@@ -105,14 +105,14 @@ func (b *Basis) WriteScores(t ScoreTable, pass triplet.Pass, name string, notes 
 }
 
 // noteRawCounts speaks up if a stream of values held nothing but counts.
-func (c *census) noteRawCounts(notes advice.Notes) {
+func (c *inputCounts) noteRawCounts(notes advice.Notes) {
 	if c.entries.Load() > 0 && !c.nonCounts.Load() {
 		notes.Addf("warning: these look like raw counts, which are taken as they are; --counts embeds those far better")
 	}
 }
 
 // reportValues tells of the entries that were left out. It is an error to lose over half.
-func (c *census) reportValues(name string, notes advice.Notes) error {
+func (c *inputCounts) reportValues(name string, notes advice.Notes) error {
 	lost, all := c.unknownEntries.Load(), c.entries.Load()
 	problem := fmt.Sprintf("%s: %d of %d entries are on columns without loadings", name, lost, all)
 	if 2*lost > all {
@@ -126,7 +126,7 @@ func (c *census) reportValues(name string, notes advice.Notes) error {
 }
 
 // reportCounts tells of the counts and rows that were left out.
-func (c *census) reportCounts(name string, notes advice.Notes) error {
+func (c *inputCounts) reportCounts(name string, notes advice.Notes) error {
 	if err := c.checkOverlap(name); err != nil {
 		return err
 	}
@@ -141,12 +141,12 @@ func (c *census) reportCounts(name string, notes advice.Notes) error {
 }
 
 // checkOverlap is an error if over half of the counts are on unknown features.
-func (c *census) checkOverlap(name string) error {
+func (c *inputCounts) checkOverlap(name string) error {
 	null := pipeline.Null{Name: name, Unseen: pipeline.UnseenDrop}
 	return null.Report(c.losses(), nil)
 }
 
-func (c *census) losses() pipeline.Losses {
+func (c *inputCounts) losses() pipeline.Losses {
 	lost := float64(c.unknownCounts.Load())
 	all := lost + float64(c.counts.Load())
 	return pipeline.Losses{Entries: c.unknownEntries.Load(), Counts: lost, Share: lost / all}

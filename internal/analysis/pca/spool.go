@@ -40,16 +40,16 @@ const stripes = 32
 
 // newSpool runs pass, and stores its rows as e encodes them. The cut into tiles depends
 // on the rows alone, not on the batches in which they came.
-func newSpool[F precision](pass triplet.Pass, e *encoding, seen *census) (*spool[F], error) {
+func newSpool[F precision](pass triplet.Pass, e *encoding, seen *inputCounts) (*spool[F], error) {
 	file, err := fileio.Scratch("")
 	if err != nil {
 		return nil, err
 	}
 	w := &spoolWriter[F]{
-		spool:    &spool[F]{file: file, cols: e.design.width()},
-		encoding: e,
-		census:   seen,
-		open:     &rowList[F]{},
+		spool:       &spool[F]{file: file, cols: e.design.width()},
+		encoding:    e,
+		inputCounts: seen,
+		open:        &rowList[F]{},
 	}
 	w.spare.New = func() any { return &rowList[F]{} }
 	if err := w.run(pass); err != nil {
@@ -63,9 +63,9 @@ func (s *spool[F]) close() { s.file.Discard() }
 
 type spoolWriter[F precision] struct {
 	*spool[F]
-	encoding *encoding
-	census   *census
-	spare    sync.Pool // of *rowList
+	encoding    *encoding
+	inputCounts *inputCounts
+	spare       sync.Pool // of *rowList
 
 	gate triplet.Gate // guards open, and all of the spool but its file
 	open *rowList[F]  // the rows of the next tile so far
@@ -90,7 +90,7 @@ func (w *spoolWriter[F]) run(pass triplet.Pass) error {
 }
 
 func (w *spoolWriter[F]) newWorker() triplet.Worker {
-	e := &encoder{encoding: w.encoding, census: w.census}
+	e := &encoder{encoding: w.encoding, inputCounts: w.inputCounts}
 	var encoded rowList[F]
 	var sorter transposer[F]
 	return func(b *triplet.Batch) error {

@@ -68,7 +68,7 @@ func analyse(pass triplet.Pass, opts Options) (*analysis, error) {
 // fit fits a flat model unless one is given, and profiles its likelihood on the rows.
 func (a *analysis) fit() error {
 	if a.opts.Null != nil {
-		a.adopt(a.opts.Null)
+		a.setNull(a.opts.Null)
 	}
 	stats, err := a.gather(a.pass)
 	if err != nil {
@@ -79,7 +79,7 @@ func (a *analysis) fit() error {
 		if err != nil {
 			return err
 		}
-		a.adopt(pipeline.NewNull(m, nil))
+		a.setNull(pipeline.NewNull(m, nil))
 	}
 	a.size = stats.Size()
 	a.fittedHere = pipeline.FittedOn(a.model, stats.Features())
@@ -88,7 +88,7 @@ func (a *analysis) fit() error {
 	return err
 }
 
-func (a *analysis) adopt(null *pipeline.Null) {
+func (a *analysis) setNull(null *pipeline.Null) {
 	a.null = null
 	a.model = null.Model
 	if null.Stratified() {

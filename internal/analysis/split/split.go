@@ -85,7 +85,7 @@ func (w *worker) split(b *triplet.Batch) error {
 		}
 	} else {
 		for i := range b.Rows {
-			w.dealRow(&b.Rows[i])
+			w.assignRow(&b.Rows[i])
 		}
 		b.Declared.Rows = nil // no side has all the rows that the input declared
 	}
@@ -109,8 +109,8 @@ func (w *worker) writeSides(b *triplet.Batch) error {
 	return nil
 }
 
-// dealRow gives a whole row to one side, which depends on its key and the seed alone.
-func (w *worker) dealRow(row *triplet.Row) {
+// assignRow gives a whole row to one side, which depends on its key and the seed alone.
+func (w *worker) assignRow(row *triplet.Row) {
 	w.random.Start(row.Key, 0)
 	side := &w.built[w.drawSide()]
 	side.Cols = append(side.Cols, row.Cols...)
