@@ -11,6 +11,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
 	. "dmkit/internal/testkit"
@@ -24,21 +25,27 @@ func listOf(text string) *table.KeyList {
 	return Must(table.ReadKeyList(Must(fileio.NewInput("list", strings.NewReader(tsv(text)))), nil))
 }
 
-func sumByOf(text string, columns ...string) Options {
+func sumByOf(text string, columns ...string) job {
 	file := Must(fileio.NewInput("sheet", strings.NewReader(tsv(text))))
-	return Options{SumBy: Must(table.ReadSheet(file, table.SheetOptions{Columns: columns}))}
+	return job{Options: Options{SumBy: Must(table.ReadSheet(file, table.SheetOptions{Columns: columns}))}}
 }
 
-func transposing() Options {
-	var opts Options
-	opts.Read.Transpose = true
-	return opts
+// A job is the options of a conversion, and those of its reading.
+type job struct {
+	Options
+	transpose bool
+	prefixes  []string
 }
 
-func callWrite(paths []string, opts Options, sinks []pipeline.Sink) error {
-	opts.Read.Reals = true
-	opts.Opened = func(_, _ string, _ *source.Input) error { return nil }
-	return Write(paths, opts, sinks)
+func (j job) write(paths []string, sinks []pipeline.Sink) error {
+	var files []*fileio.Source
+	for _, path := range paths {
+		files = append(files, fileio.NewSource(path, nil))
+	}
+	read := source.Options{Reals: true, Transpose: j.transpose}
+	inputs := foreign.NewInputs(files, foreign.Options{Options: read, AnyLayout: true})
+	inputs.Prefixes = j.prefixes
+	return Write(inputs, j.Options, sinks)
 }
 
 // A recorder is a sink that keeps the entries, as "row col value", and the declared keys.
@@ -81,7 +88,7 @@ type result struct {
 }
 
 // convertFiles converts files with the given contents, which the notes call in0, in1 and so on.
-func convertFiles(t *testing.T, opts Options, shards int, contents ...string) result {
+func convertFiles(t *testing.T, opts job, shards int, contents ...string) result {
 	t.Chdir(t.TempDir())
 	var paths []string
 	for i, content := range contents {
@@ -90,12 +97,11 @@ func convertFiles(t *testing.T, opts Options, shards int, contents ...string) re
 	}
 	var got result
 	opts.Notes = func(note error) { got.notes += note.Error() + "\n" }
-	opts.Sort.Memory = 1 << 20
 	var sinks []pipeline.Sink
 	for range shards {
 		sinks = append(sinks, &recorder{})
 	}
-	got.err = callWrite(paths, opts, sinks)
+	got.err = opts.write(paths, sinks)
 	var entries, declared []string
 	for _, sink := range sinks {
 		r := sink.(*recorder)
@@ -116,28 +122,28 @@ const (
 func TestShaping(t *testing.T) {
 	for _, c := range []struct {
 		name           string
-		opts           Options
+		opts           job
 		in, want, note string
 	}{
-		{"nothing", Options{}, small, small, `; wrote 3 rows (samples) by 3 columns (features) that have entries, 6 in all; samples "a", "b", "c"; features "x", "y", "z"`},
-		{"rows are regrouped", Options{}, "a x 1; b x 2; a x 4", "a x 5; b x 2", "2 rows"},
-		{"transpose", transposing(), "a x 1; a y 2", "x a 1; y a 2", "transposed, and wrote 2 rows"},
-		{"round", Options{Round: true}, "a x 0.4; b x 2.5; b y -0.2; b z -1.6", "b x 3; b z -2", "1 rows (samples) by 2 columns"},
-		{"listed rows", Options{Rows: listOf("c; q; a")}, small, "a x 1; a y 2; c x 1; c y 3", `list: 1 of the 3 listed keys matched no row: "q"`},
-		{"listed columns", Options{Cols: listOf("z; q")}, small, "b z 9", `list: 1 of the 2 listed keys matched no column: "q"`},
-		{"many unmatched keys", Options{Cols: listOf("z; p; q; r; s")}, small, "b z 9", `4 of the 5 listed keys matched no column: "p", "q", "r", ...`},
-		{"no row is listed", Options{Rows: listOf("q")}, small, "", "nothing is left"},
-		{"no column is listed", Options{Cols: listOf("q")}, small, "", "0 in all\n"},
-		{"least total", Options{MinRowTotal: 4}, small, "b x 3; b z 9; c x 1; c y 3", ""},
-		{"no least total", Options{Rows: listOf("a")}, "a x -2; b x 1", "a x -2", ""},
-		{"total of the listed columns", Options{Cols: listOf("x; y"), MinRowTotal: 4}, small, "c x 1; c y 3", ""},
-		{"columns in two rows", Options{MinColRows: 2}, small, "a x 1; a y 2; b x 3; c x 1; c y 3", ""},
-		{"columns in one row", Options{MinColRows: 1}, small, small, ""},
-		{"top column", Options{TopCols: 1}, small, "b z 9", ""},
-		{"a tie goes by key", Options{TopCols: 1}, "a y 2; a x 2", "a x 2", ""},
-		{"top by absolute value", Options{TopCols: 1}, "a x 4; a y -3; b y 3", "a y -3; b y 3", ""},
-		{"top among the common", Options{TopCols: 1, MinColRows: 3}, small, "a x 1; b x 3; c x 1", ""},
-		{"top of the rows kept", Options{TopCols: 5, Rows: listOf("a")}, small, "a x 1; a y 2", ""},
+		{"nothing", job{}, small, small, `; wrote 3 rows (samples) by 3 columns (features) that have entries, 6 in all; samples "a", "b", "c"; features "x", "y", "z"`},
+		{"rows are regrouped", job{}, "a x 1; b x 2; a x 4", "a x 5; b x 2", "2 rows"},
+		{"transpose", job{transpose: true}, "a x 1; a y 2", "x a 1; y a 2", "transposed, and wrote 2 rows"},
+		{"round", job{Options: Options{Round: true}}, "a x 0.4; b x 2.5; b y -0.2; b z -1.6", "b x 3; b z -2", "1 rows (samples) by 2 columns"},
+		{"listed rows", job{Options: Options{Rows: listOf("c; q; a")}}, small, "a x 1; a y 2; c x 1; c y 3", `list: 1 of the 3 listed keys matched no row: "q"`},
+		{"listed columns", job{Options: Options{Cols: listOf("z; q")}}, small, "b z 9", `list: 1 of the 2 listed keys matched no column: "q"`},
+		{"many unmatched keys", job{Options: Options{Cols: listOf("z; p; q; r; s")}}, small, "b z 9", `4 of the 5 listed keys matched no column: "p", "q", "r", ...`},
+		{"no row is listed", job{Options: Options{Rows: listOf("q")}}, small, "", "nothing is left"},
+		{"no column is listed", job{Options: Options{Cols: listOf("q")}}, small, "", "0 in all\n"},
+		{"least total", job{Options: Options{MinRowTotal: 4}}, small, "b x 3; b z 9; c x 1; c y 3", ""},
+		{"no least total", job{Options: Options{Rows: listOf("a")}}, "a x -2; b x 1", "a x -2", ""},
+		{"total of the listed columns", job{Options: Options{Cols: listOf("x; y"), MinRowTotal: 4}}, small, "c x 1; c y 3", ""},
+		{"columns in two rows", job{Options: Options{MinColRows: 2}}, small, "a x 1; a y 2; b x 3; c x 1; c y 3", ""},
+		{"columns in one row", job{Options: Options{MinColRows: 1}}, small, small, ""},
+		{"top column", job{Options: Options{TopCols: 1}}, small, "b z 9", ""},
+		{"a tie goes by key", job{Options: Options{TopCols: 1}}, "a y 2; a x 2", "a x 2", ""},
+		{"top by absolute value", job{Options: Options{TopCols: 1}}, "a x 4; a y -3; b y 3", "a y -3; b y 3", ""},
+		{"top among the common", job{Options: Options{TopCols: 1, MinColRows: 3}}, small, "a x 1; b x 3; c x 1", ""},
+		{"top of the rows kept", job{Options: Options{TopCols: 5, Rows: listOf("a")}}, small, "a x 1; a y 2", ""},
 		{"sum", sumByOf("a g; c g", ""), small, "g x 2; g y 5", "skipped 1 rows that have no group in sheet"},
 		{"sum by two columns", sumByOf("id p q; a g u; b g v; c g u", "p", "q"), small, "g|u x 2; g|u y 5; g|v x 3; g|v z 9", ""},
 		{"keys in a later column", sumByOf("n id p; k a g; l b g; m c h", "p"), small, "g x 4; g y 2; g z 9; h x 1; h y 3", ""},
@@ -156,14 +162,14 @@ func TestShaping(t *testing.T) {
 
 func TestDeclarationsFollowTheFilters(t *testing.T) {
 	for _, c := range []struct {
-		opts     Options
+		opts     job
 		in, want string
 	}{
-		{Options{}, wide, "[b none a] [z empty x]"},
-		{Options{Cols: listOf("x; empty")}, wide, "[b none a] [empty x]"},
-		{Options{Rows: listOf("a; none")}, wide, "[a] [z empty x]"},
-		{Options{Cols: listOf("10; 3; 1")}, market, "[1 2 3 4 5 6] [1 3 10]"},
-		{Options{MinRowTotal: 4, TopCols: 5}, market, "[5] [2]"},
+		{job{}, wide, "[b none a] [z empty x]"},
+		{job{Options: Options{Cols: listOf("x; empty")}}, wide, "[b none a] [empty x]"},
+		{job{Options: Options{Rows: listOf("a; none")}}, wide, "[a] [z empty x]"},
+		{job{Options: Options{Cols: listOf("10; 3; 1")}}, market, "[1 2 3 4 5 6] [1 3 10]"},
+		{job{Options: Options{MinRowTotal: 4, TopCols: 5}}, market, "[5] [2]"},
 		{sumByOf("a g; b g", ""), wide, "[] [z empty x]"},
 	} {
 		// A key that is declared is no unmatched key, though it has no entries.
@@ -171,18 +177,18 @@ func TestDeclarationsFollowTheFilters(t *testing.T) {
 			t.Errorf("got %+v, want %s", got, c.want)
 		}
 	}
-	if got := convertFiles(t, Options{Cols: listOf("0; 2; 11; x")}, 1, market); !strings.Contains(got.notes, "3 of the 4 listed keys") {
+	if got := convertFiles(t, job{Options: Options{Cols: listOf("0; 2; 11; x")}}, 1, market); !strings.Contains(got.notes, "3 of the 4 listed keys") {
 		t.Errorf("keys outside the numbered columns: got %+v", got)
 	}
 }
 
 func TestSeveralInputs(t *testing.T) {
 	one := tsv("a x 1")
-	got := convertFiles(t, Options{Prefixes: []string{"p", "q"}}, 1, one, one)
+	got := convertFiles(t, job{prefixes: []string{"p", "q"}}, 1, one, one)
 	if got.entries != "pa x 1; qa x 1" || !strings.Contains(got.notes, ", and in1: ") {
 		t.Errorf("two inputs: got %+v", got)
 	}
-	got = convertFiles(t, Options{Prefixes: []string{"p", "q", "r"}}, 1, one, one, one)
+	got = convertFiles(t, job{prefixes: []string{"p", "q", "r"}}, 1, one, one, one)
 	if !strings.HasPrefix(got.notes, "in0: ") || !strings.Contains(got.notes, ", and 2 more files; wrote 3 rows") {
 		t.Errorf("three inputs: got %+v", got)
 	}
@@ -194,12 +200,12 @@ func TestErrors(t *testing.T) {
 		huge = append(huge, fmt.Sprintf("r%d x %d", i, int64(1<<53-1)))
 	}
 	for _, c := range []struct {
-		opts     Options
+		opts     job
 		in, want string
 	}{
 		{sumByOf("q g", ""), small, "sheet: none of the 3 rows has a group"},
-		{Options{Obs: bufio.NewWriter(nil)}, small, "in0: only AnnData, MuData, loom and BIOM have sample annotations"},
-		{Options{}, strings.Join(huge, "; "), `row "r1024": the counts add up past the limit of 2^63`},
+		{job{Options: Options{Obs: bufio.NewWriter(nil)}}, small, "in0: only AnnData, MuData, loom and BIOM have sample annotations"},
+		{job{}, strings.Join(huge, "; "), `row "r1024": the counts add up past the limit of 2^63`},
 	} {
 		for _, shards := range []int{1, 2} {
 			if got := convertFiles(t, c.opts, shards, tsv(c.in)); got.err == nil || !strings.Contains(got.err.Error(), c.want) {
@@ -207,7 +213,7 @@ func TestErrors(t *testing.T) {
 			}
 		}
 	}
-	if got := convertFiles(t, Options{}, 1, tsv("a x 0.5; "+strings.Join(huge, "; "))); got.err != nil {
+	if got := convertFiles(t, job{}, 1, tsv("a x 0.5; "+strings.Join(huge, "; "))); got.err != nil {
 		t.Errorf("reals have no limit, but got %v", got.err)
 	}
 }
@@ -217,7 +223,7 @@ func TestAnnotationsOfAllInputsShareOneSheet(t *testing.T) {
 		return `{"matrix_type": "sparse", "data": [[0,0,5]], "rows": [{"id": "g"}], "columns": [{"id": "s", "metadata": ` + metadata + `}]}`
 	}
 	var sheet strings.Builder
-	opts := Options{Prefixes: []string{"p", "q"}, Obs: bufio.NewWriter(&sheet)}
+	opts := job{prefixes: []string{"p", "q"}, Options: Options{Obs: bufio.NewWriter(&sheet)}}
 	got := convertFiles(t, opts, 1, biom(`{"site": "left\tpalm"}`), biom(`{"age": 3, "site": "gut"}`))
 	Check(opts.Obs.Flush())
 	if want := "row\tsite\tage\nps\tleft palm\tNA\nqs\tgut\t3\n"; got.err != nil || sheet.String() != want {
@@ -237,7 +243,7 @@ func TestShards(t *testing.T) {
 		{2, market, "2 1 1; 2 10 2 | 3 2 3; 5 2 4", "[1 2]" + cols + " | [3 4 5 6]" + cols},
 		{2, wide, "b x 2; b z 1 | a x 3", "[b] [z empty x] | [none a] [z empty x]"},
 	} {
-		if got := convertFiles(t, Options{}, c.shards, c.in); got.err != nil || got.entries != c.entries || got.declared != c.declared {
+		if got := convertFiles(t, job{}, c.shards, c.in); got.err != nil || got.entries != c.entries || got.declared != c.declared {
 			t.Errorf("got %+v, want %q and %q", got, c.entries, c.declared)
 		}
 	}
