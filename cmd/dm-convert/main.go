@@ -7,7 +7,7 @@ import (
 
 	"dmkit/internal/analysis/convert"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
@@ -188,11 +188,11 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 }
 
 // readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string, worksheet command.WorksheetFlag) (*table.KeyList, error) {
+func readKeys(env *cli.Env, path string, worksheet command.WorksheetFlag) (*sheet.KeyList, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return command.ReadTable(env, path, worksheet, func(file *fileio.Input) (*table.KeyList, error) {
-		return table.ReadKeyList(file, env.Remark)
+	return command.ReadTable(env, path, worksheet, func(file *fileio.Input) (*sheet.KeyList, error) {
+		return sheet.ReadKeyList(file, env.Remark)
 	})
 }

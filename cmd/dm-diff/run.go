@@ -2,6 +2,7 @@ package main
 
 import (
 	"dmkit/internal/analysis/diff"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -131,7 +132,7 @@ func (c *diffCommand) run(env *cli.Env) error {
 
 // readSheets reads the rows' groups and strata at once, since the sheet may be a pipe.
 // strata is nil without --strata.
-func (c *diffCommand) readSheets(env *cli.Env) (groups, strata *table.Sheet, err error) {
+func (c *diffCommand) readSheets(env *cli.Env) (groups, strata *sheet.Grouping, err error) {
 	if *c.strata == "" {
 		groups, err = c.groups.Read(env)
 		return groups, nil, err
@@ -143,7 +144,7 @@ func (c *diffCommand) readSheets(env *cli.Env) (groups, strata *table.Sheet, err
 	return sheets[0], sheets[1], nil
 }
 
-func (c *diffCommand) loadModel(env *cli.Env, strata *table.Sheet, opts diff.Options) (*pipeline.Null, error) {
+func (c *diffCommand) loadModel(env *cli.Env, strata *sheet.Grouping, opts diff.Options) (*pipeline.Null, error) {
 	null, err := c.model.Load(env, strata)
 	if err != nil {
 		return nil, err

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dmkit/internal/analysis/pca"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 )
@@ -97,7 +97,7 @@ func (c covariateFlags) supply(env *cli.Env, design *pca.Design) error {
 	return nil
 }
 
-func (c covariateFlags) read(env *cli.Env, columns []string) ([]*table.Sheet, error) {
+func (c covariateFlags) read(env *cli.Env, columns []string) ([]*sheet.Grouping, error) {
 	switch {
 	case len(columns) == 0:
 		return nil, nil

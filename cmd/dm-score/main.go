@@ -6,6 +6,7 @@ import (
 	"cmp"
 
 	"dmkit/internal/analysis/score"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -143,7 +144,7 @@ func (c *scoreCommand) checkFlags() error {
 
 // loadOrFit returns the model and the input. With --by block the sheet names the blocks,
 // so a model need not have its groups, and one that is fitted here is a single null for all.
-func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline.Null, triplet.Pass, error) {
+func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *sheet.Grouping) (*pipeline.Null, triplet.Pass, error) {
 	inputs := c.in.Open(env)
 	if !c.byBlock() {
 		null, counts, err := c.model.LoadOrFit(env, inputs, rowSheet, normalize.FitOptions{})
@@ -168,7 +169,7 @@ func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *table.Sheet) (*pipeline
 }
 
 // measure returns what --by asks for.
-func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rowSheet, colSheet *table.Sheet) score.Measure {
+func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rowSheet, colSheet *sheet.Grouping) score.Measure {
 	switch *c.by {
 	case "row":
 		return sweep.NewByRow(out, int(*c.digits))

@@ -6,7 +6,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/container"
@@ -17,7 +17,7 @@ import (
 // keyHeading stands above the keys of annotations. AnnData reserves it, so no column has it.
 const keyHeading = "_index"
 
-func (s SheetFlags) readGrid(env *cli.Env) (grid *table.Grid, isStored bool, err error) {
+func (s SheetFlags) readGrid(env *cli.Env) (grid *sheet.Grid, isStored bool, err error) {
 	src := env.Source(*s.Path)
 	file, err := src.Peek()
 	if err != nil {
@@ -29,12 +29,12 @@ func (s SheetFlags) readGrid(env *cli.Env) (grid *table.Grid, isStored bool, err
 			return nil, false, err
 		}
 		if !foreign.IsContainer(content) {
-			grid, err = table.ReadGrid(content)
+			grid, err = sheet.ReadGrid(content)
 			return grid, false, err
 		}
 	}
 	if !foreign.IsContainer(file) {
-		grid, err = readText(env, src, s.worksheet, table.ReadGrid)
+		grid, err = readText(env, src, s.worksheet, sheet.ReadGrid)
 		return grid, false, err
 	}
 	input := foreign.NewInput(src, s.containerOptions(env))
@@ -69,8 +69,8 @@ func (s SheetFlags) containerOptions(env *cli.Env) foreign.Options {
 }
 
 // gridOf lays annotations out as a sheet with a header, and with the keys first.
-func gridOf(name string, a *source.Annotations) (*table.Grid, error) {
-	grid := &table.Grid{Name: name}
+func gridOf(name string, a *source.Annotations) (*sheet.Grid, error) {
+	grid := &sheet.Grid{Name: name}
 	columns := slices.Concat([][]string{a.Keys}, a.Columns)
 	var cells [][]byte
 	for _, heading := range slices.Concat([]string{keyHeading}, a.Headings) {

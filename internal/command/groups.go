@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
@@ -44,14 +44,14 @@ func declareSheet(f *cli.Flags, prefix, worksheetFlag, usage string) SheetFlags 
 }
 
 // ReadColumns returns a Sheet for each column, or nil if no sheet is named.
-func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet, error) {
+func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Grouping, error) {
 	if *s.Path == "" {
 		if *s.key != "" {
 			return nil, s.lacksSheet("group-key")
 		}
 		return nil, nil
 	}
-	opts := table.SheetOptions{
+	opts := sheet.Options{
 		Columns: columns,
 		Key:     *s.key,
 		NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
@@ -64,7 +64,7 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*table.Sheet
 	if isStored && s.prefix == "" {
 		opts.Key = cmp.Or(opts.Key, keyHeading)
 	}
-	return grid.Sheets(opts)
+	return grid.Groupings(opts)
 }
 
 func (s SheetFlags) lacksSheet(flag string) error {
@@ -93,7 +93,7 @@ func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {
 }
 
 // Read returns the sheet, or nil if none is named.
-func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
+func (g GroupFlags) Read(env *cli.Env) (*sheet.Grouping, error) {
 	if *g.Path == "" && *g.Column != "" {
 		return nil, g.lacksSheet("group-by")
 	}
@@ -106,7 +106,7 @@ func (g GroupFlags) Read(env *cli.Env) (*table.Sheet, error) {
 
 // KeyedInput returns a Pass over inputs, for a tool that lets rows go without a group. It first
 // finds the column of keys in sheet, which may be nil. replay says that the Pass will be run more than once.
-func KeyedInput(inputs *foreign.Inputs, sheet *table.Sheet, replay bool) (triplet.Pass, error) {
+func KeyedInput(inputs *foreign.Inputs, sheet *sheet.Grouping, replay bool) (triplet.Pass, error) {
 	if !replay && !pipeline.NeedsKeys(sheet) {
 		return inputs.Each, nil
 	}

@@ -3,7 +3,7 @@ package command
 import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
@@ -39,7 +39,7 @@ func (model ModelFlags) Path() string { return *model.path }
 func (model ModelFlags) RefusesUnseen() bool { return *model.unseen == pipeline.UnseenError }
 
 // Load reads the model that -m names. strata is needed if that is stratified.
-func (model ModelFlags) Load(env *cli.Env, strata *table.Sheet) (*pipeline.Null, error) {
+func (model ModelFlags) Load(env *cli.Env, strata *sheet.Grouping) (*pipeline.Null, error) {
 	m, err := ReadModel(env, *model.path)
 	if err != nil {
 		return nil, err
@@ -57,7 +57,7 @@ func (model ModelFlags) Load(env *cli.Env, strata *table.Sheet) (*pipeline.Null,
 // LoadOrFit is Load with -m, and otherwise fits the input as opts say. Either way the
 // rows have the groups of strata, which may be nil. It returns a Pass over the input too.
 func (model ModelFlags) LoadOrFit(
-	env *cli.Env, inputs *foreign.Inputs, strata *table.Sheet, opts normalize.FitOptions,
+	env *cli.Env, inputs *foreign.Inputs, strata *sheet.Grouping, opts normalize.FitOptions,
 ) (*pipeline.Null, triplet.Pass, error) {
 	if !model.Given() {
 		counts := Replayable(inputs)
@@ -77,7 +77,7 @@ func (model ModelFlags) LoadOrFit(
 
 // FitNull fits a model to one pass of rows, stratified if strata is not nil.
 func FitNull(
-	env *cli.Env, counts triplet.Pass, strata *table.Sheet, opts normalize.FitOptions,
+	env *cli.Env, counts triplet.Pass, strata *sheet.Grouping, opts normalize.FitOptions,
 ) (*pipeline.Null, error) {
 	opts.Groups = (*normalize.Groups)(strata)
 	opts.Remark = env.Remark
@@ -89,7 +89,7 @@ func FitNull(
 }
 
 // RefuseIdleStrata is an error if a sheet was given only for strata, and the model has none.
-func RefuseIdleStrata(null *pipeline.Null, strata *table.Sheet) error {
+func RefuseIdleStrata(null *pipeline.Null, strata *sheet.Grouping) error {
 	if strata != nil && !null.Stratified() {
 		return cli.Usagef("%s: the model has no groups; drop --groups (in dm-diff, --strata), "+
 			"or fit the model with it", null.Name)

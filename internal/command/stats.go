@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/pipeline"
@@ -13,7 +13,7 @@ import (
 
 // LoadStats reads inputs that are all statistics or all counts. An empty one among statistics is
 // a step that died, and among counts an empty shard.
-func LoadStats(env *cli.Env, inputs *foreign.Inputs, strata *table.Sheet) (*dmcore.Stats, error) {
+func LoadStats(env *cli.Env, inputs *foreign.Inputs, strata *sheet.Grouping) (*dmcore.Stats, error) {
 	kind, err := inputs.FirstKind()
 	switch {
 	case err != nil:

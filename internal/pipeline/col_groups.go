@@ -6,18 +6,18 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/dmcore"
 )
 
 // KeyByFeatures finds the column of keys in a sheet of features, by those of a model.
-func KeyByFeatures(m *dmcore.Model, sheet *table.Sheet) error {
+func KeyByFeatures(m *dmcore.Model, sheet *sheet.Grouping) error {
 	return sheet.Keys.Choose(slices.Values(label.Keys((*label.List)(m.Keys()), 0)))
 }
 
 // ColGroups returns the group that a sheet gives each of the model's keys, or "" for none. An inner
 // branch of a tree gets the lineage that its tips agree on. It is an error if no feature has a group.
-func ColGroups(m *dmcore.Model, sheet *table.Sheet, notes advice.Notes) ([]string, error) {
+func ColGroups(m *dmcore.Model, sheet *sheet.Grouping, notes advice.Notes) ([]string, error) {
 	if err := KeyByFeatures(m, sheet); err != nil {
 		return nil, err
 	}

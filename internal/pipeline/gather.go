@@ -6,7 +6,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -17,7 +17,7 @@ const maxOwnTallyCols = 1 << 19
 
 // Gather tallies one pass of rows: by the groups of strata and on the tree of
 // leaves, either of which may be nil.
-func Gather(pass triplet.Pass, strata *table.Sheet, leaves *Leaves) (*dmcore.Stats, error) {
+func Gather(pass triplet.Pass, strata *sheet.Grouping, leaves *Leaves) (*dmcore.Stats, error) {
 	g := &gatherer{strata: strata, leaves: leaves}
 	if leaves != nil {
 		g.tree = leaves.Tree
@@ -45,7 +45,7 @@ func Gather(pass triplet.Pass, strata *table.Sheet, leaves *Leaves) (*dmcore.Sta
 }
 
 type gatherer struct {
-	strata *table.Sheet
+	strata *sheet.Grouping
 	leaves *Leaves
 	tree   *dmcore.Tree
 
@@ -118,7 +118,7 @@ func (g *gatherer) add(tally *dmcore.Tally, b *triplet.Batch) error {
 
 // stratum returns the group of rows[0], which it must have if there is a sheet.
 // The error names the first few rows that have none.
-func stratum(sheet *table.Sheet, rows []triplet.Row) (string, error) {
+func stratum(sheet *sheet.Grouping, rows []triplet.Row) (string, error) {
 	if sheet == nil {
 		return "", nil
 	}

@@ -7,7 +7,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -28,14 +28,14 @@ type Null struct {
 	Name   string // for messages
 	Unseen Unseen
 	// Strata gives rows their groups. It is nil unless the model is stratified.
-	Strata *table.Sheet
+	Strata *sheet.Grouping
 
 	matchers []*Matcher
 }
 
 // NewNull wraps a model that was just fitted. What that has not seen was left out on
 // purpose, so it is ignored. sheet is used only if the model is stratified.
-func NewNull(m *dmcore.Model, sheet *table.Sheet) *Null {
+func NewNull(m *dmcore.Model, sheet *sheet.Grouping) *Null {
 	null := &Null{Model: m, Unseen: UnseenIgnore}
 	if null.Stratified() {
 		null.Strata = sheet

@@ -3,14 +3,14 @@ package pipeline
 import (
 	"slices"
 
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/triplet"
 )
 
 // KeyByFirstRow returns a Pass that finds the sheet's column of keys by the first row, before any
 // worker sees that. It is for jobs in which every row needs a group, so that any row would serve.
 // It does not read ahead, and so suits a live stream. sheet may be nil.
-func KeyByFirstRow(pass triplet.Pass, sheet *table.Sheet) triplet.Pass {
+func KeyByFirstRow(pass triplet.Pass, sheet *sheet.Grouping) triplet.Pass {
 	if !NeedsKeys(sheet) {
 		return pass
 	}
@@ -29,7 +29,7 @@ func KeyByFirstRow(pass triplet.Pass, sheet *table.Sheet) triplet.Pass {
 
 // KeyByAllRows finds the sheet's column of keys by all the rows, for jobs that let rows go without
 // a group. It runs the pass only if the sheet leaves a choice. sheet may be nil.
-func KeyByAllRows(pass triplet.Pass, sheet *table.Sheet) error {
+func KeyByAllRows(pass triplet.Pass, sheet *sheet.Grouping) error {
 	if !NeedsKeys(sheet) {
 		return nil
 	}
@@ -50,4 +50,4 @@ func KeyByAllRows(pass triplet.Pass, sheet *table.Sheet) error {
 }
 
 // NeedsKeys reports whether there is a sheet whose column of keys is yet to be found.
-func NeedsKeys(sheet *table.Sheet) bool { return sheet != nil && !sheet.Keys.Settled() }
+func NeedsKeys(sheet *sheet.Grouping) bool { return sheet != nil && !sheet.Keys.Settled() }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/pipeline"
@@ -84,7 +85,7 @@ func (o *FitOptions) leaves() (*pipeline.Leaves, error) {
 }
 
 // Groups gives rows their groups, such as batches, by their keys. [ReadGroups] makes one.
-type Groups table.Sheet
+type Groups sheet.Grouping
 
 // ReadGroups reads a sample sheet: a TSV or CSV file with the row keys in a column. That is the
 // first, unless the first row of counts that the Groups are used on has its key only in another.
@@ -100,7 +101,7 @@ func ReadGroups(path, column string) (*Groups, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := table.ReadSheet(text, table.SheetOptions{Columns: []string{column}})
+	sheets, err := sheet.Read(text, sheet.Options{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}
@@ -117,4 +118,4 @@ func (g *Groups) check() error {
 	return nil
 }
 
-func (g *Groups) sheet() *table.Sheet { return (*table.Sheet)(g) }
+func (g *Groups) sheet() *sheet.Grouping { return (*sheet.Grouping)(g) }

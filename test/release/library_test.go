@@ -81,6 +81,7 @@ var (
 // spell writes a type without what a caller cannot depend on.
 func spell(t types.Type) string {
 	text := types.TypeString(t, (*types.Package).Name)
+	text = strings.Replace(text, "table.KeyFinder", "sheet.KeyFinder", 1) // no program can name an internal package
 	text = parameterName.ReplaceAllString(text, "$1")
 	if signature, ok := t.(*types.Signature); ok && signature.Results().Len() == 1 {
 		// A lone result is in brackets only if it has a name.

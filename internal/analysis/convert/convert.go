@@ -8,7 +8,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/steps"
 	"dmkit/internal/pipeline"
@@ -20,7 +20,7 @@ type Options struct {
 	// Round rounds the values to whole numbers, and drops those that become zero.
 	Round bool
 	// Cols and Rows list the keys to keep, or are nil to keep all.
-	Cols, Rows *table.KeyList
+	Cols, Rows *sheet.KeyList
 	// MinRowTotal, unless zero, keeps the rows with at least this total.
 	MinRowTotal float64
 	// MinColRows keeps the columns that are in at least this many rows.
@@ -28,7 +28,7 @@ type Options struct {
 	// TopCols, unless zero, keeps this many columns: those with the largest totals of absolute values.
 	TopCols int64
 	// SumBy, if not nil, adds up the rows that have the same group in every sheet.
-	SumBy []*table.Sheet
+	SumBy []*sheet.Grouping
 
 	// Obs, if not nil, gets the sample annotations. The caller flushes it.
 	Obs *bufio.Writer

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
@@ -21,13 +21,13 @@ import (
 // tsv spells out "a b; c d" as lines with tabs.
 func tsv(text string) string { return strings.NewReplacer("; ", "\n", " ", "\t").Replace(text) + "\n" }
 
-func listOf(text string) *table.KeyList {
-	return Must(table.ReadKeyList(Must(fileio.NewInput("list", strings.NewReader(tsv(text)))), nil))
+func listOf(text string) *sheet.KeyList {
+	return Must(sheet.ReadKeyList(Must(fileio.NewInput("list", strings.NewReader(tsv(text)))), nil))
 }
 
 func sumByOf(text string, columns ...string) job {
 	file := Must(fileio.NewInput("sheet", strings.NewReader(tsv(text))))
-	return job{Options: Options{SumBy: Must(table.ReadSheet(file, table.SheetOptions{Columns: columns}))}}
+	return job{Options: Options{SumBy: Must(sheet.Read(file, sheet.Options{Columns: columns}))}}
 }
 
 // A job is the options of a conversion, and those of its reading.

@@ -3,18 +3,18 @@ package convert
 import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
 )
 
 // A checklist ticks off the keys of a list as the input shows them. With a nil list it does nothing.
 type checklist struct {
-	list  *table.KeyList
+	list  *sheet.KeyList
 	found []bool // by the number of the key
 }
 
-func newChecklist(list *table.KeyList) checklist {
+func newChecklist(list *sheet.KeyList) checklist {
 	if list == nil {
 		return checklist{}
 	}
@@ -67,4 +67,4 @@ func tickListed(pass triplet.Pass, rows, cols checklist) triplet.Pass {
 	})
 }
 
-func keysOf(list *table.KeyList) *triplet.Labels { return (*triplet.Labels)(list.Keys) }
+func keysOf(list *sheet.KeyList) *triplet.Labels { return (*triplet.Labels)(list.Keys) }

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/steps"
 	"dmkit/pkg/triplet"
@@ -13,7 +13,7 @@ import (
 
 // sumBy adds up the rows of each group, whose name joins those in the sheets by bars.
 // It drops the rows that lack a group in any sheet, and counts them in ungrouped.
-func sumBy(pass triplet.Pass, sheets []*table.Sheet, opts regroup.Options, ungrouped *int64) triplet.Pass {
+func sumBy(pass triplet.Pass, sheets []*sheet.Grouping, opts regroup.Options, ungrouped *int64) triplet.Pass {
 	groups := make([]string, len(sheets))
 	keyByGroup := func(b *triplet.Batch) error {
 		kept := b.Rows[:0]

@@ -19,7 +19,7 @@ import (
 
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
@@ -46,7 +46,7 @@ type Options struct {
 	MinCount float64
 	// ColGroups, if not nil, gives the features groups, which a column shows.
 	// With ByColGroup, which needs a flat model, the lines are those groups.
-	ColGroups  *table.Sheet
+	ColGroups  *sheet.Grouping
 	ByColGroup bool
 	Keep       Selection
 	Notes      advice.Notes

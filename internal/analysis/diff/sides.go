@@ -9,14 +9,14 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/triplet"
 )
 
 // Sides says which rows are compared: those that the sheet puts in group A, with those
 // in group B. An empty B is all the other groups.
 type Sides struct {
-	Sheet *table.Sheet
+	Sheet *sheet.Grouping
 	A, B  string
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
@@ -28,7 +28,7 @@ const maxTerms = 10_000
 type Covariate struct {
 	Name string
 	// Sheet has its values, and is nil for [Depth].
-	Sheet *table.Sheet
+	Sheet *sheet.Grouping
 	// Factor takes the values for levels even if they are all numbers.
 	Factor bool
 }
@@ -167,7 +167,7 @@ func (d *Design) Names() []string {
 
 // UseSheets gives a design that was read from a file the values for new rows: a sheet for
 // each of its [Design.Columns].
-func (d *Design) UseSheets(sheets []*table.Sheet) {
+func (d *Design) UseSheets(sheets []*sheet.Grouping) {
 	for i := range d.covariates {
 		c := &d.covariates[i]
 		if c.fromSheet() {

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 )
 
 // A Design is the covariates that the features are regressed on. Each takes one or more
@@ -32,7 +32,7 @@ type covariate struct {
 	// residual, but keeps a date or the like within the digits of a float32.
 	centre, spread float64
 
-	sheet *table.Sheet // of a factor or a number
+	sheet *sheet.Grouping // of a factor or a number
 }
 
 func (c *covariate) width() int {

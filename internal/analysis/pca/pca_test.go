@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -147,7 +147,7 @@ func designOf(columns []string, rows int) *Design {
 		c := Covariate{Name: name}
 		if name != Depth {
 			file := Must(fileio.NewInput("sheet", strings.NewReader(sheetOf(rows))))
-			c.Sheet = Must(table.ReadSheet(file, table.SheetOptions{Columns: []string{name}}))[0]
+			c.Sheet = Must(sheet.Read(file, sheet.Options{Columns: []string{name}}))[0]
 		}
 		covariates = append(covariates, c)
 	}

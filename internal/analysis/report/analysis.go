@@ -6,7 +6,7 @@ import (
 	"dmkit/internal/analysis/score"
 	"dmkit/internal/analysis/sim"
 	"dmkit/internal/analysis/summary"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -19,9 +19,9 @@ type analysis struct {
 
 	// From fit.
 	null   *pipeline.Null
-	model  *dmcore.Model // that of null
-	strata *table.Sheet  // nil unless the model is stratified
-	size   dmcore.Size   // of the rows, which need not be the model's
+	model  *dmcore.Model   // that of null
+	strata *sheet.Grouping // nil unless the model is stratified
+	size   dmcore.Size     // of the rows, which need not be the model's
 	// fittedHere says that the model was fitted on these rows.
 	fittedHere bool
 	// profile has the log-likelihood at each concentration of grid, whose last is +Inf.

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"dmkit/internal/base/quantile"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 )
 
 // A colouring gives each row of the sample a colour, and says what the colours mean.
@@ -56,7 +56,7 @@ func (a *analysis) componentLabel(i int) string {
 }
 
 // colourByGroup gives the largest groups of the sample a colour each, and the rest grey.
-func colourByGroup(sample []sampledRow, sheet *table.Sheet) colouring {
+func colourByGroup(sample []sampledRow, sheet *sheet.Grouping) colouring {
 	sizes := map[string]int{}
 	for _, row := range sample {
 		sizes[sheet.Group(row.Key)]++
@@ -106,7 +106,7 @@ func colourByDepth(sample []sampledRow) colouring {
 
 // groupCaption gives the share of the rows' spread that lies between groups: one minus the sum of
 // squares about the groups' means, over that about the common mean. By chance it is (groups − 1)/(rows − 1).
-func groupCaption(sample []sampledRow, sheet *table.Sheet) string {
+func groupCaption(sample []sampledRow, sheet *sheet.Grouping) string {
 	var all plotter.XYs
 	byGroup := map[string]plotter.XYs{}
 	for _, row := range sample {

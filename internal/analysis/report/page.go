@@ -11,7 +11,7 @@ import (
 
 	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -25,7 +25,7 @@ type Options struct {
 	// Null is nil to fit a flat model.
 	Null *pipeline.Null
 	// Groups colours the rows, and gives them their strata if Null has any. It may be nil.
-	Groups *table.Sheet
+	Groups *sheet.Grouping
 	// Regions, if not nil, says where each node of the tree of Null lies. The page then has maps.
 	Regions []treebuild.Region
 	Seed    int64

@@ -12,7 +12,7 @@ import (
 
 	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
@@ -20,13 +20,13 @@ import (
 )
 
 // groupsOf puts the rows r0, r1 and so on into groups, in turn.
-func groupsOf(rows int, groups ...string) *table.Sheet {
+func groupsOf(rows int, groups ...string) *sheet.Grouping {
 	var text strings.Builder
 	for i := range rows {
 		fmt.Fprintf(&text, "r%d\t%s\n", i, groups[i%len(groups)])
 	}
 	file := Must(fileio.NewInput("sheet", strings.NewReader(text.String())))
-	return Must(table.ReadSheet(file, table.SheetOptions{Columns: []string{""}}))[0]
+	return Must(sheet.Read(file, sheet.Options{Columns: []string{""}}))[0]
 }
 
 // passOf gives the rows r0, r1 and so on, any number of times.

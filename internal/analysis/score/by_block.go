@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/parallel"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/pkg/dmcore"
 )
@@ -15,7 +16,7 @@ import (
 // sheets, and are not the blocks of the model.
 type ByBlock struct {
 	sweep      *Sweep
-	rowSheet   *table.Sheet
+	rowSheet   *sheet.Grouping
 	colGroups  []string // sorted
 	colGroupOf []int    // by the model's key, an index into colGroups
 	sums       rowGroupSums
@@ -25,7 +26,7 @@ type ByBlock struct {
 type rowGroupSums map[string]*parallel.Sums
 
 // NewByBlock returns an empty ByBlock. A nil sheet puts all in one group.
-func (s *Sweep) NewByBlock(rows, cols *table.Sheet) *ByBlock {
+func (s *Sweep) NewByBlock(rows, cols *sheet.Grouping) *ByBlock {
 	keys := s.Null.Model.Keys()
 	groups := make([]string, keys.Len())
 	for key := range groups {
@@ -44,7 +45,7 @@ func (s *Sweep) NewByBlock(rows, cols *table.Sheet) *ByBlock {
 	return b
 }
 
-func groupIn(sheet *table.Sheet, key string) string {
+func groupIn(sheet *sheet.Grouping, key string) string {
 	if sheet == nil {
 		return "all"
 	}

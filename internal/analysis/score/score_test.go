@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
@@ -27,12 +27,12 @@ var (
 )
 
 // sheetOf reads keys and their groups. No text is no sheet.
-func sheetOf(text string) *table.Sheet {
+func sheetOf(text string) *sheet.Grouping {
 	if text == "" {
 		return nil
 	}
 	file := Must(fileio.NewInput("sheet", strings.NewReader(text)))
-	return Must(table.ReadSheet(file, table.SheetOptions{Columns: []string{""}}))[0]
+	return Must(sheet.Read(file, sheet.Options{Columns: []string{""}}))[0]
 }
 
 // passOf gives the rows r0, r1 and so on, in batches of two.

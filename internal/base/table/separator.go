@@ -16,6 +16,15 @@ type candidate struct {
 	lines int
 }
 
+// Separator returns that of a table whose lines, none of them empty, are all at hand.
+func Separator(lines [][]byte) byte {
+	var first []numberedLine
+	for _, line := range lines[:min(len(lines), mostAheadLines)] {
+		first = append(first, numberedLine{text: line})
+	}
+	return chooseSeparator(first)
+}
+
 // chooseSeparator returns the first separator, in order of preference, that cuts most of
 // the lines into the same number of fields. It is a tab if none cuts any.
 func chooseSeparator(lines []numberedLine) byte {

@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"fmt"
@@ -18,19 +18,19 @@ import (
 // headRows is how far down a header may stand.
 const headRows = 60
 
-// A place is where a column's data are.
-type place struct {
+// A columnPlace is where a column's data are.
+type columnPlace struct {
 	column int
 	top    int // the first row below the header; 0 if the column was not named by a heading
 }
 
 // locate finds a column by its heading, or its number from 1.
-func (g *Grid) locate(name string, notes advice.Notes) (place, error) {
+func (g *Grid) locate(name string, notes advice.Notes) (columnPlace, error) {
 	number, err := strconv.Atoi(name)
 	isNumber := err == nil
 	// Only the first row can have a number for a heading.
 	if isNumber && !slices.Contains(g.rows[0].cells(), name) && number >= 1 && number <= widest(g.rows) {
-		return place{column: number - 1}, nil
+		return columnPlace{column: number - 1}, nil
 	}
 
 	var headings []string // of the likeliest header so far
@@ -38,18 +38,18 @@ func (g *Grid) locate(name string, notes advice.Notes) (place, error) {
 		column := indexOfHeading(row.cells(), name)
 		if column >= 0 && !g.isTitle(i, len(headings)) {
 			if !g.isData(i, column) {
-				return place{column: column + g.shift(i, notes), top: i + 1}, nil
+				return columnPlace{column: column + g.shift(i, notes), top: i + 1}, nil
 			}
 			if isNumber && number >= 1 && number <= row.width() {
-				return place{column: number - 1}, nil
+				return columnPlace{column: number - 1}, nil
 			}
-			return place{}, g.notHeading(name, i, column)
+			return columnPlace{}, g.notHeading(name, i, column)
 		}
 		if row.filled() > len(headings) && !isRemark(row.cell(0)) && !g.followsShortHeader(i) {
 			headings = row.cells()
 		}
 	}
-	return place{}, fmt.Errorf("%s: there is no column %q; choose from %s", g.Name, name, label.Few(headings, 20))
+	return columnPlace{}, fmt.Errorf("%s: there is no column %q; choose from %s", g.Name, name, label.Few(headings, 20))
 }
 
 func (g *Grid) notHeading(name string, i, column int) error {

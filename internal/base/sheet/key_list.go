@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 )
 
@@ -26,11 +27,13 @@ type listed struct{ key, whole string }
 
 // ReadKeyList reads a list. It passes over the row numbers that R and pandas write under an empty heading.
 func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
-	var lines []numberedLine
+	var lines [][]byte
+	var numbers []int64
 	scanner := file.Lines()
 	for scanner.Scan() {
 		if len(bytes.TrimSpace(scanner.Bytes())) > 0 {
-			lines = append(lines, numberedLine{bytes.Clone(scanner.Bytes()), scanner.Number})
+			lines = append(lines, bytes.Clone(scanner.Bytes()))
+			numbers = append(numbers, scanner.Number)
 		}
 	}
 	if err := scanner.Err(); err != nil {
@@ -39,21 +42,21 @@ func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
 	sep := listSeparator(file.Name, lines)
 	grid := &Grid{Name: file.Name}
 	var wholes []string
-	for _, line := range lines {
-		if sep != '\t' && textio.IsEmpty(line.text) {
+	for i, line := range lines {
+		if sep != '\t' && textio.IsEmpty(line) {
 			continue
 		}
-		if err := grid.Add(line.number, textio.Split(nil, line.text, sep)); err != nil {
+		if err := grid.Add(numbers[i], textio.Split(nil, line, sep)); err != nil {
 			return nil, err
 		}
-		wholes = append(wholes, string(textio.Split(nil, line.text, '\t')[0]))
+		wholes = append(wholes, string(textio.Split(nil, line, '\t')[0]))
 	}
 	return grid.keyList(wholes, notes)
 }
 
 // listSeparator returns a tab, unless the lines are those of a CSV file.
-func listSeparator(name string, lines []numberedLine) byte {
-	sep := chooseSeparator(lines[:min(len(lines), mostAheadLines)])
+func listSeparator(name string, lines [][]byte) byte {
+	sep := table.Separator(lines)
 	if sep != ',' && sep != ';' {
 		return '\t'
 	}
@@ -64,13 +67,13 @@ func listSeparator(name string, lines []numberedLine) byte {
 	var cut int
 	firsts := map[string]bool{}
 	for _, line := range lines {
-		fields := textio.Split(nil, line.text, sep)
+		fields := textio.Split(nil, line, sep)
 		firsts[string(fields[0])] = true
 		if len(fields) > 1 {
 			cut++
 		}
 	}
-	startAlike := 2*len(firsts) <= len(lines) || sep == ';' && bytes.Contains(lines[0].text, []byte("__"))
+	startAlike := 2*len(firsts) <= len(lines) || sep == ';' && bytes.Contains(lines[0], []byte("__"))
 	if 4*cut < 3*len(lines) || startAlike {
 		return '\t'
 	}

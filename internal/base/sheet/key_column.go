@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"fmt"
@@ -15,7 +15,7 @@ import (
 // column if it has any of them, and otherwise the one that has the most.
 type KeyFinder struct {
 	current atomic.Pointer[keyColumn]
-	opts    SheetOptions
+	opts    Options
 	name    string
 
 	mu sync.Mutex // guards the rest
@@ -27,13 +27,13 @@ type KeyFinder struct {
 
 // A keyColumn is a sheet as it reads with the keys in one of its columns.
 type keyColumn struct {
-	title     string // for messages
-	keys      *label.List
-	groupings []*grouping // by Sheet
-	err       error       // why the column cannot serve, if it cannot
+	title       string // for messages
+	keys        *label.List
+	assignments []*assignment // by Grouping
+	err         error         // why the column cannot serve, if it cannot
 }
 
-func newKeyFinder(l *layout, opts SheetOptions) (*KeyFinder, error) {
+func newKeyFinder(l *selection, opts Options) (*KeyFinder, error) {
 	f := &KeyFinder{opts: opts, name: l.Name}
 	f.candidates = []*keyColumn{l.keyedBy(l.key)}
 	if opts.Key == "" {
@@ -50,7 +50,7 @@ func newKeyFinder(l *layout, opts SheetOptions) (*KeyFinder, error) {
 }
 
 // otherKeyColumns returns the columns past the first that could hold the keys.
-func (l *layout) otherKeyColumns() []*keyColumn {
+func (l *selection) otherKeyColumns() []*keyColumn {
 	var columns []*keyColumn
 	width := widest(l.rows[l.top:])
 	for column := 1; column < width; column++ {
@@ -66,7 +66,7 @@ func (l *layout) otherKeyColumns() []*keyColumn {
 
 // identifies reports whether a column looks like names of samples, and not like their levels or
 // measurements. A name may stand on a few lines, one for each run; a number must be whole, and stand once.
-func (l *layout) identifies(column int) bool {
+func (l *selection) identifies(column int) bool {
 	const mostLinesForName = 16
 	lines := map[string]int{}
 	for _, row := range l.rows[l.top:] {
@@ -94,7 +94,7 @@ func isFraction(text string) bool {
 	return len(text) > 2 && (text[:2] == "0." || text[0] == '-') && isNumber(text)
 }
 
-func (l *layout) keyedBy(column int) *keyColumn {
+func (l *selection) keyedBy(column int) *keyColumn {
 	c := &keyColumn{title: l.title(column)}
 	var keys label.Dict
 	for _, row := range l.rows[l.top:] {
@@ -109,13 +109,13 @@ func (l *layout) keyedBy(column int) *keyColumn {
 			c.err = err
 			break
 		}
-		c.groupings = append(c.groupings, g)
+		c.assignments = append(c.assignments, g)
 	}
 	return c
 }
 
 // title names a column by its number, and by its heading if the header is known.
-func (l *layout) title(column int) string {
+func (l *selection) title(column int) string {
 	title := fmt.Sprintf("column %d", column+1)
 	if l.top == 0 || column == 0 {
 		return title
@@ -177,9 +177,9 @@ func (c *keyColumn) disagrees(chosen *keyColumn) bool {
 	if c.err != nil || chosen.err != nil {
 		return false
 	}
-	for i, g := range c.groupings {
+	for i, g := range c.assignments {
 		for _, key := range label.Keys(g.keys.List(), 0) {
-			if g.groupOf(key) != chosen.groupings[i].groupOf(key) {
+			if g.groupOf(key) != chosen.assignments[i].groupOf(key) {
 				return true
 			}
 		}
@@ -201,10 +201,10 @@ func (f *KeyFinder) settle(chosen *keyColumn) {
 	}
 	f.current.Store(chosen)
 	warnOfDates(f.opts.Notes, f.name, "keys", label.Keys(chosen.keys, 0))
-	for _, g := range chosen.groupings {
+	for _, g := range chosen.assignments {
 		warnOfDates(f.opts.Notes, f.name, "groups", label.Keys(g.groups.List(), 0))
 	}
-	if slices.ContainsFunc(chosen.groupings, func(g *grouping) bool { return g.notUTF8 }) {
+	if slices.ContainsFunc(chosen.assignments, func(g *assignment) bool { return g.notUTF8 }) {
 		f.opts.Notes.Addf("%s: %s", f.name, label.NotUTF8)
 	}
 }

@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"errors"
@@ -10,19 +10,19 @@ import (
 	"dmkit/internal/base/label"
 )
 
-// A Sheet gives keys their groups, by one column of a sample sheet. It is safe for concurrent use.
+// A Grouping gives keys their groups, by one column of a sample sheet. It is safe for concurrent use.
 //
 // Until its [KeyFinder] has seen the data, it goes by the first column that can hold keys.
-type Sheet struct {
+type Grouping struct {
 	Name string
-	// Keys is shared by the Sheets that were read together.
+	// Keys is shared by the Groupings that were read together.
 	Keys *KeyFinder
 
-	index int // among those Sheets
+	index int // among those Groupings
 }
 
-// SheetOptions say what to take from a sample sheet. A column goes by its heading or its number.
-type SheetOptions struct {
+// Options say what to take from a sample sheet. A column goes by its heading or its number.
+type Options struct {
 	// Columns hold the groups. "" is the one after the keys.
 	Columns []string
 	// Key is the column of keys, or "" to find it by the keys of the data.
@@ -32,24 +32,24 @@ type SheetOptions struct {
 	Notes   advice.Notes
 }
 
-// ReadSheet reads a sample sheet, and returns a Sheet for each of opts.Columns.
-func ReadSheet(file *fileio.Input, opts SheetOptions) ([]*Sheet, error) {
+// Read reads a sample sheet, and returns a Grouping for each of opts.Columns.
+func Read(file *fileio.Input, opts Options) ([]*Grouping, error) {
 	grid, err := ReadGrid(file)
 	if err != nil {
 		return nil, err
 	}
-	return grid.Sheets(opts)
+	return grid.Groupings(opts)
 }
 
-// Sheets returns a Sheet for each of opts.Columns. An empty cell or NA is no group.
+// Groupings returns a Grouping for each of opts.Columns. An empty cell or NA is no group.
 //
 // With no heading to look for, there is no need to tell a header from data: its
 // cell above the keys is simply a key that no row has.
-func (g *Grid) Sheets(opts SheetOptions) ([]*Sheet, error) {
+func (g *Grid) Groupings(opts Options) ([]*Grouping, error) {
 	if len(g.rows) == 0 {
 		return nil, fmt.Errorf("%s: the sheet is empty; give one with the row keys and their groups", g.Name)
 	}
-	l, err := g.layOut(opts)
+	l, err := g.selectColumns(opts)
 	if err != nil {
 		return nil, err
 	}
@@ -57,9 +57,9 @@ func (g *Grid) Sheets(opts SheetOptions) ([]*Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets := make([]*Sheet, len(opts.Columns))
+	sheets := make([]*Grouping, len(opts.Columns))
 	for i := range sheets {
-		sheets[i] = &Sheet{Name: g.Name, Keys: finder, index: i}
+		sheets[i] = &Grouping{Name: g.Name, Keys: finder, index: i}
 	}
 	return sheets, nil
 }
@@ -67,16 +67,16 @@ func (g *Grid) Sheets(opts SheetOptions) ([]*Sheet, error) {
 // afterKey stands for the column that follows the keys, wherever they are.
 const afterKey = -1
 
-// A layout is a Grid whose named columns have been found.
-type layout struct {
+// A selection is a Grid whose named columns have been found.
+type selection struct {
 	*Grid
 	top    int   // the first row of data
 	key    int   // the column of keys, which is the first unless one is named
 	groups []int // columns, or afterKey
 }
 
-func (g *Grid) layOut(opts SheetOptions) (*layout, error) {
-	l := &layout{Grid: g}
+func (g *Grid) selectColumns(opts Options) (*selection, error) {
+	l := &selection{Grid: g}
 	find := func(name string, otherwise int) (int, error) {
 		if name == "" {
 			return otherwise, nil
@@ -97,19 +97,19 @@ func (g *Grid) layOut(opts SheetOptions) (*layout, error) {
 	return l, err
 }
 
-// A grouping is what one column says of the keys in another.
-type grouping struct {
+// An assignment is what one column says of the keys in another.
+type assignment struct {
 	keys, groups label.Dict
 	of           []uint32 // by key
 	notUTF8      bool     // a key or a group is in a legacy encoding
 }
 
 // group pairs two columns.
-func (l *layout) group(keyColumn, groupColumn int) (*grouping, error) {
+func (l *selection) group(keyColumn, groupColumn int) (*assignment, error) {
 	if groupColumn == afterKey {
 		groupColumn = keyColumn + 1
 	}
-	g := &grouping{}
+	g := &assignment{}
 	for _, row := range l.rows[l.top:] {
 		if isRemark(row.cell(0)) {
 			continue
@@ -125,7 +125,7 @@ func (l *layout) group(keyColumn, groupColumn int) (*grouping, error) {
 	return g, nil
 }
 
-func (g *grouping) add(key, group string) error {
+func (g *assignment) add(key, group string) error {
 	if key == "" || group == "" || group == "NA" {
 		return nil
 	}
@@ -145,7 +145,7 @@ func (g *grouping) add(key, group string) error {
 	return nil
 }
 
-func (g *grouping) groupOf(key string) string {
+func (g *assignment) groupOf(key string) string {
 	id, ok := g.keys.Find(key)
 	if !ok {
 		return ""
@@ -153,20 +153,20 @@ func (g *grouping) groupOf(key string) string {
 	return g.groups.Key(g.of[id])
 }
 
-func (s *Sheet) grouping() *grouping { return s.Keys.current.Load().groupings[s.index] }
+func (s *Grouping) assignment() *assignment { return s.Keys.current.Load().assignments[s.index] }
 
 // Group returns the group of key, or "" if it has none.
-func (s *Sheet) Group(key string) string { return s.grouping().groupOf(key) }
+func (s *Grouping) Group(key string) string { return s.assignment().groupOf(key) }
 
 // Groups returns the number of distinct groups, a header's included.
-func (s *Sheet) Groups() int { return s.grouping().groups.Len() }
+func (s *Grouping) Groups() int { return s.assignment().groups.Len() }
 
 // GroupNames returns the distinct groups, in the order of the sheet.
-func (s *Sheet) GroupNames() []string { return label.Keys(s.grouping().groups.List(), 0) }
+func (s *Grouping) GroupNames() []string { return label.Keys(s.assignment().groups.List(), 0) }
 
 // FirstKeys quotes a few keys, for a message about keys that do not match.
-func (s *Sheet) FirstKeys() string {
-	keys := &s.grouping().keys
+func (s *Grouping) FirstKeys() string {
+	keys := &s.assignment().keys
 	var first []string
 	for id := range uint32(min(keys.Len(), 4)) {
 		first = append(first, keys.Key(id))

@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"strings"
@@ -7,12 +7,12 @@ import (
 	"dmkit/internal/base/fileio"
 )
 
-func readSheet(text, column string) (*Sheet, error) {
+func readSheet(text, column string) (*Grouping, error) {
 	file, err := fileio.NewInput("sheet", strings.NewReader(text))
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := ReadSheet(file, SheetOptions{Columns: []string{column}})
+	sheets, err := Read(file, Options{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func FuzzSheet(f *testing.F) {
 	f.Add("id,type\ns1,\"a\nb\"\n", "type")
 	f.Add("\xff\xfea\x00\t\x00b\x00\r\x00", "")
 	f.Fuzz(func(t *testing.T, text, column string) {
-		if sheet, err := readSheet(text, column); err == nil && sheet.Group(sheet.grouping().keys.Key(0)) == "" {
+		if sheet, err := readSheet(text, column); err == nil && sheet.Group(sheet.assignment().keys.Key(0)) == "" {
 			t.Fatal("a listed key has no group")
 		}
 	})

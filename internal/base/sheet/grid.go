@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/table"
 )
 
 // A Grid is the cells of a sheet as rows of text, whatever kind of file they came from.
@@ -24,7 +25,7 @@ type gridRow struct {
 
 // ReadGrid reads the cells of a TSV or CSV file.
 func ReadGrid(file *fileio.Input) (*Grid, error) {
-	r, err := NewReader(file)
+	r, err := table.NewReader(file)
 	if err != nil {
 		return nil, err
 	}
