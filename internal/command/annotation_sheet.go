@@ -14,9 +14,6 @@ import (
 	"dmkit/internal/format/source"
 )
 
-// keyHeading stands above the keys of annotations. AnnData reserves it, so no column has it.
-const keyHeading = "_index"
-
 func (s SheetFlags) readGrid(env *cli.Env) (grid *sheet.Grid, isStored bool, err error) {
 	src := env.Source(*s.Path)
 	file, err := src.Peek()
@@ -46,10 +43,10 @@ func (s SheetFlags) readGrid(env *cli.Env) (grid *sheet.Grid, isStored bool, err
 	if err != nil {
 		return nil, false, err
 	}
-	if annotations == nil || len(annotations.Headings) == 0 {
+	if annotations == nil || len(annotations.Columns) == 0 {
 		return nil, false, fmt.Errorf("%s: this file has no annotations to take groups from; give a sheet", input.Name)
 	}
-	grid, err = gridOf(input.Name, annotations)
+	grid, err = annotations.Grid(input.Name)
 	return grid, true, err
 }
 
@@ -66,26 +63,4 @@ func (s SheetFlags) containerOptions(env *cli.Env) foreign.Options {
 		opts.Layer = env.Typed(advice.OptionLayer)
 	}
 	return foreign.Options{Options: source.Options{Reals: true, Duplicates: source.DuplicatesRename}, Container: opts}
-}
-
-// gridOf lays annotations out as a sheet with a header, and with the keys first.
-func gridOf(name string, a *source.Annotations) (*sheet.Grid, error) {
-	grid := &sheet.Grid{Name: name}
-	columns := slices.Concat([][]string{a.Keys}, a.Columns)
-	var cells [][]byte
-	for _, heading := range slices.Concat([]string{keyHeading}, a.Headings) {
-		cells = append(cells, []byte(heading))
-	}
-	if err := grid.Add(1, cells); err != nil {
-		return nil, err
-	}
-	for i := range a.Keys {
-		for j, column := range columns {
-			cells[j] = append(cells[j][:0], column[i]...)
-		}
-		if err := grid.Add(int64(i)+2, cells); err != nil {
-			return nil, err
-		}
-	}
-	return grid, nil
 }

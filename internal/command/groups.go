@@ -62,7 +62,7 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Group
 		return nil, err
 	}
 	if isStored && s.prefix == "" {
-		opts.Key = cmp.Or(opts.Key, keyHeading)
+		opts.Key = cmp.Or(opts.Key, sheet.KeyHeading)
 	}
 	return grid.Groupings(opts)
 }

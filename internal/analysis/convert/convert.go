@@ -69,6 +69,23 @@ func Write(inputs *foreign.Inputs, opts Options, sinks []pipeline.Sink) error {
 	return nil
 }
 
+func writeObs(w *bufio.Writer, inputs *foreign.Inputs) error {
+	var parts []*sheet.Table
+	for i, in := range inputs.List {
+		part, err := in.Annotations()
+		if err != nil {
+			return err
+		}
+		if part == nil {
+			return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
+		}
+		inputs.Release(in)
+		parts = append(parts, part.Prefixed(inputs.Prefix(i)))
+	}
+	sheet.Stack(parts).Write(w)
+	return nil
+}
+
 // shape applies the steps from Round to SumBy. To choose columns, it has to run the pass.
 func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 	opts := &c.opts

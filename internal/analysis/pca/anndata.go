@@ -10,10 +10,10 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/h5ad"
 	"dmkit/internal/format/h5write"
 	"dmkit/internal/format/matrix"
-	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
@@ -151,16 +151,12 @@ func (s *spooledScores) newReceiver() Receiver {
 }
 
 // clusterColumn returns nil if there are no clusters.
-func (s *spooledScores) clusterColumn() *source.Annotations {
+func (s *spooledScores) clusterColumn() *sheet.Table {
 	if s.clusters == nil {
 		return nil
 	}
-	return &source.Annotations{
-		Keys:     s.keys,
-		Headings: []string{ClusterHeading},
-		Columns:  [][]string{s.clusterOf},
-		Types:    []source.ColumnType{{Categories: s.clusters.names()}},
-	}
+	c := sheet.Column{Heading: ClusterHeading, Values: s.clusterOf, Type: sheet.Type{Categories: s.clusters.names()}}
+	return &sheet.Table{Keys: s.keys, Columns: []sheet.Column{c}}
 }
 
 // arrange returns the rows that have scores, in the order of all, and the line of each.

@@ -57,12 +57,12 @@ func BIOMTaxonomy(file *fileio.Input) (*tree.Outline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.Name, err)
 	}
-	columns := findLineage(features.Headings)
+	columns := findLineage(features.Headings())
 	t := newTaxonTree()
 	for i, feature := range features.Keys {
 		var ranks []string
 		for _, j := range columns {
-			ranks = append(ranks, features.Columns[j][i])
+			ranks = append(ranks, features.Columns[j].Values[i])
 		}
 		if err := t.addFeature(feature, ranks); err != nil {
 			return nil, fmt.Errorf("%s: feature %d: %w", file.Name, i+1, err)

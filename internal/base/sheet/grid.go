@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"dmkit/internal/base/fileio"
@@ -12,8 +13,9 @@ import (
 // A Grid is the cells of a sheet as rows of text, whatever kind of file they came from.
 // It says nothing of which row is the header, or which column has the keys.
 type Grid struct {
-	Name string
-	rows []gridRow
+	Name  string
+	rows  []gridRow
+	types []Type // by column, if the file stores them
 }
 
 // A gridRow keeps its cells in one string, since a sheet may have millions of rows.
@@ -31,15 +33,41 @@ func ReadGrid(file *fileio.Input) (*Grid, error) {
 	}
 	grid := &Grid{Name: r.Name}
 	for r.Scan() {
-		if err := grid.Add(r.Line, r.Fields); err != nil {
+		if err := grid.add(r.Line, r.Fields); err != nil {
 			return nil, err
 		}
 	}
 	return grid, r.Err()
 }
 
-// Add copies a row to the end of g. line is its number in messages.
-func (g *Grid) Add(line int64, cells [][]byte) error {
+// KeyHeading stands above the keys of a Table in its Grid. AnnData reserves it, so no column has it.
+const KeyHeading = "_index"
+
+// Grid lays t out with a header, and with the keys first. Messages call it name.
+func (t *Table) Grid(name string) (*Grid, error) {
+	return gridOf(name, slices.Concat([]Column{{Heading: KeyHeading, Values: t.Keys}}, t.Columns))
+}
+
+// gridOf lays out one column or more, below a header.
+func gridOf(name string, columns []Column) (*Grid, error) {
+	grid := &Grid{Name: name}
+	cells := make([][]byte, len(columns))
+	for j, c := range columns {
+		cells[j] = []byte(c.Heading)
+		grid.types = append(grid.types, c.Type)
+	}
+	err := grid.add(1, cells)
+	for i := 0; err == nil && i < len(columns[0].Values); i++ {
+		for j, c := range columns {
+			cells[j] = append(cells[j][:0], c.Values[i]...)
+		}
+		err = grid.add(int64(i)+2, cells)
+	}
+	return grid, err
+}
+
+// add copies a row to the end of g. line is its number in messages.
+func (g *Grid) add(line int64, cells [][]byte) error {
 	var text []byte
 	ends := make([]uint32, len(cells))
 	for i, cell := range cells {

@@ -46,7 +46,7 @@ func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
 		if sep != '\t' && textio.IsEmpty(line) {
 			continue
 		}
-		if err := grid.Add(numbers[i], textio.Split(nil, line, sep)); err != nil {
+		if err := grid.add(numbers[i], textio.Split(nil, line, sep)); err != nil {
 			return nil, err
 		}
 		wholes = append(wholes, string(textio.Split(nil, line, '\t')[0]))

@@ -9,8 +9,8 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // The encodings of an AnnData matrix, which has cells as rows.
@@ -36,7 +36,7 @@ func openAnnDataMatrix(in *containerFile, root *hdf5.Object, obs *frame) error {
 	matrix, err := root.Get(matrixPath...)
 	lacksMatrix := errors.Is(err, hdf5.ErrNotFound) || err == nil && isNull(matrix)
 	if lacksMatrix && in.opts.AnnotationsOnly {
-		in.Annotations = func() (*source.Annotations, error) { return obs.annotations(in, obs.names) }
+		in.Annotations = func() (*sheet.Table, error) { return obs.annotations(in, obs.names) }
 		return nil
 	}
 	if errors.Is(err, hdf5.ErrNotFound) {

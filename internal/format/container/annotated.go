@@ -6,8 +6,8 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // An annotated matrix is a layer of an AnnData or loom file, with the frames of its two axes.
@@ -49,7 +49,7 @@ func (m annotated) open(in *containerFile, format string) error {
 	if m.byGene {
 		cellAxis, geneAxis = geneAxis, cellAxis
 	}
-	in.Annotations = func() (*source.Annotations, error) { return m.cells.annotations(in, cellAxis.Keys()) }
+	in.Annotations = func() (*sheet.Table, error) { return m.cells.annotations(in, cellAxis.Keys()) }
 	features.publish(in, geneAxis)
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
@@ -51,8 +52,8 @@ func openBIOM1(in *containerFile) error {
 		}
 		return source.Serial(data.fill)(newWorker)
 	}
-	in.Annotations = func() (*source.Annotations, error) { return outline.annotations(samples), nil }
-	in.FeatureAnnotations = func() (*source.Annotations, error) {
+	in.Annotations = func() (*sheet.Table, error) { return outline.annotations(samples), nil }
+	in.FeatureAnnotations = func() (*sheet.Table, error) {
 		return alongAxis(biom1Features(outline.rows, anyHeading), features), nil
 	}
 	return nil
@@ -142,36 +143,35 @@ func (o *biomOutline) skipData(decoder *json.Decoder) error {
 }
 
 // annotations has a column for each key that is in the metadata of any sample.
-func (o *biomOutline) annotations(samples *source.Axis) *source.Annotations {
+func (o *biomOutline) annotations(samples *source.Axis) *sheet.Table {
 	merged := map[string]json.RawMessage{}
 	for _, item := range o.columns {
 		maps.Copy(merged, item.Metadata)
 	}
-	a := &source.Annotations{Keys: samples.Keys(), Headings: slices.Sorted(maps.Keys(merged))}
-	for _, heading := range a.Headings {
-		var column []string
+	a := &sheet.Table{Keys: samples.Keys()}
+	for _, heading := range slices.Sorted(maps.Keys(merged)) {
+		c := sheet.Column{Heading: heading, Type: sheet.Type{Kind: jsonKind(o.columns, heading)}}
 		for _, item := range o.columns {
-			column = append(column, jsonText(item.Metadata[heading]))
+			c.Values = append(c.Values, jsonText(item.Metadata[heading]))
 		}
-		a.Columns = append(a.Columns, column)
-		a.Types = append(a.Types, source.ColumnType{Kind: jsonKind(o.columns, heading)})
+		a.Columns = append(a.Columns, c)
 	}
 	return a
 }
 
 // jsonKind tells whether all values under a heading are numbers, and whether those are whole.
-func jsonKind(items []biomItem, heading string) source.ValueKind {
-	kind := source.Integers
+func jsonKind(items []biomItem, heading string) sheet.Kind {
+	kind := sheet.Integers
 	for _, item := range items {
 		raw := string(item.Metadata[heading])
 		if raw == "" || raw == "null" {
 			continue
 		}
 		if _, err := strconv.ParseFloat(raw, 64); err != nil {
-			return source.Texts
+			return sheet.Texts
 		}
 		if _, err := strconv.ParseInt(raw, 10, 64); err != nil {
-			kind = source.Reals
+			kind = sheet.Reals
 		}
 	}
 	return kind

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
 	"dmkit/internal/format/source"
 )
@@ -25,8 +26,8 @@ func openBIOM2(in *containerFile, root *hdf5.Object) error {
 		return err
 	}
 	s.publish("BIOM 2", false)
-	in.Annotations = func() (*source.Annotations, error) { return biom2Annotations(in, root, s.rows) }
-	in.FeatureAnnotations = func() (*source.Annotations, error) {
+	in.Annotations = func() (*sheet.Table, error) { return biom2Annotations(in, root, s.rows) }
+	in.FeatureAnnotations = func() (*sheet.Table, error) {
 		a, err := biom2Features(root, anyHeading)
 		if err != nil {
 			return nil, in.Wrap(err)
@@ -36,7 +37,7 @@ func openBIOM2(in *containerFile, root *hdf5.Object) error {
 	return nil
 }
 
-func biom2Annotations(in *containerFile, root *hdf5.Object, samples *source.Axis) (*source.Annotations, error) {
+func biom2Annotations(in *containerFile, root *hdf5.Object, samples *source.Axis) (*sheet.Table, error) {
 	metadata, err := root.Get("sample", "metadata")
 	if err != nil {
 		return nil, in.Wrap(err)

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // listSeparator joins the items of a list, such as the ranks of a lineage, as BIOM's own TSV does.
@@ -17,7 +17,7 @@ const listSeparator = "; "
 
 // FeatureAnnotations reads the features of a BIOM file of either version, with those of their
 // metadata whose headings are wanted. It does not read the counts.
-func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*source.Annotations, error) {
+func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*sheet.Table, error) {
 	stored, err := file.Random()
 	if err != nil {
 		return nil, err
@@ -38,8 +38,8 @@ func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*
 
 func anyHeading(string) bool { return true }
 
-func biom1Features(items []biomItem, wanted func(string) bool) *source.Annotations {
-	a := &source.Annotations{}
+func biom1Features(items []biomItem, wanted func(string) bool) *sheet.Table {
+	a := &sheet.Table{}
 	merged := map[string]json.RawMessage{}
 	for _, item := range items {
 		a.Keys = append(a.Keys, jsonText(item.ID))
@@ -53,8 +53,7 @@ func biom1Features(items []biomItem, wanted func(string) bool) *source.Annotatio
 		for i, item := range items {
 			column[i] = jsonList(item.Metadata[heading])
 		}
-		a.Headings = append(a.Headings, heading)
-		a.Columns = append(a.Columns, column)
+		a.Columns = append(a.Columns, sheet.Column{Heading: heading, Values: column})
 	}
 	return a
 }
@@ -72,7 +71,7 @@ func jsonList(raw json.RawMessage) string {
 	return strings.Join(texts, listSeparator)
 }
 
-func biom2Features(root *hdf5.Object, wanted func(string) bool) (*source.Annotations, error) {
+func biom2Features(root *hdf5.Object, wanted func(string) bool) (*sheet.Table, error) {
 	if !root.Has("observation", "ids") {
 		return nil, errors.New("this HDF5 file is not BIOM; give a BIOM file, or save the features as a table")
 	}
@@ -80,7 +79,7 @@ func biom2Features(root *hdf5.Object, wanted func(string) bool) (*source.Annotat
 	if err != nil {
 		return nil, err
 	}
-	a := &source.Annotations{Keys: features}
+	a := &sheet.Table{Keys: features}
 	if len(features) == 0 || !root.Has("observation", "metadata") {
 		return a, nil
 	}
@@ -100,8 +99,7 @@ func biom2Features(root *hdf5.Object, wanted func(string) bool) (*source.Annotat
 		if err != nil {
 			return nil, err
 		}
-		a.Headings = append(a.Headings, heading)
-		a.Columns = append(a.Columns, column)
+		a.Columns = append(a.Columns, sheet.Column{Heading: heading, Values: column})
 	}
 	return a, nil
 }

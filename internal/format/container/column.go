@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // What R stores for a missing value.
@@ -16,17 +16,11 @@ const (
 	missingInteger = "-2147483648"
 )
 
-// A column is the values of an annotation, as texts, with their type. A missing value is "".
-type column struct {
-	values []string
-	stored source.ColumnType
-}
-
 // readColumn reads a plain, categorical or nullable column.
-func readColumn(frame *hdf5.Object, name string) (column, error) {
+func readColumn(frame *hdf5.Object, name string) (sheet.Column, error) {
 	o, err := frame.Get(strings.Split(name, "/")...) // a slash in a name makes a subgroup
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	if o.Has("codes") {
 		return readCategorical(o)
@@ -36,39 +30,39 @@ func readColumn(frame *hdf5.Object, name string) (column, error) {
 		return readNullable(o)
 	}
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	return readOldCategorical(o, reference)
 }
 
 // readCategorical reads a group of codes and their categories.
-func readCategorical(o *hdf5.Object) (column, error) {
+func readCategorical(o *hdf5.Object) (sheet.Column, error) {
 	codes, err := readPlain(o, "codes")
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	categories, err := readNullable(o, "categories")
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
-	return decodeCategories(codes.values, categories, isOrdered(o))
+	return decodeCategories(codes.Values, categories, isOrdered(o))
 }
 
 // readOldCategorical reads a list of codes with a reference to their categories, as anndata 0.7 has them.
-func readOldCategorical(o *hdf5.Object, reference *hdf5.Array) (column, error) {
+func readOldCategorical(o *hdf5.Object, reference *hdf5.Array) (sheet.Column, error) {
 	codes, err := readPlain(o)
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	list, err := reference.Referent()
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	categories, err := readPlain(list)
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
-	return decodeCategories(codes.values, categories, isOrdered(list))
+	return decodeCategories(codes.Values, categories, isOrdered(list))
 }
 
 func isOrdered(o *hdf5.Object) bool {
@@ -79,78 +73,78 @@ func isOrdered(o *hdf5.Object) bool {
 func isTrue(text string) bool { return text == "TRUE" || text == "1" }
 
 // decodeCategories overwrites each code with its category. A negative code is a missing value.
-func decodeCategories(codes []string, categories column, ordered bool) (column, error) {
+func decodeCategories(codes []string, categories sheet.Column, ordered bool) (sheet.Column, error) {
 	for i, text := range codes {
 		code, err := strconv.Atoi(text)
 		switch {
 		case text == "" || code < 0:
 			codes[i] = ""
-		case err != nil || code >= len(categories.values):
-			return column{}, hdf5.ErrDamaged
+		case err != nil || code >= len(categories.Values):
+			return sheet.Column{}, hdf5.ErrDamaged
 		default:
-			codes[i] = categories.values[code]
+			codes[i] = categories.Values[code]
 		}
 	}
-	stored := source.ColumnType{
-		Kind:       categories.stored.Kind,
-		Categories: append([]string{}, categories.values...), // not nil, even if there are none
+	stored := sheet.Type{
+		Kind:       categories.Kind,
+		Categories: append([]string{}, categories.Values...), // not nil, even if there are none
 		Ordered:    ordered,
 	}
-	return column{values: codes, stored: stored}, nil
+	return sheet.Column{Values: codes, Type: stored}, nil
 }
 
 // readNullable reads a list, or a group of values and the mask of the missing ones.
-func readNullable(parent *hdf5.Object, path ...string) (column, error) {
+func readNullable(parent *hdf5.Object, path ...string) (sheet.Column, error) {
 	o, err := parent.Get(path...)
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	if !o.IsGroup() {
 		return readPlain(o)
 	}
 	c, err := readPlain(o, "values")
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	mask, err := readTexts(o, "mask")
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
-	for i := range min(len(mask), len(c.values)) {
+	for i := range min(len(mask), len(c.Values)) {
 		if isTrue(mask[i]) {
-			c.values[i] = ""
+			c.Values[i] = ""
 		}
 	}
 	return c, nil
 }
 
 // readPlain reads a dataset.
-func readPlain(o *hdf5.Object, path ...string) (column, error) {
+func readPlain(o *hdf5.Object, path ...string) (sheet.Column, error) {
 	array, err := arrayAt(o, path...)
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	values, err := array.Strings(nil)
 	if err != nil {
-		return column{}, err
+		return sheet.Column{}, err
 	}
 	kind := kindOf(array)
 	for i, value := range values {
-		if kind == source.Logicals && value == missingLogical || kind == source.Integers && value == missingInteger {
+		if kind == sheet.Logicals && value == missingLogical || kind == sheet.Integers && value == missingInteger {
 			values[i] = ""
 		}
 	}
-	return column{values: values, stored: source.ColumnType{Kind: kind}}, nil
+	return sheet.Column{Values: values, Type: sheet.Type{Kind: kind}}, nil
 }
 
-func kindOf(array *hdf5.Array) source.ValueKind {
+func kindOf(array *hdf5.Array) sheet.Kind {
 	switch {
 	case array.IsLogical():
-		return source.Logicals
+		return sheet.Logicals
 	case array.IsText() || array.IsEnum():
-		return source.Texts
+		return sheet.Texts
 	case array.IsFloat():
-		return source.Reals
+		return sheet.Reals
 	}
-	return source.Integers
+	return sheet.Integers
 }

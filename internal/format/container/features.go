@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/source"
 )
 
@@ -94,7 +95,7 @@ func (f *featureList) keys(in *containerFile) ([]string, error) {
 
 // publish gives in the annotations of the features on an axis.
 func (f *featureList) publish(in *containerFile, axis *source.Axis) {
-	in.FeatureAnnotations = func() (*source.Annotations, error) {
+	in.FeatureAnnotations = func() (*sheet.Table, error) {
 		a, err := f.annotations(in, nil)
 		if err != nil {
 			return nil, err
@@ -108,18 +109,14 @@ func (f *featureList) publish(in *containerFile, axis *source.Axis) {
 
 // alongAxis cuts a, which has a line for each position in the file, to a line for each name of the axis.
 // Of features that are summed, the first speaks for all.
-func alongAxis(a *source.Annotations, axis *source.Axis) *source.Annotations {
+func alongAxis(a *sheet.Table, axis *source.Axis) *sheet.Table {
 	var positions []int
 	for position, id := range axis.IDs {
 		if id != source.LeftOut && int(id) == len(positions) {
 			positions = append(positions, position)
 		}
 	}
+	a = a.Pick(positions)
 	a.Keys = label.Keys(axis.Names.List(), 0)
-	a.IDs = pick(a.IDs, positions)
-	a.Symbols = pick(a.Symbols, positions)
-	for i, values := range a.Columns {
-		a.Columns[i] = pick(values, positions)
-	}
 	return a
 }

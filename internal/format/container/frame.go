@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // A frame is a table of annotations, with a line for each sample or feature in the file.
@@ -16,7 +16,7 @@ import (
 type frame struct {
 	names    []string // of the lines
 	headings func() ([]string, error)
-	read     func(heading string) (column, error)
+	read     func(heading string) (sheet.Column, error)
 }
 
 // groupFrame returns the frame whose columns are the members of a group, but for the one of its names.
@@ -25,7 +25,7 @@ func groupFrame(group *hdf5.Object, names []string, index string) *frame {
 		members, err := group.Members()
 		return slices.DeleteFunc(slices.Clone(members), func(name string) bool { return name == index }), err
 	}
-	read := func(heading string) (column, error) { return readColumn(group, heading) }
+	read := func(heading string) (sheet.Column, error) { return readColumn(group, heading) }
 	return &frame{names: names, headings: headings, read: read}
 }
 
@@ -48,10 +48,10 @@ func openFrame(root *hdf5.Object, path ...string) (*frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkNames(group, names.values); err != nil {
+	if err := checkNames(group, names.Values); err != nil {
 		return nil, err
 	}
-	f := groupFrame(group, names.values, index)
+	f := groupFrame(group, names.Values, index)
 	f.headings = func() ([]string, error) {
 		headings, err := readAttribute(group, "column-order")
 		if errors.Is(err, hdf5.ErrNotFound) { // R writes none for a frame without columns
@@ -72,10 +72,10 @@ func checkNames(group *hdf5.Object, names []string) error {
 }
 
 // column reads a column, which must have a value for each line.
-func (f *frame) column(heading string) (column, error) {
+func (f *frame) column(heading string) (sheet.Column, error) {
 	c, err := f.read(heading)
-	if err == nil && len(c.values) != len(f.names) {
-		return column{}, errors.New("it does not have one value for each name")
+	if err == nil && len(c.Values) != len(f.names) {
+		return sheet.Column{}, errors.New("it does not have one value for each name")
 	}
 	return c, err
 }
@@ -84,43 +84,28 @@ func (f *frame) column(heading string) (column, error) {
 func (f *frame) firstTexts(headings ...string) []string {
 	for _, heading := range headings {
 		c, err := f.column(heading)
-		if err == nil && c.stored.Kind == source.Texts {
-			return c.values
+		if err == nil && c.Kind == sheet.Texts {
+			return c.Values
 		}
 	}
 	return nil
 }
 
 // annotations reads all lines, under the given keys. It leaves out, with a warning, the columns that it cannot.
-func (f *frame) annotations(in *containerFile, keys []string) (*source.Annotations, error) {
+func (f *frame) annotations(in *containerFile, keys []string) (*sheet.Table, error) {
 	headings, err := f.headings()
 	if err != nil {
 		return nil, in.Wrap(err)
 	}
-	a := &source.Annotations{Keys: keys}
+	a := &sheet.Table{Keys: keys}
 	for _, heading := range headings {
 		c, err := f.column(heading)
 		if err != nil {
 			in.Notef("warning: left out the annotation %q: %w", heading, err)
 			continue
 		}
-		a.Headings = append(a.Headings, heading)
-		a.Columns = append(a.Columns, c.values)
-		a.Types = append(a.Types, c.stored)
+		c.Heading = heading
+		a.Columns = append(a.Columns, c)
 	}
 	return a, nil
-}
-
-// pick returns the values at the given positions, and "" for a negative one. It keeps nil as nil.
-func pick(values []string, positions []int) []string {
-	if values == nil {
-		return nil
-	}
-	picked := make([]string, len(positions))
-	for i, position := range positions {
-		if position >= 0 {
-			picked[i] = values[position]
-		}
-	}
-	return picked
 }

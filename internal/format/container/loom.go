@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
 )
 
@@ -61,11 +62,11 @@ func openLoomFrame(root *hdf5.Object, name string, indexes []string) (*frame, er
 		return nil, fmt.Errorf("/%s has no names; store them there as one of %s", name, strings.Join(indexes, ", "))
 	}
 	f := groupFrame(group, nil, indexes[found])
-	f.read = func(heading string) (column, error) {
+	f.read = func(heading string) (sheet.Column, error) {
 		c, err := readColumn(group, heading)
-		for i, value := range c.values {
+		for i, value := range c.Values {
 			if strings.Contains(value, "&#") {
-				c.values[i] = characterReference.ReplaceAllStringFunc(value, html.UnescapeString)
+				c.Values[i] = characterReference.ReplaceAllStringFunc(value, html.UnescapeString)
 			}
 		}
 		return c, err
@@ -74,6 +75,6 @@ func openLoomFrame(root *hdf5.Object, name string, indexes []string) (*frame, er
 	if err != nil {
 		return nil, err
 	}
-	f.names = names.values
+	f.names = names.Values
 	return f, checkNames(group, f.names)
 }

@@ -8,8 +8,8 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
-	"dmkit/internal/format/source"
 )
 
 // openMuData opens one modality of a MuData file. Each is an AnnData group.
@@ -43,7 +43,7 @@ func openMuData(in *containerFile, root *hdf5.Object) error {
 		return nil
 	}
 	own := in.Annotations
-	in.Annotations = func() (*source.Annotations, error) {
+	in.Annotations = func() (*sheet.Table, error) {
 		a, err := own()
 		if err != nil {
 			return nil, err
@@ -78,8 +78,8 @@ func chooseModality(in *containerFile, modalities []string) (string, error) {
 
 // withShared adds to the annotations of a modality's cells the other columns of the frame of all cells.
 func withShared(
-	in *containerFile, a *source.Annotations, cells []string, shared *frame, modality string,
-) (*source.Annotations, error) {
+	in *containerFile, a *sheet.Table, cells []string, shared *frame, modality string,
+) (*sheet.Table, error) {
 	all, err := shared.annotations(in, shared.names)
 	if err != nil {
 		return nil, err
@@ -89,13 +89,10 @@ func withShared(
 		in.Notef("warning: left out the annotations that the modalities share, since names of cells are repeated")
 		return a, nil
 	}
-	for i, heading := range all.Headings {
-		if slices.Contains(a.Headings, strings.TrimPrefix(heading, modality+":")) {
-			continue
+	for _, c := range all.Pick(positions).Columns {
+		if a.Index(strings.TrimPrefix(c.Heading, modality+":")) < 0 {
+			a.Columns = append(a.Columns, c)
 		}
-		a.Headings = append(a.Headings, heading)
-		a.Columns = append(a.Columns, pick(all.Columns[i], positions))
-		a.Types = append(a.Types, all.Types[i])
 	}
 	return a, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
 )
 
@@ -88,10 +89,10 @@ func openTenXFeatures(group *hdf5.Object, index string, datasets map[string]stri
 	}
 	maps.DeleteFunc(datasets, func(_, dataset string) bool { return !group.Has(dataset) })
 	headings := func() ([]string, error) { return slices.Sorted(maps.Keys(datasets)), nil }
-	read := func(heading string) (column, error) {
+	read := func(heading string) (sheet.Column, error) {
 		dataset, ok := datasets[heading]
 		if !ok {
-			return column{}, hdf5.ErrNotFound
+			return sheet.Column{}, hdf5.ErrNotFound
 		}
 		return readPlain(group, dataset)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/container"
 )
 
@@ -33,7 +34,7 @@ func describe(t *testing.T, name string, opts Options) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return fmt.Sprintf("%s | %v | %v | %v", entries, *samples, *features, remarks)
+	return fmt.Sprintf("%s | %v | %v | %v", entries, spell(samples), spell(features), remarks)
 }
 
 func TestAnnotatedFiles(t *testing.T) {
@@ -90,7 +91,7 @@ func TestFeaturesOfOneGenome(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(features.Keys, features.Columns); got != "[G3] [[Gene Expression] [mouse]]" {
+	if got := spell(features); !strings.HasPrefix(got, "{[G3] [feature_types genome] [[Gene Expression] [mouse]]") {
 		t.Errorf("got %s", got)
 	}
 }
@@ -117,3 +118,14 @@ type remarkList []error
 func (l *remarkList) Remark(remark error)              { *l = append(*l, remark) }
 func (*remarkList) Use(string)                         {}
 func (*remarkList) Progress(string, int64) func(int64) { return func(int64) {} }
+
+// spell gives the keys, the headings, the values, the types, and both kinds of name.
+func spell(t *sheet.Table) string {
+	var values [][]string
+	var types []sheet.Type
+	for _, c := range t.Columns {
+		values = append(values, c.Values)
+		types = append(types, c.Type)
+	}
+	return fmt.Sprintf("{%v %v %v %v %v %v}", t.Keys, t.Headings(), values, types, t.IDs, t.Symbols)
+}

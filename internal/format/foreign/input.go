@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/source"
@@ -80,7 +81,7 @@ func (in *Input) take() (*fileio.Input, error) {
 }
 
 // Annotations returns those of the samples, or nil if the format has none.
-func (in *Input) Annotations() (*source.Annotations, error) {
+func (in *Input) Annotations() (*sheet.Table, error) {
 	if err := in.classify(); err != nil || !in.isContainer {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func (in *Input) Annotations() (*source.Annotations, error) {
 }
 
 // FeatureAnnotations returns those of the features that are read, or nil if the format has none.
-func (in *Input) FeatureAnnotations() (*source.Annotations, error) {
+func (in *Input) FeatureAnnotations() (*sheet.Table, error) {
 	if err := in.classify(); err != nil {
 		return nil, err
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/fileio"
-	"dmkit/internal/format/source"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/triplet"
 )
 
@@ -54,15 +54,15 @@ func (s *Inputs) classify() error {
 			if err := in.classify(); err != nil {
 				return err
 			}
-			s.release(in)
+			s.Release(in)
 		}
 		mayWait = mayWait && in.Rereadable && !s.Options.Live
 	}
 	return nil
 }
 
-// release frees what one of several inputs holds, until it is needed again.
-func (s *Inputs) release(in *Input) {
+// Release frees what one of several inputs holds, until it is needed again.
+func (s *Inputs) Release(in *Input) {
 	const mostKeptOpen = 64 // a process may have as few as 256 files
 	if !s.hasSeveral() {
 		return
@@ -160,8 +160,8 @@ func (s *Inputs) FirstKind() (fileio.Kind, error) {
 }
 
 // Annotations returns those of the rows and of the columns of all inputs together. Each is nil if there are none.
-func (s *Inputs) Annotations() (rows, cols *source.Annotations, err error) {
-	var ofRows, ofCols []*source.Annotations
+func (s *Inputs) Annotations() (rows, cols *sheet.Table, err error) {
+	var ofRows, ofCols []*sheet.Table
 	for i, in := range s.List {
 		if !in.classified && !in.Rereadable && i > 0 { // see classify
 			continue
@@ -174,7 +174,7 @@ func (s *Inputs) Annotations() (rows, cols *source.Annotations, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		s.release(in)
+		s.Release(in)
 		if s.Options.Transpose {
 			rows, cols = cols, rows
 		}
@@ -185,5 +185,5 @@ func (s *Inputs) Annotations() (rows, cols *source.Annotations, err error) {
 			ofCols = append(ofCols, cols)
 		}
 	}
-	return JoinAnnotations(ofRows), JoinAnnotations(ofCols), nil
+	return sheet.Join(ofRows), sheet.Join(ofCols), nil
 }

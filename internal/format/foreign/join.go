@@ -34,7 +34,7 @@ func (j *joiner) readAll(newWorker func() triplet.Worker) error {
 		if err != nil {
 			return err
 		}
-		j.release(input)
+		j.Release(input)
 	}
 	return nil
 }

@@ -6,12 +6,12 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/namelist"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/container"
-	"dmkit/internal/format/source"
 )
 
 // listedFeatures reads what the list of m's features says of them. Its notes are left to the stream.
-func listedFeatures(m *fileio.NamedMatrix, opts container.Options) (*source.Annotations, error) {
+func listedFeatures(m *fileio.NamedMatrix, opts container.Options) (*sheet.Table, error) {
 	rows, cols, err := marketShape(m.Matrix)
 	if err != nil {
 		return nil, err
@@ -21,14 +21,13 @@ func listedFeatures(m *fileio.NamedMatrix, opts container.Options) (*source.Anno
 		return nil, err
 	}
 	f := names.Features
-	a := &source.Annotations{Keys: f.Kept(f.Keys)}
+	a := &sheet.Table{Keys: f.Kept(f.Keys)}
 	if f.Symbols != nil {
 		a.IDs = f.Kept(f.IDs)
 		a.Symbols = f.Kept(f.Symbols)
 	}
 	if f.Types != nil {
-		a.Headings = []string{"feature_types"} // as scanpy calls them
-		a.Columns = [][]string{f.Kept(f.Types)}
+		a.Columns = []sheet.Column{{Heading: "feature_types", Values: f.Kept(f.Types)}} // as scanpy calls them
 	}
 	return a, nil
 }

@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"testing"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/container"
-	"dmkit/internal/format/source"
 )
 
 func TestListedFeatures(t *testing.T) {
@@ -13,9 +13,9 @@ func TestListedFeatures(t *testing.T) {
 	opts := Options{Container: container.Options{Symbols: true, FeatureType: "protein_coding"}}
 	in := inputAt(t, "../../../testdata/named/tenx_biotype", opts)
 	got, err := in.FeatureAnnotations()
-	want := &source.Annotations{
+	want := &sheet.Table{
 		Keys: symbols, IDs: ids, Symbols: symbols,
-		Headings: []string{"feature_types"}, Columns: [][]string{{"protein_coding", "protein_coding"}},
+		Columns: []sheet.Column{{Heading: "feature_types", Values: []string{"protein_coding", "protein_coding"}}},
 	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)

@@ -6,14 +6,14 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/h5write"
-	"dmkit/internal/format/source"
 )
 
 // Metadata is what a file says beside its numbers.
 type Metadata struct {
 	// Obs and Var, which may be nil, are matched to the rows and the columns by key.
-	Obs, Var *source.Annotations
+	Obs, Var *sheet.Table
 	// Settings go to uns/dmkit.
 	Settings []Entry
 }
@@ -39,7 +39,7 @@ type Content struct {
 	Obsm, Varm []Entry
 	PCA        []Entry // for uns/pca, unless there are none
 	// NewObs, which may be nil, has results to add to Obs. They replace its columns of the same headings.
-	NewObs *source.Annotations
+	NewObs *sheet.Table
 }
 
 // A CSR is a sparse matrix, stored by row.

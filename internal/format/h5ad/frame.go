@@ -6,32 +6,30 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/h5write"
-	"dmkit/internal/format/source"
 )
 
 const indexName = "_index"
 
-// A column is one of annotations, in the order of an axis.
-type column struct {
-	source.ColumnType
-	heading string
-	texts   []string
-	lines   []int32 // by place: an index into texts plus one, or 0 for none
+// A matchedColumn is one of annotations, in the order of an axis.
+type matchedColumn struct {
+	sheet.Column
+	lines []int32 // by place: an index into Values plus one, or 0 for none
 }
 
-func (c column) len() int64 { return int64(len(c.lines)) }
+func (c matchedColumn) len() int64 { return int64(len(c.lines)) }
 
-func (c column) text(place int64) string {
+func (c matchedColumn) text(place int64) string {
 	if c.lines[place] == 0 {
 		return ""
 	}
-	return c.texts[c.lines[place]-1]
+	return c.Values[c.lines[place]-1]
 }
 
-func (c column) isMissing(place int64) bool { return c.text(place) == "" }
+func (c matchedColumn) isMissing(place int64) bool { return c.text(place) == "" }
 
-func (c column) hasMissing() bool {
+func (c matchedColumn) hasMissing() bool {
 	for place := range c.len() {
 		if c.isMissing(place) {
 			return true
@@ -41,7 +39,7 @@ func (c column) hasMissing() bool {
 }
 
 // match returns the columns of a for the keys of axis, or none if they have no key in common.
-func match(axis Axis, a *source.Annotations) []column {
+func match(axis Axis, a *sheet.Table) []matchedColumn {
 	if a == nil {
 		return nil
 	}
@@ -57,20 +55,16 @@ func match(axis Axis, a *source.Annotations) []column {
 	if !matched {
 		return nil
 	}
-	var columns []column
-	for i, heading := range a.Headings {
-		c := column{heading: heading, texts: a.Columns[i], lines: lines}
-		if a.Types != nil {
-			c.ColumnType = a.Types[i]
-		}
-		columns = append(columns, c)
+	var columns []matchedColumn
+	for _, c := range a.Columns {
+		columns = append(columns, matchedColumn{c, lines})
 	}
 	// The other kind of name goes where scanpy's readers of 10x files put it.
 	addNames := func(heading string, names []string) {
-		isNames := func(texts []string) bool { return slices.Equal(texts, names) }
-		known := isNames(a.Keys) || slices.ContainsFunc(a.Columns, isNames) || slices.Contains(a.Headings, heading)
+		isNames := func(c sheet.Column) bool { return c.Heading == heading || slices.Equal(c.Values, names) }
+		known := slices.Equal(a.Keys, names) || slices.ContainsFunc(a.Columns, isNames)
 		if names != nil && !known {
-			columns = append(columns, column{heading: heading, texts: names, lines: lines})
+			columns = append(columns, matchedColumn{sheet.Column{Heading: heading, Values: names}, lines})
 		}
 	}
 	addNames("gene_ids", a.IDs)
@@ -79,11 +73,11 @@ func match(axis Axis, a *source.Annotations) []column {
 }
 
 // updated appends new columns to the old ones that they do not replace.
-func (w writer) updated(columns, added []column) []column {
+func (w writer) updated(columns, added []matchedColumn) []matchedColumn {
 	for _, c := range added {
-		at := slices.IndexFunc(columns, func(old column) bool { return old.heading == c.heading })
+		at := slices.IndexFunc(columns, func(old matchedColumn) bool { return old.Heading == c.Heading })
 		if at >= 0 {
-			w.notes.Addf("the input's annotation %q is replaced by the new one", c.heading)
+			w.notes.Addf("the input's annotation %q is replaced by the new one", c.Heading)
 			columns = slices.Delete(columns, at, at+1)
 		}
 		columns = append(columns, c)
@@ -91,14 +85,14 @@ func (w writer) updated(columns, added []column) []column {
 	return columns
 }
 
-func (w writer) frame(axis Axis, columns []column) h5write.Object {
+func (w writer) frame(axis Axis, columns []matchedColumn) h5write.Object {
 	links := []h5write.Link{link(indexName, w.array(h5write.Strings(axis.Key, axis.Len())))}
 	var names []string
 	for _, c := range columns {
-		name := linkName(c.heading, names)
-		if name != c.heading {
+		name := linkName(c.Heading, names)
+		if name != c.Heading {
 			w.notes.Addf("the annotation %.60q is written as %.60q, since AnnData cannot hold its name",
-				c.heading, name)
+				c.Heading, name)
 		}
 		names = append(names, name)
 		links = append(links, link(name, w.column(c)))
@@ -117,33 +111,33 @@ func linkName(heading string, taken []string) string {
 	return name
 }
 
-func (w writer) column(c column) h5write.Object {
+func (w writer) column(c matchedColumn) h5write.Object {
 	switch {
 	case c.Categories != nil:
 		return w.categorical(c)
-	case c.Kind == source.Texts && c.hasMissing(): // which an array of strings cannot say
+	case c.Kind == sheet.Texts && c.hasMissing(): // which an array of strings cannot say
 		for place := range c.len() {
 			c.Categories = append(c.Categories, c.text(place))
 		}
 		slices.Sort(c.Categories)
 		c.Categories = slices.Compact(c.Categories)[1:] // without ""
 		return w.categorical(c)
-	case c.Kind == source.Integers && c.hasMissing():
+	case c.Kind == sheet.Integers && c.hasMissing():
 		return w.nullable("nullable-integer", c)
-	case c.Kind == source.Logicals && c.hasMissing():
+	case c.Kind == sheet.Logicals && c.hasMissing():
 		return w.nullable("nullable-boolean", c)
 	}
 	return w.array(typed(c.Kind, c.text, c.len()))
 }
 
-func (w writer) nullable(kind string, c column) h5write.Object {
+func (w writer) nullable(kind string, c matchedColumn) h5write.Object {
 	return w.Group([]h5write.Link{
 		link("values", w.array(typed(c.Kind, c.text, c.len()))),
 		link("mask", w.array(h5write.Logicals(c.isMissing, c.len()))),
 	}, encoding(kind, "0.1.0")...)
 }
 
-func (w writer) categorical(c column) h5write.Object {
+func (w writer) categorical(c matchedColumn) h5write.Object {
 	numbers := make(map[string]int64, len(c.Categories)) // from 1, so that a missing value has the code -1
 	for i, category := range c.Categories {
 		numbers[category] = int64(i + 1)
@@ -159,16 +153,16 @@ func (w writer) categorical(c column) h5write.Object {
 
 // typed returns n texts as values of a kind. Numbers that the kind cannot hold, such as
 // unsigned integers past 2^63, stay text.
-func typed(kind source.ValueKind, text func(int64) string, n int64) h5write.Value {
+func typed(kind sheet.Kind, text func(int64) string, n int64) h5write.Value {
 	switch kind {
-	case source.Logicals:
+	case sheet.Logicals:
 		return h5write.Logicals(func(i int64) bool { return text(i) == "TRUE" }, n)
-	case source.Integers:
+	case sheet.Integers:
 		values, err := parseAll(text, n, 0, func(s string) (int64, error) { return strconv.ParseInt(s, 10, 64) })
 		if err == nil {
 			return h5write.Integers(h5write.Int64, func(i int64) int64 { return values[i] }, n)
 		}
-	case source.Reals:
+	case sheet.Reals:
 		values, err := parseAll(text, n, math.NaN(), func(s string) (float64, error) {
 			return strconv.ParseFloat(s, 64)
 		})

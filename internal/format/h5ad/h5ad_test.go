@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/h5ad"
 	"dmkit/internal/format/matrix"
-	"dmkit/internal/format/source"
 	"dmkit/pkg/triplet"
 )
 
@@ -43,21 +43,19 @@ func TestAnndataReadsFrames(t *testing.T) {
 	if exec.Command(python, "-c", "import anndata").Run() != nil {
 		t.Skip("needs anndata")
 	}
-	obs := &source.Annotations{Keys: []string{"c", "β", "a", "filtered"}}
-	add := func(heading string, typ source.ColumnType, texts ...string) {
-		obs.Headings = append(obs.Headings, heading)
-		obs.Types = append(obs.Types, typ)
-		obs.Columns = append(obs.Columns, append(texts, ""))
+	obs := &sheet.Table{Keys: []string{"c", "β", "a", "filtered"}}
+	add := func(heading string, typ sheet.Type, texts ...string) {
+		obs.Columns = append(obs.Columns, sheet.Column{Heading: heading, Values: append(texts, ""), Type: typ})
 	}
-	add("IFN-γ status", source.ColumnType{Categories: []string{"low", "high"}, Ordered: true}, "low", "", "high")
-	add("n", source.ColumnType{Kind: source.Integers}, "9007199254740993", "-2", "3")
-	add("CD4/CD8", source.ColumnType{Kind: source.Reals}, "2", "", "0.1")
-	add("ok", source.ColumnType{Kind: source.Logicals}, "TRUE", "TRUE", "FALSE")
-	add("age", source.ColumnType{Kind: source.Integers}, "1", "", "2")
-	add("sure", source.ColumnType{Kind: source.Logicals}, "TRUE", "", "FALSE")
-	add("note", source.ColumnType{}, "x", "", strings.Repeat("é", 200000))
+	add("IFN-γ status", sheet.Type{Categories: []string{"low", "high"}, Ordered: true}, "low", "", "high")
+	add("n", sheet.Type{Kind: sheet.Integers}, "9007199254740993", "-2", "3")
+	add("CD4/CD8", sheet.Type{Kind: sheet.Reals}, "2", "", "0.1")
+	add("ok", sheet.Type{Kind: sheet.Logicals}, "TRUE", "TRUE", "FALSE")
+	add("age", sheet.Type{Kind: sheet.Integers}, "1", "", "2")
+	add("sure", sheet.Type{Kind: sheet.Logicals}, "TRUE", "", "FALSE")
+	add("note", sheet.Type{}, "x", "", strings.Repeat("é", 200000))
 	for i := range 600 {
-		add(fmt.Sprint("x", i), source.ColumnType{}, "p", "q", "r")
+		add(fmt.Sprint("x", i), sheet.Type{}, "p", "q", "r")
 	}
 	c := content("a", "β", "c")
 	c.Obs = obs

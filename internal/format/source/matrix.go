@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/textio"
 	"dmkit/pkg/triplet"
 )
@@ -40,9 +41,9 @@ type Matrix struct {
 	// Shape is the result's, if it is known before the entries are read.
 	Shape triplet.Shape
 	// Annotations reads those of the samples. It is nil if the format has none.
-	Annotations func() (*Annotations, error)
+	Annotations func() (*sheet.Table, error)
 	// FeatureAnnotations reads those of the features that are read. It is nil if the format has none.
-	FeatureAnnotations func() (*Annotations, error)
+	FeatureAnnotations func() (*sheet.Table, error)
 }
 
 // Wrap puts the name of the input before err, unless that is nil.
