@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -53,11 +52,11 @@ func (c covariateFlags) names() []string {
 
 // isDepth reports whether a name stands for the log total, and not for a column of the sheet.
 func (c covariateFlags) isDepth(name string) bool {
-	return name == pca.Depth && !slices.Contains(*c.factors, name)
+	return name == string(sheet.Depth) && !slices.Contains(*c.factors, name)
 }
 
 // design reads the sheet, and returns what the flags ask to regress on.
-func (c covariateFlags) design(env *cli.Env) (*pca.Design, error) {
+func (c covariateFlags) design(env *cli.Env) (*sheet.Design, error) {
 	columns := slices.DeleteFunc(c.names(), c.isDepth)
 	if len(columns) == 0 && *c.sheet.Path != "" {
 		env.Note("warning: --groups has no effect, since --regress names no column of it")
@@ -67,19 +66,19 @@ func (c covariateFlags) design(env *cli.Env) (*pca.Design, error) {
 		return nil, err
 	}
 
-	var covariates []pca.Covariate
+	var covariates []sheet.CovariateSpec
 	for _, name := range c.names() {
-		covariate := pca.Covariate{Name: name, Factor: slices.Contains(*c.factors, name)}
+		covariate := sheet.CovariateSpec{Name: name, Factor: slices.Contains(*c.factors, name)}
 		if !c.isDepth(name) {
 			covariate.Sheet = sheets[slices.Index(columns, name)]
 		}
 		covariates = append(covariates, covariate)
 	}
-	return pca.NewDesign(covariates, env.Remark)
+	return sheet.NewDesign(covariates, env.Remark)
 }
 
 // supply gives a saved design the covariates of new rows. The flags may repeat what it regressed on.
-func (c covariateFlags) supply(env *cli.Env, design *pca.Design) error {
+func (c covariateFlags) supply(env *cli.Env, design *sheet.Design) error {
 	asked := slices.Sorted(slices.Values(c.names()))
 	saved := slices.Sorted(slices.Values(design.Names()))
 	if len(asked) > 0 && !slices.Equal(asked, saved) {

@@ -9,6 +9,7 @@ import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/normalize"
 	"dmkit/pkg/triplet"
@@ -159,7 +160,7 @@ func (o *pcaCommand) embedCounts(
 	if o.model.Given() {
 		counts = command.CheckNames(inputs, counts, o.model.Path(), m.Keys())
 	}
-	c, err := pca.OfCounts(design.Keyed(counts), m, design, opts)
+	c, err := pca.OfCounts(pipeline.KeyByFirstRow(counts, design.Sheet()), m, design, opts)
 	return c, m, err
 }
 
@@ -198,6 +199,6 @@ func (o *pcaCommand) projectRows(env *cli.Env, inputs *foreign.Inputs, write sco
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
 	input := command.CheckNames(inputs, inputs.Each, *o.project, basis.Features())
-	rows := basis.Design().Keyed(input)
+	rows := pipeline.KeyByFirstRow(input, basis.Design().Sheet())
 	return write(projection{basis: basis, name: *o.project, inputs: inputs, rows: rows})
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/triplet"
 )
 
@@ -49,7 +50,7 @@ func basisOfValues(a *residuals, vectors *mat.Dense) *Basis {
 
 // newCentredBasis returns the basis for a stream of values.
 func newCentredBasis(features *triplet.Labels, loadings *mat.Dense, means []float64) *Basis {
-	b := &Basis{encoding: encoding{design: centring(), features: features}, loadings: loadings, means: means}
+	b := &Basis{encoding: encoding{design: sheet.Centring(), features: features}, loadings: loadings, means: means}
 	offsets := make([]float64, b.components())
 	for feature, mean := range means {
 		b.scales = append(b.scales, 1)
@@ -69,7 +70,7 @@ func basisOfCounts(e *encoding, a *residuals, vectors *mat.Dense) *Basis {
 		scales:   make([]float64, e.features.Len()),
 	}
 	var terms []int
-	b.design, terms = e.design.withoutEmptyLevels(func(term int) bool { return a.fit.entries[term] > 0 })
+	b.design, terms = e.design.WithoutEmptyLevels(func(term int) bool { return a.fit.entries[term] > 0 })
 	for range terms {
 		b.offsets = append(b.offsets, make([]float64, k))
 	}
@@ -110,7 +111,7 @@ func (b *Basis) components() int { return b.loadings.RawMatrix().Cols }
 func (b *Basis) OfCounts() bool { return b.scores != nil }
 
 // Design returns what was regressed out.
-func (b *Basis) Design() *Design { return b.design }
+func (b *Basis) Design() *sheet.Design { return b.design }
 
 // RefuseUnseen makes an error of a count on a feature that the basis lacks.
 func (b *Basis) RefuseUnseen() { b.refuseUnknown = true }

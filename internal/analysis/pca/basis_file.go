@@ -13,6 +13,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 	"dmkit/pkg/dmcore"
@@ -26,18 +27,18 @@ func (b *Basis) writeBasisFile(w *bufio.Writer) {
 	t.Int(fileio.BasisMagic, basisVersion)
 	t.Real("#alpha0", b.scores.alpha0)
 	t.Int("#components", int64(b.components()))
-	for _, c := range b.design.covariates {
-		for level := range c.width() {
-			t.Row("#"+string(c.kind), func(line *table.Buffer) {
-				line.Text(c.name)
-				switch c.kind {
-				case factor:
-					line.Text(c.levels.Key(uint32(level)))
-				case number, depth:
-					line.Reals(c.centre, c.spread)
-				case intercept:
+	for _, c := range b.design.Covariates {
+		for level := range c.Width() {
+			t.Row("#"+string(c.Kind), func(line *table.Buffer) {
+				line.Text(c.Name)
+				switch c.Kind {
+				case sheet.Factor:
+					line.Text(c.Levels.Key(uint32(level)))
+				case sheet.Number, sheet.Depth:
+					line.Reals(c.Centre, c.Spread)
+				case sheet.Intercept:
 				}
-				line.Reals(b.offsets[c.first+level]...)
+				line.Reals(b.offsets[c.First+level]...)
 			})
 		}
 	}
@@ -58,7 +59,7 @@ type basisReader struct {
 var errNoEnd = errors.New("it has no end line")
 
 func readBasisFile(file *fileio.Input) (*Basis, error) {
-	r := &basisReader{Lines: file.Lines(), basis: Basis{encoding: encoding{design: &Design{}}}}
+	r := &basisReader{Lines: file.Lines(), basis: Basis{encoding: encoding{design: &sheet.Design{}}}}
 	version, err := r.setting(fileio.BasisMagic)
 	if err == nil && version != basisVersion {
 		return nil, r.Wrap(fmt.Errorf("version %g of the basis format is newer than this program; "+
@@ -157,8 +158,9 @@ func (r *basisReader) readDesign() error {
 }
 
 func (r *basisReader) readTerm() error {
-	c := covariate{name: string(r.fields[1]), kind: kind(bytes.TrimPrefix(r.fields[0], []byte("#")))}
-	ownFields, known := map[kind]int{intercept: 2, factor: 3, number: 4, depth: 4}[c.kind]
+	c := sheet.Covariate{Name: string(r.fields[1]), Kind: sheet.CovariateKind(bytes.TrimPrefix(r.fields[0], []byte("#")))}
+	fieldsOf := map[sheet.CovariateKind]int{sheet.Intercept: 2, sheet.Factor: 3, sheet.Number: 4, sheet.Depth: 4}
+	ownFields, known := fieldsOf[c.Kind]
 	if !known || len(r.fields) != ownFields+r.components {
 		return errors.New("the line is no term of a design")
 	}
@@ -168,28 +170,28 @@ func (r *basisReader) readTerm() error {
 	}
 	r.basis.offsets = append(r.basis.offsets, offsets)
 
-	switch c.kind {
-	case factor:
+	switch c.Kind {
+	case sheet.Factor:
 		return r.addLevel(c, string(r.fields[2]))
-	case number, depth:
+	case sheet.Number, sheet.Depth:
 		scaling, err := parseNumbers(r.fields[2:ownFields])
 		if err != nil || scaling[1] <= 0 {
 			return errors.New("the centre or the spread is out of range")
 		}
-		c.centre, c.spread = scaling[0], scaling[1]
-	case intercept:
+		c.Centre, c.Spread = scaling[0], scaling[1]
+	case sheet.Intercept:
 	}
-	r.basis.design.add(c)
+	r.basis.design.Add(c)
 	return nil
 }
 
 // addLevel extends the last covariate if that is the same factor, and otherwise starts c.
-func (r *basisReader) addLevel(c covariate, level string) error {
+func (r *basisReader) addLevel(c sheet.Covariate, level string) error {
 	d := r.basis.design
-	last := len(d.covariates) - 1
-	if last < 0 || d.covariates[last].kind != factor || d.covariates[last].name != c.name {
+	last := len(d.Covariates) - 1
+	if last < 0 || d.Covariates[last].Kind != sheet.Factor || d.Covariates[last].Name != c.Name {
 		r.levels = &label.Dict{}
-		d.add(c)
+		d.Add(c)
 		last++
 	}
 	if err := label.Check(level); err != nil {
@@ -199,7 +201,7 @@ func (r *basisReader) addLevel(c covariate, level string) error {
 	if !added {
 		return errors.New("a level is repeated")
 	}
-	d.covariates[last].levels = r.levels.List()
+	d.Covariates[last].Levels = r.levels.List()
 	return nil
 }
 

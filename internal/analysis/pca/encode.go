@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/special"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/pipeline"
@@ -21,7 +22,7 @@ import (
 //
 //	[z·√h  t/√h],  t = a·[ψ(a+x) - ψ(a)],  h = α0·[ψ(α0+n) - ψ(α0)],  a = α0·π
 type encoding struct {
-	design *Design
+	design *sheet.Design
 	// features numbers the columns of T. If it is nil they are the stream's own.
 	features *triplet.Labels
 	scores   *scoreTable // nil for a stream of values
@@ -120,7 +121,7 @@ func (e *encoder) encodeValues(row *triplet.Row) (*encodedRow, error) {
 		e.inputCounts.nonCounts.Store(true)
 	}
 	e.row.weight = 1
-	if err := e.design.appendTerms(&e.row, row.Key, 0, 1); err != nil {
+	if err := e.row.appendTerms(e.design, row.Key, 0, 1); err != nil {
 		return nil, row.Wrap(err)
 	}
 	copy(e.appendFeatures(row.Cols), row.Values)
@@ -141,7 +142,7 @@ func (e *encoder) encodeCounts(row *triplet.Row) (*encodedRow, error) {
 	root := math.Sqrt(special.Fresh(e.scores.alpha0, float64(total)))
 	e.row.total = total
 	e.row.weight = 1 / root
-	if err := e.design.appendTerms(&e.row, row.Key, float64(total), root); err != nil {
+	if err := e.row.appendTerms(e.design, row.Key, float64(total), root); err != nil {
 		return nil, row.Wrap(err)
 	}
 	e.scores.lookUp(e.appendFeatures(row.Cols), row.Cols, row.Values, e.row.weight)
@@ -154,7 +155,7 @@ func (e *encoder) appendFeatures(features []uint32) []float64 {
 	end := start + len(features)
 	e.row.cols = buffer.Grow(e.row.cols, len(features))[:end]
 	e.row.values = buffer.Grow(e.row.values, len(features))[:end]
-	terms := uint32(e.design.width())
+	terms := uint32(e.design.Width())
 	cols := e.row.cols[start:]
 	for i, feature := range features {
 		cols[i] = terms + feature
@@ -193,4 +194,18 @@ func (s *scoreTable) lookUp(out []float64, features []uint32, counts []float64, 
 			out[i] = weight * special.Fresh(s.alpha0*s.shares[feature], x)
 		}
 	}
+}
+
+// appendTerms appends a row of Z, times weight: one entry for each covariate, even if that is 0.
+func (row *encodedRow) appendTerms(d *sheet.Design, key string, total, weight float64) error {
+	for i := range d.Covariates {
+		c := &d.Covariates[i]
+		level, value, err := c.Entry(key, total)
+		if err != nil {
+			return err
+		}
+		row.cols = append(row.cols, uint32(c.First)+level)
+		row.values = append(row.values, value*weight)
+	}
+	return nil
 }

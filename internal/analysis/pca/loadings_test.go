@@ -65,8 +65,8 @@ func FuzzReadLoadings(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if rows := b.weights()[0].rows(); rows != b.design.width()+b.features.Len() {
-			t.Fatalf("%d rows of weights for %d terms and %d features", rows, b.design.width(), b.features.Len())
+		if rows := b.weights()[0].rows(); rows != b.design.Width()+b.features.Len() {
+			t.Fatalf("%d rows of weights for %d terms and %d features", rows, b.design.Width(), b.features.Len())
 		}
 		if written(Must(readText(written(b)))) != written(b) {
 			t.Fatal("the basis does not read back")

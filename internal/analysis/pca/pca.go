@@ -21,6 +21,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -65,18 +66,18 @@ type Components struct {
 // OfValues finds the components of a stream in which an absent entry is 0. It runs pass once
 // or twice, and that must number the columns the same way each time.
 func OfValues(pass triplet.Pass, centre bool, opts Options) (*Components, error) {
-	e := &encoding{design: &Design{}}
+	e := &encoding{design: &sheet.Design{}}
 	if centre {
-		e.design = centring()
+		e.design = sheet.Centring()
 	}
 	return find(pass, e, opts)
 }
 
 // OfCounts finds the score embedding of counts under a flat model without groups. design may
 // be nil. It runs pass once or twice.
-func OfCounts(pass triplet.Pass, m *dmcore.Model, design *Design, opts Options) (*Components, error) {
+func OfCounts(pass triplet.Pass, m *dmcore.Model, design *sheet.Design, opts Options) (*Components, error) {
 	if design == nil {
-		design = centring()
+		design = sheet.Centring()
 	}
 	shares := make([]float64, m.Keys().Len())
 	for _, c := range m.Cols {

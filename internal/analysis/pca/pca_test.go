@@ -134,24 +134,24 @@ var covariateCases = []covariateCase{
 	{"a factor", []string{"batch"}, func(i int, _ float64) []float64 { return indicators(i/3%2, 2) }},
 	{"large numbers", []string{"date"}, func(i int, _ float64) []float64 { return []float64{1, float64(i % 11)} }},
 	{
-		"collinear", []string{"batch", "age", "donor", "months", Depth}, // a donor is in one batch
+		"collinear", []string{"batch", "age", "donor", "months", string(sheet.Depth)}, // a donor is in one batch
 		func(i int, total float64) []float64 {
 			return append(indicators(i/3%6, 6), float64(i*7%13), math.Log(total))
 		},
 	},
 }
 
-func designOf(columns []string, rows int) *Design {
-	var covariates []Covariate
+func designOf(columns []string, rows int) *sheet.Design {
+	var covariates []sheet.CovariateSpec
 	for _, name := range columns {
-		c := Covariate{Name: name}
-		if name != Depth {
+		c := sheet.CovariateSpec{Name: name}
+		if name != string(sheet.Depth) {
 			file := Must(fileio.NewInput("sheet", strings.NewReader(sheetOf(rows))))
 			c.Sheet = Must(sheet.Read(file, sheet.Options{Columns: []string{name}}))[0]
 		}
 		covariates = append(covariates, c)
 	}
-	return Must(NewDesign(covariates, nil))
+	return Must(sheet.NewDesign(covariates, nil))
 }
 
 // skipIfShort spares the race detector minutes of arithmetic. TestAnyThreadsGiveTheSameBits shows it the threads.
@@ -232,7 +232,7 @@ func TestHardSpectra(t *testing.T) {
 	} {
 		pass := passOf(spiked(1200, c.values...), true)
 		opts := Options{Components: c.k, Tolerance: DefaultTolerance}
-		_, err := findIn[float32](pass, &encoding{design: &Design{}}, opts)
+		_, err := findIn[float32](pass, &encoding{design: &sheet.Design{}}, opts)
 		if c.single != (err == nil) || err != nil && !errors.Is(err, errImprecise) {
 			t.Errorf("%s: float32 gives the error %v", c.name, err)
 		}
@@ -271,7 +271,7 @@ func TestAnyThreadsGiveTheSameBits(t *testing.T) {
 	var first string
 	for _, threads := range []int{1, 2, 7} {
 		runtime.GOMAXPROCS(threads)
-		c := Must(OfCounts(pass, model, designOf([]string{"donor", Depth}, len(m)), Options{Components: 3, Tolerance: 1e-3}))
+		c := Must(OfCounts(pass, model, designOf([]string{"donor", string(sheet.Depth)}, len(m)), Options{Components: 3, Tolerance: 1e-3}))
 		got := fmt.Sprint(c.Singular, scoresOf(c.Basis, pass))
 		if first = cmp.Or(first, got); got != first {
 			t.Errorf("%d threads give other scores", threads)

@@ -8,6 +8,7 @@ import (
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/parallel"
+	"dmkit/internal/base/sheet"
 )
 
 // A regression is the least-squares fit of each feature's column a on the design's columns Z.
@@ -26,15 +27,15 @@ type regression struct {
 }
 
 // regress fits all the features of a spool, in one pass.
-func regress[F precision](s *spool[F], d *Design, progress fileio.Progress) (*regression, error) {
+func regress[F precision](s *spool[F], d *sheet.Design, progress fileio.Progress) (*regression, error) {
 	r := &regression{
-		terms:   d.width(),
-		cross:   make([]float64, s.cols*d.width()),
+		terms:   d.Width(),
+		cross:   make([]float64, s.cols*d.Width()),
 		squares: make([]float64, s.cols),
 		entries: make([]int64, s.cols),
 	}
-	newSurveyor := func(int) visitor[F] { return &surveyor[F]{regression: r, perRow: len(d.covariates)} }
-	if err := s.each(newSurveyor, progress.Begin("regression", int64(len(s.extents)))); err != nil {
+	newVisitor := func(int) visitor[F] { return &sumsVisitor[F]{regression: r, perRow: len(d.Covariates)} }
+	if err := s.each(newVisitor, progress.Begin("regression", int64(len(s.extents)))); err != nil {
 		return nil, err
 	}
 	r.solve(d)
@@ -58,8 +59,8 @@ func (r *regression) fitted(feature int) float64 {
 	return sum
 }
 
-// A surveyor is the visitor that gathers the sums of a regression.
-type surveyor[F precision] struct {
+// A sumsVisitor is the visitor that gathers the sums of a regression.
+type sumsVisitor[F precision] struct {
 	*regression
 	tile   tile[F]
 	perRow int // each row has this many entries in the design: one for each covariate
@@ -73,10 +74,10 @@ type designEntry struct {
 	value float64
 }
 
-func (v *surveyor[F]) load() *tile[F] { return &v.tile }
+func (v *sumsVisitor[F]) load() *tile[F] { return &v.tile }
 
 // begin turns the design's columns, which lead the tile, back into rows.
-func (v *surveyor[F]) begin() {
+func (v *sumsVisitor[F]) begin() {
 	v.design = buffer.Resize(v.design, tileRows*v.perRow)
 	v.filled = buffer.Resize(v.filled, tileRows)
 	clear(v.filled)
@@ -92,7 +93,7 @@ func (v *surveyor[F]) begin() {
 	}
 }
 
-func (v *surveyor[F]) addColumns(lo, hi int) {
+func (v *sumsVisitor[F]) addColumns(lo, hi int) {
 	for i := lo; i < hi; i++ {
 		col := int(v.tile.cols[i])
 		cross := v.crossOf(col)
@@ -111,7 +112,7 @@ func (v *surveyor[F]) addColumns(lo, hi int) {
 }
 
 // solve finds each feature's coefficients and residual sum of squares.
-func (r *regression) solve(d *Design) {
+func (r *regression) solve(d *sheet.Design) {
 	equations := newNormalEquations(r, d)
 	r.rank = equations.rank
 	r.residuals = make([]float64, len(r.squares)-r.terms)
@@ -150,9 +151,9 @@ type normalEquations struct {
 // squares. Columns that differ only by their rounding to float32 leave about 1e-14.
 const collinear = 1e-10
 
-func newNormalEquations(r *regression, d *Design) *normalEquations {
+func newNormalEquations(r *regression, d *sheet.Design) *normalEquations {
 	e := &normalEquations{}
-	e.lo, e.hi = d.largestFactor()
+	e.lo, e.hi = d.LargestFactor()
 	for _, squares := range r.squares[e.lo:e.hi] {
 		inverse := 0.0
 		if squares > 0 {

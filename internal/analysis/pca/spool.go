@@ -46,7 +46,7 @@ func newSpool[F precision](pass triplet.Pass, e *encoding, seen *inputCounts) (*
 		return nil, err
 	}
 	w := &spoolWriter[F]{
-		spool:       &spool[F]{file: file, cols: e.design.width()},
+		spool:       &spool[F]{file: file, cols: e.design.Width()},
 		encoding:    e,
 		inputCounts: seen,
 		open:        &rowList[F]{},
@@ -140,7 +140,7 @@ func encodeBatch[F precision](l *rowList[F], e *encoder, b *triplet.Batch) error
 // admit adds the encoded rows of a batch in its turn, and returns the tiles that they complete.
 func (w *spoolWriter[F]) admit(encoded *rowList[F], b *triplet.Batch) (closed []closedTile[F]) {
 	w.names = w.encoding.names(b.Cols)
-	w.cols = w.encoding.design.width() + w.names.Len()
+	w.cols = w.encoding.design.Width() + w.names.Len()
 	w.rows += int64(len(encoded.ends))
 	for i := range encoded.ends {
 		w.open.add(encoded.row(i))
