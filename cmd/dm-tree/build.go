@@ -6,6 +6,7 @@ import (
 	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -143,7 +144,7 @@ var quadtreeBuilder = builder{
 
 func declareQuadtree(f *cli.Flags) notingReader {
 	leafSize := declareLeafSize(f)
-	return fromPoints(func(points []treebuild.Point) *tree.Outline {
+	return fromPoints(func(points []sheet.Point) *tree.Outline {
 		return treebuild.Quadtree(points, int(*leafSize))
 	})
 }
@@ -160,7 +161,7 @@ func declareKMeans(f *cli.Flags) notingReader {
 	k := f.Int("k N", 4, 2, 1000, "clusters at each level")
 	leafSize := declareLeafSize(f)
 	seed := command.DeclareSeed(f)
-	return fromPoints(func(points []treebuild.Point) *tree.Outline {
+	return fromPoints(func(points []sheet.Point) *tree.Outline {
 		return treebuild.KMeans(points, int(*k), int(*leafSize), *seed)
 	})
 }
@@ -170,7 +171,7 @@ func declareLeafSize(f *cli.Flags) *int64 {
 }
 
 // fromPoints returns the reader that reads a table of points, and gives them to build.
-func fromPoints(build func([]treebuild.Point) *tree.Outline) notingReader {
+func fromPoints(build func([]sheet.Point) *tree.Outline) notingReader {
 	return func(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
 		points, err := treebuild.ReadPositions(file, notes)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/normalize"
 	"dmkit/pkg/tree"
 	"dmkit/pkg/triplet"
@@ -44,9 +45,9 @@ func Learn(counts triplet.Pass, opts LearnOptions) (*tree.Outline, error) {
 	}
 
 	names, directions := embedding.Directions()
-	points := make([]Point, len(names))
+	points := make([]sheet.Point, len(names))
 	for i, name := range names {
-		points[i] = Point{name: name, at: directions.RawRowView(i)}
+		points[i] = sheet.Point{Name: name, At: directions.RawRowView(i)}
 	}
 	return KMeans(points, 2, opts.LeafSize, opts.Seed), nil
 }

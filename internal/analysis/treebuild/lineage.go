@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 )
 
@@ -56,12 +57,12 @@ func findTaxonomyLayout(preview [][][]byte) taxonomyLayout {
 		if len(below) > 0 && lacksKeyHeading(header, below[0]) {
 			header = slices.Concat([][]byte{nil}, header)
 		}
-		columns := columnsOf(header, below)
+		columns := table.ColumnsOf(header, below)
 		key := featureColumn(columns)
 		headings := make([]string, len(columns))
 		for j, c := range columns {
 			if j != key {
-				headings[j] = c.heading
+				headings[j] = c.Heading
 			}
 		}
 		if lineage := findLineage(headings); lineage != nil {
@@ -83,28 +84,30 @@ func lacksKeyHeading(header, next [][]byte) bool {
 }
 
 // featureColumn returns the column of the features. That is the first, unless the header shows otherwise.
-func featureColumn(columns []columnPreview) int {
+func featureColumn(columns []table.ColumnPreview) int {
 	first := columns[0]
-	isRowNames := first.heading == "" && !first.numbersLines()
-	if first.isNamed() || isRowNames {
+	isRowNames := first.Heading == "" && !first.NumbersLines()
+	if first.IsNamed() || isRowNames {
 		return 0
 	}
-	if j := slices.IndexFunc(columns, columnPreview.isID); j >= 0 {
+	if j := slices.IndexFunc(columns, table.ColumnPreview.IsID); j >= 0 {
 		return j
 	}
-	isOther := func(c columnPreview) bool { return isTaxonHeading(c.heading) || c.isMeasure() || c.hasFractions() }
-	if first.heading != "" && !isOther(first) {
+	isOther := func(c table.ColumnPreview) bool {
+		return isTaxonHeading(c.Heading) || c.IsMeasure() || c.HasFractions()
+	}
+	if first.Heading != "" && !isOther(first) {
 		return 0
 	}
-	if j := slices.IndexFunc(columns, columnPreview.isNamed); j >= 0 {
+	if j := slices.IndexFunc(columns, table.ColumnPreview.IsNamed); j >= 0 {
 		return j
 	}
 	// A taxon may itself be the feature, but not if it recurs or is a whole lineage.
-	isLineage := slices.ContainsFunc(first.cells, func(cell string) bool { return strings.Contains(cell, ";") })
-	if isTaxonHeading(first.heading) && !isLineage && !first.repeats() {
+	isLineage := slices.ContainsFunc(first.Cells, func(cell string) bool { return strings.Contains(cell, ";") })
+	if isTaxonHeading(first.Heading) && !isLineage && !first.Repeats() {
 		return 0
 	}
-	holdsNames := func(c columnPreview) bool { return !isOther(c) && c.isText() }
+	holdsNames := func(c table.ColumnPreview) bool { return !isOther(c) && c.IsText() }
 	return max(0, slices.IndexFunc(columns, holdsNames))
 }
 

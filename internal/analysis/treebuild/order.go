@@ -1,21 +1,31 @@
 package treebuild
 
 import (
+	"bytes"
 	"fmt"
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/random"
-	"dmkit/internal/base/table"
+	"dmkit/internal/base/sheet"
+	"dmkit/internal/base/textio"
 	"dmkit/pkg/tree"
 )
 
 // Comb reads names, one a line, and returns the tree that splits them off one by
 // one, in that order.
 func Comb(file *fileio.Input) (*tree.Outline, error) {
-	var tips tipSet
-	admitFirstField := func(fields [][]byte) error { return tips.admit(label.View(fields[0])) }
-	if err := table.EachListed(file, admitFirstField); err != nil {
+	var tips sheet.DistinctKeys
+	lines := file.Lines()
+	for lines.Scan() {
+		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+			continue
+		}
+		if err := tips.Admit(label.View(textio.Split(nil, lines.Bytes(), '	')[0])); err != nil {
+			return nil, lines.Wrap(err)
+		}
+	}
+	if err := lines.Err(); err != nil {
 		return nil, err
 	}
 	if tips.Len() < 2 {

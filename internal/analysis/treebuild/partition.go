@@ -3,6 +3,7 @@ package treebuild
 import (
 	"slices"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/pkg/tree"
 )
 
@@ -11,22 +12,22 @@ import (
 type partitioner struct {
 	leafSize int
 	// cut divides points into parts, some of which may be empty.
-	cut     func(points []Point) [][]Point
+	cut     func(points []sheet.Point) [][]sheet.Point
 	outline tree.Outline
 }
 
-func partition(points []Point, leafSize int, cut func([]Point) [][]Point) *tree.Outline {
+func partition(points []sheet.Point, leafSize int, cut func([]sheet.Point) [][]sheet.Point) *tree.Outline {
 	p := &partitioner{leafSize: leafSize, cut: cut}
 	p.addInner(0, points) // the root is an inner node even above a single point
 	return &p.outline
 }
 
 // addInner adds a node under parent, and under that the subtrees of points.
-func (p *partitioner) addInner(parent uint32, points []Point) {
+func (p *partitioner) addInner(parent uint32, points []sheet.Point) {
 	node := p.outline.Add(parent, "")
 	for _, part := range p.parts(points) {
 		if len(part) == 1 {
-			p.outline.Add(node, part[0].name)
+			p.outline.Add(node, part[0].Name)
 		} else {
 			p.addInner(node, part)
 		}
@@ -35,9 +36,9 @@ func (p *partitioner) addInner(parent uint32, points []Point) {
 
 // parts returns the parts of a cut that are not empty. If the points are few, or all in
 // one place, each is a part of its own.
-func (p *partitioner) parts(points []Point) [][]Point {
+func (p *partitioner) parts(points []sheet.Point) [][]sheet.Point {
 	if len(points) > p.leafSize {
-		parts := slices.DeleteFunc(p.cut(points), func(part []Point) bool { return len(part) == 0 })
+		parts := slices.DeleteFunc(p.cut(points), func(part []sheet.Point) bool { return len(part) == 0 })
 		if len(parts) > 1 {
 			return parts
 		}
@@ -47,20 +48,20 @@ func (p *partitioner) parts(points []Point) [][]Point {
 
 // Quadtree cuts the points' bounding box into quarters, and each quarter's points
 // likewise, until at most leafSize are left.
-func Quadtree(points []Point, leafSize int) *tree.Outline {
+func Quadtree(points []sheet.Point, leafSize int) *tree.Outline {
 	return partition(points, leafSize, quarter)
 }
 
-func quarter(points []Point) [][]Point {
+func quarter(points []sheet.Point) [][]sheet.Point {
 	const x, y = 0, 1
 	middleX, middleY := middle(points, x), middle(points, y)
-	quarters := make([][]Point, 4)
+	quarters := make([][]sheet.Point, 4)
 	for _, p := range points {
 		i := 0
-		if p.at[x] > middleX {
+		if p.At[x] > middleX {
 			i++
 		}
-		if p.at[y] > middleY {
+		if p.At[y] > middleY {
 			i += 2
 		}
 		quarters[i] = append(quarters[i], p)
@@ -69,11 +70,11 @@ func quarter(points []Point) [][]Point {
 }
 
 // middle returns the middle of the points' range along an axis.
-func middle(points []Point, axis int) float64 {
-	lo, hi := points[0].at[axis], points[0].at[axis]
+func middle(points []sheet.Point, axis int) float64 {
+	lo, hi := points[0].At[axis], points[0].At[axis]
 	for _, p := range points {
-		lo = min(lo, p.at[axis])
-		hi = max(hi, p.at[axis])
+		lo = min(lo, p.At[axis])
+		hi = max(hi, p.At[axis])
 	}
 	// Halving first keeps the sum from overflowing.
 	return lo/2 + hi/2

@@ -7,6 +7,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/workbook"
 	_ "dmkit/internal/format/parquet" // as Visium HD has its positions
@@ -14,7 +15,7 @@ import (
 )
 
 // ReadPositions is [ReadPoints] for a file of text or Parquet.
-func ReadPositions(file *fileio.Input, notes advice.Notes) ([]Point, error) {
+func ReadPositions(file *fileio.Input, notes advice.Notes) ([]sheet.Point, error) {
 	text, err := table.AsText(file, workbook.Options{})
 	if err != nil {
 		return nil, err
@@ -23,7 +24,7 @@ func ReadPositions(file *fileio.Input, notes advice.Notes) ([]Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ReadPoints(r, notes)
+	return sheet.ReadPoints(r, notes)
 }
 
 // A Region is where the tips below a node lie: their number, and the rectangle around them.
@@ -59,9 +60,9 @@ func ReadRegions(file *fileio.Input, t *dmcore.Tree, notes advice.Notes) ([]Regi
 		regions[node] = Region{MinX: nan, MaxX: nan, MinY: nan, MaxY: nan}
 	}
 	for _, p := range points {
-		node, ok := t.Find(p.name)
+		node, ok := t.Find(p.Name)
 		if ok && t.IsLeaf(node) {
-			regions[node] = Region{Tips: 1, MinX: p.at[0], MaxX: p.at[0], MinY: p.at[1], MaxY: p.at[1]}
+			regions[node] = Region{Tips: 1, MinX: p.At[0], MaxX: p.At[0], MinY: p.At[1], MaxY: p.At[1]}
 		}
 	}
 

@@ -7,6 +7,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/lineage"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
 	"dmkit/internal/format/container"
@@ -19,17 +20,17 @@ func Taxonomy(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
 	columns := findTaxonomyLayout(r.Preview())
 	t := newTaxonTree()
 	for line := 0; r.Scan(); line++ {
-		if line < columns.headerLines || isComment(r.Fields) {
+		if line < columns.headerLines || table.IsComment(r.Fields) {
 			continue
 		}
 		fields := r.Strings()
 		ranks := columns.lineage.pick(fields)
-		if isLabelledTotals(r.Fields, columns.key) && !slices.ContainsFunc(ranks, namesTaxon) {
-			noteTotals(notes, r, r.Line)
+		if table.IsLabelledTotals(r.Fields, columns.key) && !slices.ContainsFunc(ranks, namesTaxon) {
+			table.NoteTotals(notes, r, r.Line)
 			continue
 		}
 		if len(fields) <= columns.key {
-			return nil, r.Wrap(shortLineError(len(fields)))
+			return nil, r.Wrap(table.ShortLineError(len(fields)))
 		}
 		if err := t.addFeature(fields[columns.key], ranks); err != nil {
 			return nil, r.Wrap(err)
@@ -48,7 +49,7 @@ func Taxonomy(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
 
 // namesTaxon reports whether a field of a lineage holds more than a line of totals would.
 func namesTaxon(field string) bool {
-	return field != "" && !textio.LooksNumeric([]byte(field)) && !totalsLabel.MatchString(field)
+	return field != "" && !textio.LooksNumeric([]byte(field)) && !table.TotalsLabel.MatchString(field)
 }
 
 // BIOMTaxonomy is Taxonomy for the metadata of the features in a BIOM file.
@@ -86,7 +87,7 @@ type taxon struct {
 type taxonTree struct {
 	outline tree.Outline
 	nodes   map[taxon]uint32
-	tips    tipSet
+	tips    sheet.DistinctKeys
 }
 
 const root = 0
@@ -100,7 +101,7 @@ func newTaxonTree() *taxonTree {
 // addFeature adds a tip, and those of its taxa that are new. Each of fields holds
 // one rank or several, from the top.
 func (t *taxonTree) addFeature(feature string, fields []string) error {
-	if err := t.tips.admit(feature); err != nil {
+	if err := t.tips.Admit(feature); err != nil {
 		return err
 	}
 	node := uint32(root)

@@ -6,15 +6,16 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/pkg/tree"
 )
 
 type builder func(*table.Reader, advice.Notes) (*tree.Outline, error)
 
-func fromPoints(build func([]Point) *tree.Outline) builder {
+func fromPoints(build func([]sheet.Point) *tree.Outline) builder {
 	return func(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
-		points, err := ReadPoints(r, notes)
+		points, err := sheet.ReadPoints(r, notes)
 		if err != nil {
 			return nil, err
 		}
@@ -23,8 +24,8 @@ func fromPoints(build func([]Point) *tree.Outline) builder {
 }
 
 var (
-	quadtree = fromPoints(func(points []Point) *tree.Outline { return Quadtree(points, 1) })
-	kMeans   = fromPoints(func(points []Point) *tree.Outline { return KMeans(points, 2, 2, 1) })
+	quadtree = fromPoints(func(points []sheet.Point) *tree.Outline { return Quadtree(points, 1) })
+	kMeans   = fromPoints(func(points []sheet.Point) *tree.Outline { return KMeans(points, 2, 2, 1) })
 )
 
 func newick(build builder, text string) (string, error) {

@@ -129,3 +129,18 @@ func (l *KeyList) Unmatched(found []bool) []string {
 	}
 	return keys
 }
+
+// DistinctKeys are those of a sheet that must have one line for each.
+type DistinctKeys struct{ label.Dict }
+
+// Admit adds a name, unless it is no valid key or is there already.
+func (t *DistinctKeys) Admit(name string) error {
+	if err := label.Check(name); err != nil {
+		return err
+	}
+	_, added := t.Add(name)
+	if !added {
+		return fmt.Errorf("%.60q is listed twice; keep one line for it", name)
+	}
+	return nil
+}

@@ -1,4 +1,4 @@
-package treebuild
+package sheet
 
 import (
 	"errors"
@@ -15,37 +15,37 @@ import (
 
 // A Point is a named place. Those that are read from a table lie in the plane.
 type Point struct {
-	name string
-	at   []float64
+	Name string
+	At   []float64
 }
 
 // ReadPoints reads Space Ranger's positions file, with or without its header, of
 // which it takes the spots on the tissue; or any table of key, x and y.
 func ReadPoints(r *table.Reader, notes advice.Notes) ([]Point, error) {
-	columns, headerLines, err := findLayout(r.Preview())
+	columns, headerLines, err := findPointColumns(r.Preview())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
 	var points []Point
-	var tips tipSet
+	var names DistinctKeys
 	var sumX, sumY float64
 	for line := 0; r.Scan(); line++ {
-		if line < headerLines || isComment(r.Fields) {
+		if line < headerLines || table.IsComment(r.Fields) {
 			continue
 		}
 		p, err := columns.parse(r.Fields, r.Sep)
-		if isLabelledTotals(r.Fields, columns.key) && (err != nil || p.isNear(sumX, sumY)) {
-			noteTotals(notes, r, r.Line)
+		if table.IsLabelledTotals(r.Fields, columns.key) && (err != nil || p.isNear(sumX, sumY)) {
+			table.NoteTotals(notes, r, r.Line)
 			continue
 		}
 		if err != nil {
 			return nil, r.Wrap(err)
 		}
-		if err := tips.admit(p.name); err != nil {
+		if err := names.Admit(p.Name); err != nil {
 			return nil, r.Wrap(err)
 		}
-		sumX += p.at[0]
-		sumY += p.at[1]
+		sumX += p.At[0]
+		sumY += p.At[1]
 		if columns.isOnTissue(r.Fields) {
 			points = append(points, p)
 		}
@@ -62,18 +62,18 @@ func ReadPoints(r *table.Reader, notes advice.Notes) ([]Point, error) {
 // isNear reports whether p is at (x, y), as far as rounded numbers can show.
 func (p Point) isNear(x, y float64) bool {
 	const rounding = 1e-3
-	return math.Hypot(p.at[0]-x, p.at[1]-y) <= rounding*math.Hypot(x, y)
+	return math.Hypot(p.At[0]-x, p.At[1]-y) <= rounding*math.Hypot(x, y)
 }
 
-// A layout gives the columns of a table of points, from 0.
-type layout struct {
+// A pointColumns gives the columns of a table of points, from 0.
+type pointColumns struct {
 	key, x, y int
 	inTissue  int // -1 if there is none
 }
 
-func (l layout) parse(fields [][]byte, sep byte) (Point, error) {
+func (l pointColumns) parse(fields [][]byte, sep byte) (Point, error) {
 	if len(fields) <= max(l.key, l.x, l.y, l.inTissue) {
-		return Point{}, shortLineError(len(fields))
+		return Point{}, table.ShortLineError(len(fields))
 	}
 	x, err := coordinate(fields[l.x], sep)
 	if err != nil {
@@ -83,7 +83,7 @@ func (l layout) parse(fields [][]byte, sep byte) (Point, error) {
 	if err != nil {
 		return Point{}, err
 	}
-	return Point{name: string(fields[l.key]), at: []float64{x, y}}, nil
+	return Point{Name: string(fields[l.key]), At: []float64{x, y}}, nil
 }
 
 func coordinate(field []byte, sep byte) (float64, error) {
@@ -94,38 +94,38 @@ func coordinate(field []byte, sep byte) (float64, error) {
 	return v, nil
 }
 
-func (l layout) isOnTissue(fields [][]byte) bool {
+func (l pointColumns) isOnTissue(fields [][]byte) bool {
 	return l.inTissue < 0 || string(fields[l.inTissue]) != "0"
 }
 
 var errNotCoordinates = errors.New("these are not coordinates; " +
 	"give Space Ranger's tissue positions, three columns of key, x and y, or a header with x and y")
 
-// findLayout decides from a table's first lines where its columns are, and how many
+// findPointColumns decides from a table's first lines where its columns are, and how many
 // lines come before the first point.
-func findLayout(preview [][][]byte) (columns layout, headerLines int, err error) {
+func findPointColumns(preview [][][]byte) (columns pointColumns, headerLines int, err error) {
 	headerLines = slices.IndexFunc(preview, mayBePoint)
 	if headerLines < 0 {
-		return layout{}, 0, errNotCoordinates
+		return pointColumns{}, 0, errNotCoordinates
 	}
 	first := textio.TrimEmpty(preview[headerLines])
 	if headerLines > 0 {
-		if columns, ok := layoutOfHeader(preview[headerLines-1], preview[headerLines:]); ok {
+		if columns, ok := pointColumnsByHeader(preview[headerLines-1], preview[headerLines:]); ok {
 			return columns, headerLines, nil
 		}
 	}
 	switch {
 	case isSpaceRanger(first):
-		return layout{key: 0, inTissue: 1, y: 4, x: 5}, headerLines, nil
+		return pointColumns{key: 0, inTissue: 1, y: 4, x: 5}, headerLines, nil
 	case len(first) == 3:
-		return layout{key: 0, x: 1, y: 2, inTissue: -1}, headerLines, nil
+		return pointColumns{key: 0, x: 1, y: 2, inTissue: -1}, headerLines, nil
 	}
-	return layout{}, 0, errNotCoordinates
+	return pointColumns{}, 0, errNotCoordinates
 }
 
 // mayBePoint reports whether a line has room for a key, x and y, and holds a number.
 func mayBePoint(fields [][]byte) bool {
-	return len(fields) >= 3 && !isComment(fields) && slices.ContainsFunc(fields[1:], textio.LooksNumeric)
+	return len(fields) >= 3 && !table.IsComment(fields) && slices.ContainsFunc(fields[1:], textio.LooksNumeric)
 }
 
 // isSpaceRanger reports whether a line has Space Ranger's columns: barcode, in_tissue,
@@ -138,18 +138,18 @@ func isSpaceRanger(fields [][]byte) bool {
 	return inTissue == "0" || inTissue == "1"
 }
 
-// layoutOfHeader finds the columns in the header above some lines. It fails unless the
+// pointColumnsByHeader finds the columns in the header above some lines. It fails unless the
 // header names both x and y.
-func layoutOfHeader(header [][]byte, lines [][][]byte) (l layout, ok bool) {
+func pointColumnsByHeader(header [][]byte, lines [][][]byte) (l pointColumns, ok bool) {
 	missing := max(len(textio.TrimEmpty(lines[0]))-len(header), 0) // R's header has no cell above the keys
-	columns := columnsOf(slices.Concat(make([][]byte, missing), header), lines)
+	columns := table.ColumnsOf(slices.Concat(make([][]byte, missing), header), lines)
 	headings := make([]string, len(columns))
 	for j, c := range columns {
-		headings[j] = c.heading
+		headings[j] = c.Heading
 	}
 	l.x, l.y = findAxes(headings)
 	if l.x < 0 || l.y < 0 {
-		return layout{}, false
+		return pointColumns{}, false
 	}
 	l.inTissue = indexOfAny(headings, "in_tissue")
 	l.key = indexOfAny(headings, "barcode", "cell_id", "cell", "spot", "id")
@@ -161,17 +161,17 @@ func layoutOfHeader(header [][]byte, lines [][][]byte) (l layout, ok bool) {
 
 // unheadedKey returns the first column that has no other use. If that holds measurements, it
 // prefers one that holds names.
-func (l layout) unheadedKey(columns []columnPreview) int {
+func (l pointColumns) unheadedKey(columns []table.ColumnPreview) int {
 	isTaken := func(j int) bool { return j == l.x || j == l.y || j == l.inTissue }
 	first := 0
 	for isTaken(first) {
 		first++
 	}
-	if first >= len(columns) || !columns[first].isMeasure() && !columns[first].hasFractions() {
+	if first >= len(columns) || !columns[first].IsMeasure() && !columns[first].HasFractions() {
 		return first
 	}
 	for j, c := range columns {
-		if !isTaken(j) && (c.isText() || c.isNamed()) {
+		if !isTaken(j) && (c.IsText() || c.IsNamed()) {
 			return j
 		}
 	}
