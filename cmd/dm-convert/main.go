@@ -115,11 +115,11 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts.Rows, err = readKeys(env, *c.rows, c.rowsSheet)
+	opts.Rows, err = readKeys(env, *c.rows, command.Samples, c.rowsSheet)
 	if err != nil {
 		return err
 	}
-	opts.Cols, err = readKeys(env, *c.cols, c.colsSheet)
+	opts.Cols, err = readKeys(env, *c.cols, command.Features, c.colsSheet)
 	if err != nil {
 		return err
 	}
@@ -188,11 +188,13 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 }
 
 // readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string, worksheet command.WorksheetFlag) (*sheet.KeyList, error) {
+func readKeys(env *cli.Env, path string, axis command.Axis, w command.WorksheetFlag) (*sheet.KeyList, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return command.ReadTable(env, path, worksheet, func(file *fileio.Input) (*sheet.KeyList, error) {
-		return sheet.ReadKeyList(file, env.Remark)
-	})
+	file, err := command.OpenSheet(env, path, axis, w)
+	if err != nil {
+		return nil, err
+	}
+	return file.KeyList()
 }

@@ -4,6 +4,7 @@ package main
 import (
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	_ "dmkit/internal/format/parquet" // for sheets
 )
 
 func main() {

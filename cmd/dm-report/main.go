@@ -8,9 +8,9 @@ import (
 
 	"dmkit/internal/analysis/report"
 	"dmkit/internal/analysis/treebuild"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	_ "dmkit/internal/format/parquet" // for sheets
 	"dmkit/internal/pipeline"
 )
 
@@ -102,9 +102,11 @@ func readRegions(env *cli.Env, path string, null *pipeline.Null) ([]treebuild.Re
 		return nil, cli.Usagef("--positions needs a tree of the spots; build one with dm-tree build quadtree, " +
 			"fit it with dm-tree stats and dm-fit, and give the model with -m")
 	}
-	return cli.ReadFile(env, path, func(file *fileio.Input) ([]treebuild.Region, error) {
-		return treebuild.ReadRegions(file, null.Model.Tree, env.Remark)
-	})
+	file, err := command.OpenSheet(env, path, command.Samples, command.WorksheetFlag{})
+	if err != nil {
+		return nil, err
+	}
+	return treebuild.ReadRegions(file, null.Model.Tree)
 }
 
 func defaultTitle(inputs []string) string {

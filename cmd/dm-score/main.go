@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
+	_ "dmkit/internal/format/parquet" // for sheets
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/normalize"
 	"dmkit/pkg/triplet"

@@ -5,7 +5,6 @@ import (
 
 	"dmkit/internal/analysis/branches"
 	"dmkit/internal/analysis/treebuild"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -67,9 +66,11 @@ func (c *branchesCommand) run(env *cli.Env) error {
 		return err
 	}
 	if *c.positions != "" {
-		details.Regions, err = cli.ReadFile(env, *c.positions, func(file *fileio.Input) ([]treebuild.Region, error) {
-			return treebuild.ReadRegions(file, m.Tree, env.Remark)
-		})
+		file, err := command.OpenSheet(env, *c.positions, command.Samples, command.WorksheetFlag{})
+		if err != nil {
+			return err
+		}
+		details.Regions, err = treebuild.ReadRegions(file, m.Tree)
 		if err != nil {
 			return err
 		}

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-
 	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
@@ -34,16 +32,25 @@ type builder struct {
 	summary     string
 	about       string
 	exampleArgs string
-	// member is the file to take from a QIIME 2 artifact, if that is not the tree.
-	member string
-	// substitutes may take its place.
-	substitutes []string
 	// declare declares the builder's own flags, and returns the reader that uses them.
-	declare func(*cli.Flags) notingReader
+	declare func(*cli.Flags) treeMaker
 }
 
-// A notingReader is a reader that tells what it left out.
-type notingReader func(*fileio.Input, advice.Notes) (*tree.Outline, error)
+// A treeMaker makes a tree of the file at path.
+type treeMaker func(env *cli.Env, path string, worksheet command.WorksheetFlag) (*tree.Outline, error)
+
+// fromText returns the treeMaker that applies read to a file, or to its text if it is a workbook.
+func fromText(read func(*fileio.Input, advice.Notes) (*tree.Outline, error)) treeMaker {
+	return func(env *cli.Env, path string, worksheet command.WorksheetFlag) (*tree.Outline, error) {
+		return cli.ReadFile(env, path, func(file *fileio.Input) (*tree.Outline, error) {
+			text, err := table.AsText(file, worksheet.For(env, file))
+			if err != nil {
+				return nil, err
+			}
+			return read(text, env.Remark)
+		})
+	}
+}
 
 func (b builder) tool() *cli.Tool {
 	return &cli.Tool{
@@ -57,20 +64,16 @@ func (b builder) tool() *cli.Tool {
 }
 
 type buildCommand struct {
-	member      string
-	substitutes []string
-	read        notingReader
-	path        *string
-	worksheet   command.WorksheetFlag
+	read      treeMaker
+	path      *string
+	worksheet command.WorksheetFlag
 }
 
 func (b builder) setup(f *cli.Flags) cli.Action {
 	c := &buildCommand{
-		member:      cmp.Or(b.member, fileio.TreeMember),
-		substitutes: b.substitutes,
-		read:        b.declare(f),
-		path:        command.DeclareText(f),
-		worksheet:   command.DeclareWorksheet(f, "sheet", "the input"),
+		read:      b.declare(f),
+		path:      command.DeclareText(f),
+		worksheet: command.DeclareWorksheet(f, "sheet", "the input"),
 	}
 	return c.run
 }
@@ -83,8 +86,7 @@ func (c *buildCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	read := func(file *fileio.Input) (*tree.Outline, error) { return c.read(file, env.Remark) }
-	outline, err := command.ReadTable(env, env.Args[0], c.worksheet, unpacking(c.member, read, c.substitutes...))
+	outline, err := c.read(env, env.Args[0], c.worksheet)
 	if err != nil {
 		return err
 	}
@@ -100,12 +102,14 @@ with a column for each rank, from a table or a BIOM file. A feature hangs from
 the last rank that it has. A name that occurs under two parents gives two nodes,
 each labelled parent;name.`,
 	exampleArgs: "taxonomy.tsv",
-	member:      fileio.TaxonomyMember,
-	substitutes: []string{fileio.BIOMMember},
-	declare:     func(*cli.Flags) notingReader { return readTaxonomy },
+	declare:     func(*cli.Flags) treeMaker { return fromText(readTaxonomy) },
 }
 
 func readTaxonomy(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
+	file, err := file.Artifact(fileio.TaxonomyMember, fileio.BIOMMember)
+	if err != nil {
+		return nil, err
+	}
 	if file.Kind == fileio.HDF5 || file.Kind == fileio.JSON {
 		return treebuild.BIOMTaxonomy(file)
 	}
@@ -123,7 +127,7 @@ var combBuilder = builder{
 Reads feature names, one a line. The model of a comb is the generalized DM, and
 its stage i is the node named node<i>. Use it only if the order means something.`,
 	exampleArgs: "order.txt",
-	declare:     func(*cli.Flags) notingReader { return readComb },
+	declare:     func(*cli.Flags) treeMaker { return fromText(readComb) },
 }
 
 func readComb(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) { return treebuild.Comb(file) }
@@ -142,7 +146,7 @@ var quadtreeBuilder = builder{
 	declare:     declareQuadtree,
 }
 
-func declareQuadtree(f *cli.Flags) notingReader {
+func declareQuadtree(f *cli.Flags) treeMaker {
 	leafSize := declareLeafSize(f)
 	return fromPoints(func(points []sheet.Point) *tree.Outline {
 		return treebuild.Quadtree(points, int(*leafSize))
@@ -157,7 +161,7 @@ var kMeansBuilder = builder{
 	declare:     declareKMeans,
 }
 
-func declareKMeans(f *cli.Flags) notingReader {
+func declareKMeans(f *cli.Flags) treeMaker {
 	k := f.Int("k N", 4, 2, 1000, "clusters at each level")
 	leafSize := declareLeafSize(f)
 	seed := command.DeclareSeed(f)
@@ -171,9 +175,13 @@ func declareLeafSize(f *cli.Flags) *int64 {
 }
 
 // fromPoints returns the reader that reads a table of points, and gives them to build.
-func fromPoints(build func([]sheet.Point) *tree.Outline) notingReader {
-	return func(file *fileio.Input, notes advice.Notes) (*tree.Outline, error) {
-		points, err := treebuild.ReadPositions(file, notes)
+func fromPoints(build func([]sheet.Point) *tree.Outline) treeMaker {
+	return func(env *cli.Env, path string, worksheet command.WorksheetFlag) (*tree.Outline, error) {
+		file, err := command.OpenSheet(env, path, command.Samples, worksheet)
+		if err != nil {
+			return nil, err
+		}
+		points, err := file.Points()
 		if err != nil {
 			return nil, err
 		}
@@ -191,14 +199,14 @@ meaning. A tree that is worth using beats its shuffles on held-out rows.`,
 	declare:     declareShuffle,
 }
 
-func declareShuffle(f *cli.Flags) notingReader {
+func declareShuffle(f *cli.Flags) treeMaker {
 	seed := command.DeclareSeed(f)
-	return func(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) {
+	return fromText(func(file *fileio.Input, _ advice.Notes) (*tree.Outline, error) {
 		outline, err := readNewick(file)
 		if err != nil {
 			return nil, err
 		}
 		treebuild.Shuffle(outline, *seed)
 		return outline, nil
-	}
+	})
 }

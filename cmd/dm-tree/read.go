@@ -27,7 +27,7 @@ func (t treeFlags) read(env *cli.Env) (*pipeline.Leaves, error) {
 	if *t.path == "" {
 		return nil, cli.Usagef("a tree is needed; give it with --tree FILE")
 	}
-	outline, err := cli.ReadFile(env, *t.path, unpacking(fileio.TreeMember, readNewick))
+	outline, err := cli.ReadFile(env, *t.path, readNewick)
 	if err != nil {
 		return nil, err
 	}
@@ -38,18 +38,11 @@ func (t treeFlags) read(env *cli.Env) (*pipeline.Leaves, error) {
 	return &pipeline.Leaves{Tree: named, TreeName: *t.path, Missing: *t.missing, Notes: env.Remark}, nil
 }
 
-// A reader makes a tree of a file.
-type reader func(*fileio.Input) (*tree.Outline, error)
-
-func readNewick(file *fileio.Input) (*tree.Outline, error) { return tree.ReadNewick(file.Name, file) }
-
-// unpacking returns a reader that applies read to a file, or to its member if it is a QIIME 2 artifact.
-func unpacking(member string, read reader, substitutes ...string) reader {
-	return func(file *fileio.Input) (*tree.Outline, error) {
-		content, err := file.Artifact(member, substitutes...)
-		if err != nil {
-			return nil, err
-		}
-		return read(content)
+// readNewick reads a tree, which may be in a QIIME 2 artifact.
+func readNewick(file *fileio.Input) (*tree.Outline, error) {
+	content, err := file.Artifact(fileio.TreeMember)
+	if err != nil {
+		return nil, err
 	}
+	return tree.ReadNewick(file.Name, content)
 }

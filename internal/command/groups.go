@@ -1,8 +1,6 @@
 package command
 
 import (
-	"cmp"
-
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
@@ -17,28 +15,31 @@ type SheetFlags struct {
 
 	key       *string
 	worksheet WorksheetFlag
+	axis      Axis
 	prefix    string // of the flags' names
 }
 
 // DeclareSheet declares the flags, for a tool that names the columns in its own way.
 // purpose says what the tool does with groups.
 func DeclareSheet(f *cli.Flags, purpose string) SheetFlags {
-	return declareSheet(f, "", "sheet", sheetUsage+purpose)
+	return declareSheet(f, Samples, "sheet", sheetUsage+purpose)
 }
 
 // DeclareSecondSheet is DeclareSheet for a tool whose --sheet concerns its operands.
 func DeclareSecondSheet(f *cli.Flags, purpose string) SheetFlags {
-	return declareSheet(f, "", "group-sheet", sheetUsage+purpose)
+	return declareSheet(f, Samples, "group-sheet", sheetUsage+purpose)
 }
 
 const sheetUsage = "a sample sheet with the row keys in a column, or an annotated file such as .h5ad, "
 
-func declareSheet(f *cli.Flags, prefix, worksheetFlag, usage string) SheetFlags {
+func declareSheet(f *cli.Flags, axis Axis, worksheetFlag, usage string) SheetFlags {
+	prefix := map[Axis]string{Features: "col-"}[axis]
 	return SheetFlags{
 		Path: f.Input(prefix+"groups FILE", usage),
 		key: f.String(prefix+"group-key COLUMN",
 			"the sheet's column of keys, by heading or number (default the one that matches the data)"),
 		worksheet: DeclareWorksheet(f, worksheetFlag, "--"+prefix+"groups"),
+		axis:      axis,
 		prefix:    prefix,
 	}
 }
@@ -51,20 +52,16 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Group
 		}
 		return nil, nil
 	}
-	opts := sheet.Options{
-		Columns: columns,
-		Key:     *s.key,
-		NameKey: advice.Cure("name the right one with --" + s.prefix + "group-key"),
-		Notes:   env.Remark,
-	}
-	grid, isStored, err := s.readGrid(env)
+	file, err := OpenSheet(env, *s.Path, s.axis, s.worksheet)
 	if err != nil {
 		return nil, err
 	}
-	if isStored && s.prefix == "" {
-		opts.Key = cmp.Or(opts.Key, sheet.KeyHeading)
-	}
-	return grid.Groupings(opts)
+	return file.Groupings(sheet.Options{
+		Columns:       columns,
+		Key:           *s.key,
+		NameKey:       advice.Cure("name the right one with --" + s.prefix + "group-key"),
+		KeysAreStored: s.axis == Samples,
+	})
 }
 
 func (s SheetFlags) lacksSheet(flag string) error {
@@ -84,7 +81,7 @@ func DeclareGroups(f *cli.Flags, purpose string) GroupFlags {
 
 // DeclareColGroups declares the like flags for a sheet of features, whose names start with --col-.
 func DeclareColGroups(f *cli.Flags, purpose string) GroupFlags {
-	return declareSheet(f, "col-", "col-sheet", "a sheet of features and their groups, "+purpose).withColumn(f)
+	return declareSheet(f, Features, "col-sheet", "a sheet of features and their groups, "+purpose).withColumn(f)
 }
 
 func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {

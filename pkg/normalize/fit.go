@@ -8,7 +8,6 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
-	"dmkit/internal/base/table"
 	"dmkit/internal/base/workbook"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/dmcore"
@@ -96,12 +95,7 @@ func ReadGroups(path, column string) (*Groups, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	text, err := table.AsText(file, workbook.Options{})
-	if err != nil {
-		return nil, err
-	}
-	sheets, err := sheet.Read(text, sheet.Options{Columns: []string{column}})
+	sheets, err := sheet.InFile(file, workbook.Options{}).Groupings(sheet.Options{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/source"
 	"dmkit/internal/pipeline"
@@ -22,12 +23,12 @@ import (
 func tsv(text string) string { return strings.NewReplacer("; ", "\n", " ", "\t").Replace(text) + "\n" }
 
 func listOf(text string) *sheet.KeyList {
-	return Must(sheet.ReadKeyList(Must(fileio.NewInput("list", strings.NewReader(tsv(text)))), nil))
+	return Must(sheet.InFile(Must(fileio.NewInput("list", strings.NewReader(tsv(text)))), workbook.Options{}).KeyList())
 }
 
 func sumByOf(text string, columns ...string) job {
 	file := Must(fileio.NewInput("sheet", strings.NewReader(tsv(text))))
-	return job{Options: Options{SumBy: Must(sheet.Read(file, sheet.Options{Columns: columns}))}}
+	return job{Options: Options{SumBy: Must(sheet.InFile(file, workbook.Options{}).Groupings(sheet.Options{Columns: columns}))}}
 }
 
 // A job is the options of a conversion, and those of its reading.

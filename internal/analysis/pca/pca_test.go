@@ -16,6 +16,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/base/workbook"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
@@ -147,7 +148,7 @@ func designOf(columns []string, rows int) *sheet.Design {
 		c := sheet.CovariateSpec{Name: name}
 		if name != string(sheet.Depth) {
 			file := Must(fileio.NewInput("sheet", strings.NewReader(sheetOf(rows))))
-			c.Sheet = Must(sheet.Read(file, sheet.Options{Columns: []string{name}}))[0]
+			c.Sheet = Must(sheet.InFile(file, workbook.Options{}).Groupings(sheet.Options{Columns: []string{name}}))[0]
 		}
 		covariates = append(covariates, c)
 	}

@@ -13,6 +13,7 @@ import (
 	"dmkit/internal/analysis/treebuild"
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/pipeline"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
@@ -26,7 +27,7 @@ func groupsOf(rows int, groups ...string) *sheet.Grouping {
 		fmt.Fprintf(&text, "r%d\t%s\n", i, groups[i%len(groups)])
 	}
 	file := Must(fileio.NewInput("sheet", strings.NewReader(text.String())))
-	return Must(sheet.Read(file, sheet.Options{Columns: []string{""}}))[0]
+	return Must(sheet.InFile(file, workbook.Options{}).Groupings(sheet.Options{Columns: []string{""}}))[0]
 }
 
 // passOf gives the rows r0, r1 and so on, any number of times.

@@ -13,6 +13,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/base/workbook"
 	"dmkit/internal/pipeline"
 	. "dmkit/internal/testkit"
 	"dmkit/pkg/dmcore"
@@ -32,7 +33,7 @@ func sheetOf(text string) *sheet.Grouping {
 		return nil
 	}
 	file := Must(fileio.NewInput("sheet", strings.NewReader(text)))
-	return Must(sheet.Read(file, sheet.Options{Columns: []string{""}}))[0]
+	return Must(sheet.InFile(file, workbook.Options{}).Groupings(sheet.Options{Columns: []string{""}}))[0]
 }
 
 // passOf gives the rows r0, r1 and so on, in batches of two.

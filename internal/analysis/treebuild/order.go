@@ -15,6 +15,9 @@ import (
 // Comb reads names, one a line, and returns the tree that splits them off one by
 // one, in that order.
 func Comb(file *fileio.Input) (*tree.Outline, error) {
+	if !file.Kind.IsText() {
+		return nil, fmt.Errorf("%s:1: this is %s, not a list; save the names as text", file.Name, file.Kind)
+	}
 	var tips sheet.DistinctKeys
 	lines := file.Lines()
 	for lines.Scan() {

@@ -3,16 +3,15 @@ package sheet
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
 )
 
-// A Grid is the cells of a sheet as rows of text, whatever kind of file they came from.
+// A cellGrid is the cells of a sheet as rows of text, whatever kind of file they came from.
 // It says nothing of which row is the header, or which column has the keys.
-type Grid struct {
+type cellGrid struct {
 	Name  string
 	rows  []gridRow
 	types []Type // by column, if the file stores them
@@ -25,13 +24,13 @@ type gridRow struct {
 	ends []uint32 // of each cell in text
 }
 
-// ReadGrid reads the cells of a TSV or CSV file.
-func ReadGrid(file *fileio.Input) (*Grid, error) {
+// readGrid reads the cells of a TSV or CSV file.
+func readGrid(file *fileio.Input) (*cellGrid, error) {
 	r, err := table.NewReader(file)
 	if err != nil {
 		return nil, err
 	}
-	grid := &Grid{Name: r.Name}
+	grid := &cellGrid{Name: r.Name}
 	for r.Scan() {
 		if err := grid.add(r.Line, r.Fields); err != nil {
 			return nil, err
@@ -40,17 +39,9 @@ func ReadGrid(file *fileio.Input) (*Grid, error) {
 	return grid, r.Err()
 }
 
-// KeyHeading stands above the keys of a Table in its Grid. AnnData reserves it, so no column has it.
-const KeyHeading = "_index"
-
-// Grid lays t out with a header, and with the keys first. Messages call it name.
-func (t *Table) Grid(name string) (*Grid, error) {
-	return gridOf(name, slices.Concat([]Column{{Heading: KeyHeading, Values: t.Keys}}, t.Columns))
-}
-
 // gridOf lays out one column or more, below a header.
-func gridOf(name string, columns []Column) (*Grid, error) {
-	grid := &Grid{Name: name}
+func gridOf(name string, columns []Column) (*cellGrid, error) {
+	grid := &cellGrid{Name: name}
 	cells := make([][]byte, len(columns))
 	for j, c := range columns {
 		cells[j] = []byte(c.Heading)
@@ -67,7 +58,7 @@ func gridOf(name string, columns []Column) (*Grid, error) {
 }
 
 // add copies a row to the end of g. line is its number in messages.
-func (g *Grid) add(line int64, cells [][]byte) error {
+func (g *cellGrid) add(line int64, cells [][]byte) error {
 	var text []byte
 	ends := make([]uint32, len(cells))
 	for i, cell := range cells {

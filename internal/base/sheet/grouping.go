@@ -6,7 +6,6 @@ import (
 	"unicode/utf8"
 
 	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 )
 
@@ -29,23 +28,17 @@ type Options struct {
 	Key string
 	// NameKey is the cure for doubt about the column of keys. It may be "".
 	NameKey advice.Cure
-	Notes   advice.Notes
+	// KeysAreStored says that the keys of a Table are those of the data, unless Key names others.
+	KeysAreStored bool
+
+	notes advice.Notes
 }
 
-// Read reads a sample sheet, and returns a Grouping for each of opts.Columns.
-func Read(file *fileio.Input, opts Options) ([]*Grouping, error) {
-	grid, err := ReadGrid(file)
-	if err != nil {
-		return nil, err
-	}
-	return grid.Groupings(opts)
-}
-
-// Groupings returns a Grouping for each of opts.Columns. An empty cell or NA is no group.
+// groupings returns a Grouping for each of opts.Columns. An empty cell or NA is no group.
 //
 // With no heading to look for, there is no need to tell a header from data: its
 // cell above the keys is simply a key that no row has.
-func (g *Grid) Groupings(opts Options) ([]*Grouping, error) {
+func (g *cellGrid) groupings(opts Options) ([]*Grouping, error) {
 	if len(g.rows) == 0 {
 		return nil, fmt.Errorf("%s: the sheet is empty; give one with the row keys and their groups", g.Name)
 	}
@@ -67,21 +60,21 @@ func (g *Grid) Groupings(opts Options) ([]*Grouping, error) {
 // afterKey stands for the column that follows the keys, wherever they are.
 const afterKey = -1
 
-// A selection is a Grid whose named columns have been found.
+// A selection is a cellGrid whose named columns have been found.
 type selection struct {
-	*Grid
+	*cellGrid
 	top    int   // the first row of data
 	key    int   // the column of keys, which is the first unless one is named
 	groups []int // columns, or afterKey
 }
 
-func (g *Grid) selectColumns(opts Options) (*selection, error) {
-	l := &selection{Grid: g}
+func (g *cellGrid) selectColumns(opts Options) (*selection, error) {
+	l := &selection{cellGrid: g}
 	find := func(name string, otherwise int) (int, error) {
 		if name == "" {
 			return otherwise, nil
 		}
-		found, err := g.locate(name, opts.Notes)
+		found, err := g.locate(name, opts.notes)
 		l.top = max(l.top, found.top)
 		return found.column, err
 	}

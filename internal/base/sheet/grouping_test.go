@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/workbook"
 )
 
 func readSheet(text, column string) (*Grouping, error) {
@@ -12,7 +13,7 @@ func readSheet(text, column string) (*Grouping, error) {
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := Read(file, Options{Columns: []string{column}})
+	sheets, err := InFile(file, workbook.Options{}).Groupings(Options{Columns: []string{column}})
 	if err != nil {
 		return nil, err
 	}

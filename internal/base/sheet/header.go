@@ -25,7 +25,7 @@ type columnPlace struct {
 }
 
 // locate finds a column by its heading, or its number from 1.
-func (g *Grid) locate(name string, notes advice.Notes) (columnPlace, error) {
+func (g *cellGrid) locate(name string, notes advice.Notes) (columnPlace, error) {
 	number, err := strconv.Atoi(name)
 	isNumber := err == nil
 	// Only the first row can have a number for a heading.
@@ -52,7 +52,7 @@ func (g *Grid) locate(name string, notes advice.Notes) (columnPlace, error) {
 	return columnPlace{}, fmt.Errorf("%s: there is no column %q; choose from %s", g.Name, name, label.Few(headings, 20))
 }
 
-func (g *Grid) notHeading(name string, i, column int) error {
+func (g *cellGrid) notHeading(name string, i, column int) error {
 	return fmt.Errorf("%s:%d: %q is a value in column %d, not a heading; name a column by its heading or number",
 		g.Name, g.rows[i].line, name, column+1)
 }
@@ -66,14 +66,14 @@ func indexOfHeading(cells []string, name string) int {
 }
 
 // isTitle reports whether row i is too narrow for a header. widthAbove is that of the rows above it.
-func (g *Grid) isTitle(i, widthAbove int) bool {
+func (g *cellGrid) isTitle(i, widthAbove int) bool {
 	filled := g.rows[i].filled()
 	headsOneColumn := i+1 < len(g.rows) && g.rows[i+1].width() == 2 // as R writes it
 	return filled < widthAbove || filled == 1 && !headsOneColumn
 }
 
 // followsShortHeader reports whether the first row is R's header, one cell short of row i.
-func (g *Grid) followsShortHeader(i int) bool {
+func (g *cellGrid) followsShortHeader(i int) bool {
 	first := g.rows[0]
 	return i > 0 && first.filled() > 1 && !isRemark(first.cell(0)) &&
 		g.rows[i].filled() == first.width()+1 && !g.looksLikeHeader(i)
@@ -81,7 +81,7 @@ func (g *Grid) followsShortHeader(i int) bool {
 
 // isData reports whether row i, whose cell in column was taken for a heading, is in fact data:
 // the table has begun above it, or the same text comes again below it.
-func (g *Grid) isData(i, column int) bool {
+func (g *cellGrid) isData(i, column int) bool {
 	if g.looksLikeHeader(i) {
 		return false
 	}
@@ -110,7 +110,7 @@ func (g *Grid) isData(i, column int) bool {
 
 // looksLikeHeader reports whether row i shows itself to be a header: it starts with a usual
 // heading of keys, or has a word above a column of numbers.
-func (g *Grid) looksLikeHeader(i int) bool {
+func (g *cellGrid) looksLikeHeader(i int) bool {
 	row := g.rows[i]
 	if isKeyHeading(row.cell(0)) || i == 0 && row.cell(0) == "" {
 		return true
@@ -129,7 +129,7 @@ func (g *Grid) looksLikeHeader(i int) bool {
 }
 
 // shift returns 1 if the header in row i has no cell above the keys, as from R's write.table, or else 0.
-func (g *Grid) shift(i int, notes advice.Notes) int {
+func (g *cellGrid) shift(i int, notes advice.Notes) int {
 	if g.hasShortHeaderAt(i) {
 		return 1
 	}
@@ -145,7 +145,7 @@ func (g *Grid) shift(i int, notes advice.Notes) int {
 
 // hasShortHeaderAt reports whether the data have one more column than row i. All rows are asked,
 // since that column may be empty in some, and a stray note beside one row makes no column.
-func (g *Grid) hasShortHeaderAt(i int) bool {
+func (g *cellGrid) hasShortHeaderAt(i int) bool {
 	header := g.rows[i]
 	below := g.rows[i+1:]
 	width := header.width() + 1

@@ -157,7 +157,7 @@ func (f *KeyFinder) Choose(keys iter.Seq[string]) error {
 	}
 	chosen := f.candidates[best]
 	if best > 0 {
-		f.opts.Notes.Addf("%s: the keys are in %s", f.name, chosen.title)
+		f.opts.notes.Addf("%s: the keys are in %s", f.name, chosen.title)
 	}
 	// A tie casts no doubt on a first column of names: a sheet may list each sample's partner, say.
 	tiesCount := best > 0 || f.numbered
@@ -188,7 +188,7 @@ func (c *keyColumn) disagrees(chosen *keyColumn) bool {
 }
 
 func (f *KeyFinder) warnOfRival(chosen, rival *keyColumn) {
-	f.opts.Notes.Add(advice.Errorf(f.opts.NameKey,
+	f.opts.notes.Add(advice.Errorf(f.opts.NameKey,
 		"warning: %s: the keys are taken from %s, but %s matches the data too, and gives other groups",
 		f.name, chosen.title, rival.title))
 }
@@ -200,11 +200,11 @@ func (f *KeyFinder) settle(chosen *keyColumn) {
 		return
 	}
 	f.current.Store(chosen)
-	warnOfDates(f.opts.Notes, f.name, "keys", label.Keys(chosen.keys, 0))
+	warnOfDates(f.opts.notes, f.name, "keys", label.Keys(chosen.keys, 0))
 	for _, g := range chosen.assignments {
-		warnOfDates(f.opts.Notes, f.name, "groups", label.Keys(g.groups.List(), 0))
+		warnOfDates(f.opts.notes, f.name, "groups", label.Keys(g.groups.List(), 0))
 	}
 	if slices.ContainsFunc(chosen.assignments, func(g *assignment) bool { return g.notUTF8 }) {
-		f.opts.Notes.Addf("%s: %s", f.name, label.NotUTF8)
+		f.opts.notes.Addf("%s: %s", f.name, label.NotUTF8)
 	}
 }

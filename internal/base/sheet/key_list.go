@@ -25,8 +25,11 @@ type KeyList struct {
 
 type listed struct{ key, whole string }
 
-// ReadKeyList reads a list. It passes over the row numbers that R and pandas write under an empty heading.
-func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
+// readKeyList reads a list. It passes over the row numbers that R and pandas write under an empty heading.
+func readKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
+	if !file.Kind.IsText() {
+		return nil, fmt.Errorf("%s:1: this is %s, not a list; save the keys as text, one a line", file.Name, file.Kind)
+	}
 	var lines [][]byte
 	var numbers []int64
 	scanner := file.Lines()
@@ -40,7 +43,7 @@ func ReadKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
 		return nil, err
 	}
 	sep := listSeparator(file.Name, lines)
-	grid := &Grid{Name: file.Name}
+	grid := &cellGrid{Name: file.Name}
 	var wholes []string
 	for i, line := range lines {
 		if sep != '\t' && textio.IsEmpty(line) {
@@ -80,8 +83,8 @@ func listSeparator(name string, lines [][]byte) byte {
 	return sep
 }
 
-// keyList takes the keys from the rows of g. wholes has the other reading of each row.
-func (g *Grid) keyList(wholes []string, notes advice.Notes) (*KeyList, error) {
+// keyList takes the keys from the rows of g. wholes has the other reading of each row, if there is one.
+func (g *cellGrid) keyList(wholes []string, notes advice.Notes) (*KeyList, error) {
 	hasRowNames := len(g.rows) > 1 && g.rows[0].cell(0) == ""
 	column := 0
 	if hasRowNames && areNumbered(g.rows[1:]) && g.rows[1].filled() > 1 {
@@ -91,7 +94,10 @@ func (g *Grid) keyList(wholes []string, notes advice.Notes) (*KeyList, error) {
 	list := &KeyList{Name: g.Name}
 	var keys label.Dict
 	for i, row := range g.rows {
-		line := listed{key: row.cell(column), whole: wholes[i]}
+		line := listed{key: row.cell(column)}
+		if wholes != nil {
+			line.whole = wholes[i]
+		}
 		if i == 0 && hasRowNames || row.filled() == 0 {
 			continue
 		}

@@ -8,12 +8,12 @@ import (
 	"dmkit/internal/base/fileio"
 )
 
-func readKeyList(text string) (*KeyList, error) {
+func listOf(text string) (*KeyList, error) {
 	file, err := fileio.NewInput("list", strings.NewReader(text))
 	if err != nil {
 		return nil, err
 	}
-	return ReadKeyList(file, nil)
+	return readKeyList(file, nil)
 }
 
 func TestKeyLists(t *testing.T) {
@@ -26,7 +26,7 @@ func TestKeyLists(t *testing.T) {
 		"k__A;p__B\nk__A;p__C\n":               {"k__A;p__B", "k__A;p__C"},
 		"1,2-diol\nurea\n":                     {"1,2-diol", "urea"},
 	} {
-		list, err := readKeyList(text)
+		list, err := listOf(text)
 		if err != nil {
 			t.Errorf("%q: %v", text, err)
 			continue
@@ -40,7 +40,7 @@ func TestKeyLists(t *testing.T) {
 func FuzzKeyList(f *testing.F) {
 	f.Add(",x\n1,a\n2,\"b\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		list, err := readKeyList(text)
+		list, err := listOf(text)
 		if err != nil {
 			return
 		}

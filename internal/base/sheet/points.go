@@ -19,9 +19,7 @@ type Point struct {
 	At   []float64
 }
 
-// ReadPoints reads Space Ranger's positions file, with or without its header, of
-// which it takes the spots on the tissue; or any table of key, x and y.
-func ReadPoints(r *table.Reader, notes advice.Notes) ([]Point, error) {
+func readPoints(r *table.Reader, notes advice.Notes) ([]Point, error) {
 	columns, headerLines, err := findPointColumns(r.Preview())
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)

@@ -12,10 +12,14 @@ import (
 
 	pq "github.com/parquet-go/parquet-go"
 
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 )
 
-func init() { table.ParquetAsText = asText }
+func init() {
+	table.ParquetAsText = asText
+	sheet.ReadParquet = readColumns
+}
 
 // asText writes a Parquet table as text, with the headings as its first line.
 func asText(w io.Writer, stored *io.SectionReader) error {
@@ -24,11 +28,13 @@ func asText(w io.Writer, stored *io.SectionReader) error {
 
 // A textWriter writes one table as text.
 type textWriter struct {
-	w        *bufio.Writer
-	headings []string
-	formats  []format
-	line     []byte
-	rows     int64 // written so far
+	w           *bufio.Writer
+	keepNulls   bool     // as empty cells
+	categorical []string // the headings of the columns that pandas calls so
+	headings    []string
+	formats     []format
+	line        []byte
+	rows        int64 // written so far
 }
 
 func damaged(cause error) error {
@@ -46,6 +52,7 @@ func (t *textWriter) writeTable(stored *io.SectionReader) (err error) {
 	if err != nil {
 		return damaged(err)
 	}
+	t.categorical = categoricalColumns(file)
 	if err := t.writeHeadings(file.Schema().Fields()); err != nil {
 		return err
 	}
@@ -102,11 +109,13 @@ func (t *textWriter) writeRow(row pq.Row) error {
 	}
 	t.line = t.line[:0]
 	for i, value := range row {
-		if value.IsNull() {
+		start := len(t.line)
+		switch {
+		case !value.IsNull():
+			t.line = t.formats[i](t.line, value)
+		case !t.keepNulls:
 			return fmt.Errorf("row %d: %q is null; fill it in, or drop the row or the column", t.rows, t.headings[i])
 		}
-		start := len(t.line)
-		t.line = t.formats[i](t.line, value)
 		if bytes.ContainsAny(t.line[start:], separators) {
 			return fmt.Errorf("row %d: %q holds a tab or a line break; replace it", t.rows, t.headings[i])
 		}

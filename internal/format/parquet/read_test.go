@@ -52,3 +52,11 @@ func FuzzText(f *testing.F) {
 		}
 	})
 }
+
+func TestNullIsMissingInASheet(t *testing.T) {
+	data := sample(t, "null")
+	columns, err := readColumns(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	if err != nil || len(columns) != 3 || columns[2].Heading != "value" || columns[2].Values[2] != "" || columns[0].Values[2] == "" {
+		t.Errorf("got %+v, %v", columns, err)
+	}
+}

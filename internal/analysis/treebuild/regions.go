@@ -4,28 +4,10 @@ import (
 	"fmt"
 	"math"
 
-	"dmkit/internal/base/advice"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
-	"dmkit/internal/base/table"
-	"dmkit/internal/base/workbook"
-	_ "dmkit/internal/format/parquet" // as Visium HD has its positions
 	"dmkit/pkg/dmcore"
 )
-
-// ReadPositions is [ReadPoints] for a file of text or Parquet.
-func ReadPositions(file *fileio.Input, notes advice.Notes) ([]sheet.Point, error) {
-	text, err := table.AsText(file, workbook.Options{})
-	if err != nil {
-		return nil, err
-	}
-	r, err := table.NewReader(text)
-	if err != nil {
-		return nil, err
-	}
-	return sheet.ReadPoints(r, notes)
-}
 
 // A Region is where the tips below a node lie: their number, and the rectangle around them.
 // That of a tip is its point.
@@ -49,8 +31,8 @@ func (r *Region) include(other Region) {
 }
 
 // ReadRegions returns the region of each node of t, by a file of positions. It is an error if no tip has one.
-func ReadRegions(file *fileio.Input, t *dmcore.Tree, notes advice.Notes) ([]Region, error) {
-	points, err := ReadPositions(file, notes)
+func ReadRegions(file *sheet.File, t *dmcore.Tree) ([]Region, error) {
+	points, err := file.Points()
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +60,8 @@ func ReadRegions(file *fileio.Input, t *dmcore.Tree, notes advice.Notes) ([]Regi
 			"give the file that the tree was built from", file.Name, label.Few(unplaced, 2))
 	}
 	if len(unplaced) > 0 {
-		notes.Addf("warning: %s gives no position to %d tips: %s", file.Name, len(unplaced), label.Few(unplaced, 3))
+		file.Notes.Addf("warning: %s gives no position to %d tips: %s",
+			file.Name, len(unplaced), label.Few(unplaced, 3))
 	}
 	return regions, nil
 }
