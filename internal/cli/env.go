@@ -14,22 +14,23 @@ import (
 )
 
 // An Env is the surroundings of a running tool. Its methods are safe for concurrent
-// use, but for OnSuccess and Source.
+// use, but for OnSuccess, AtEnd and Source.
 type Env struct {
 	// Args are the operands. A tool that takes some and got none has "-".
 	Args []string
 	// ExitStatus is that of a run that succeeds.
 	ExitStatus int
 
-	tool      string
-	flags     *Flags
-	cures     advice.Wording
-	quiet     bool
-	progress  progress
-	files     map[string]*fileio.Source // that can be read again, by path
-	pipes     []*fileio.Source
-	finishers []func() error
-	signalled chan os.Signal // holds a signal once one has come
+	tool           string
+	flags          *Flags
+	cures          advice.Wording
+	quiet          bool
+	progress       progress
+	files          map[string]*fileio.Source // that can be read again, by path
+	pipes          []*fileio.Source
+	closingRemarks []func()
+	finishers      []func() error
+	signalled      chan os.Signal // holds a signal once one has come
 
 	notesMu sync.Mutex
 	noted   map[string]bool
@@ -90,3 +91,6 @@ func (e *Env) CommandLine() []string {
 	}
 	return append(line, args...)
 }
+
+// AtEnd has remark called when the tool's action has ended, well or not.
+func (e *Env) AtEnd(remark func()) { e.closingRemarks = append(e.closingRemarks, remark) }

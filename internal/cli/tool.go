@@ -77,7 +77,11 @@ func (t *Tool) run(env *Env, path string, args []string) error {
 	}
 	env.start(flags)
 	env.warnOfRepeatedFlags()
-	if err := action(env); err != nil {
+	err = action(env)
+	for _, remark := range env.closingRemarks {
+		remark()
+	}
+	if err != nil {
 		return err
 	}
 	env.warnOfIdleFlags()

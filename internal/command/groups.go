@@ -56,12 +56,17 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Group
 	if err != nil {
 		return nil, err
 	}
-	return file.Groupings(sheet.Options{
+	groupings, err := file.Groupings(sheet.Options{
 		Columns:       columns,
 		Key:           *s.key,
 		NameKey:       advice.Cure("name the right one with --" + s.prefix + "group-key"),
 		KeysAreStored: s.axis == Samples,
 	})
+	if err != nil {
+		return nil, err
+	}
+	env.AtEnd(func() { groupings[0].WarnOfNearMisses(env.Remark) })
+	return groupings, nil
 }
 
 func (s SheetFlags) lacksSheet(flag string) error {

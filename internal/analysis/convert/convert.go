@@ -42,8 +42,6 @@ type conversion struct {
 	opts      Options
 	inputs    *foreign.Inputs
 	ungrouped int64 // the rows that SumBy has no group for
-
-	listedRows, listedCols checklist
 }
 
 // Write converts inputs, into as many shards as there are sinks.
@@ -93,9 +91,7 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 		pass = rounded(pass)
 	}
 	if opts.Rows != nil || opts.Cols != nil {
-		c.listedRows = newChecklist(opts.Rows)
-		c.listedCols = newChecklist(opts.Cols)
-		pass = tickListed(pass, c.listedRows, c.listedCols)
+		pass = tickListed(pass, opts.Rows, opts.Cols)
 	}
 	if opts.Cols != nil {
 		pass = keepCols(pass, keysOf(opts.Cols))
@@ -167,8 +163,8 @@ func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, e
 // reportLosses tells of rows that were lost, perhaps to keys that do not match.
 func (c *conversion) reportLosses(written *census) error {
 	opts := &c.opts
-	c.listedRows.report("row", opts.Notes)
-	c.listedCols.report("column", opts.Notes)
+	opts.Rows.Report("row", opts.Notes)
+	opts.Cols.Report("column", opts.Notes)
 	if c.ungrouped > 0 {
 		sheet := opts.SumBy[0]
 		if written.rows == 0 {

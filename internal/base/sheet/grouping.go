@@ -148,8 +148,17 @@ func (g *assignment) groupOf(key string) string {
 
 func (s *Grouping) assignment() *assignment { return s.Keys.current.Load().assignments[s.index] }
 
-// Group returns the group of key, or "" if it has none.
-func (s *Grouping) Group(key string) string { return s.assignment().groupOf(key) }
+// Group returns the group of a key of the data, or "" if it has none.
+func (s *Grouping) Group(key string) string {
+	s.Keys.current.Load().find(key) // for WarnOfNearMisses
+	return s.assignment().groupOf(key)
+}
+
+// WarnOfNearMisses tells of the keys that Group was asked for, and that the sheet spells a little otherwise.
+// It speaks for all Groupings that were read together.
+func (s *Grouping) WarnOfNearMisses(notes advice.Notes) {
+	s.Keys.current.Load().warnOfNearMisses(s.Name, notes)
+}
 
 // Groups returns the number of distinct groups, a header's included.
 func (s *Grouping) Groups() int { return s.assignment().groups.Len() }

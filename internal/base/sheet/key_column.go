@@ -27,8 +27,8 @@ type KeyFinder struct {
 
 // A keyColumn is a sheet as it reads with the keys in one of its columns.
 type keyColumn struct {
-	title       string // for messages
-	keys        *label.List
+	title string // for messages
+	*keyMatcher
 	assignments []*assignment // by Grouping
 	err         error         // why the column cannot serve, if it cannot
 }
@@ -102,7 +102,7 @@ func (l *selection) keyedBy(column int) *keyColumn {
 			keys.Add(key)
 		}
 	}
-	c.keys = keys.List()
+	c.keyMatcher = newKeyMatcher(keys.List())
 	for _, groupColumn := range l.groups {
 		g, err := l.group(column, groupColumn)
 		if err != nil {

@@ -3,7 +3,6 @@ package sheet
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"strings"
 
 	"dmkit/internal/base/advice"
@@ -20,7 +19,8 @@ type KeyList struct {
 	// key, so a line of a CSV file stands for its whole text as well as for its first cell.
 	Keys *label.List
 
-	lines []listed
+	lines   []listed
+	matcher *keyMatcher
 }
 
 type listed struct{ key, whole string }
@@ -114,22 +114,38 @@ func (g *cellGrid) keyList(wholes []string, notes advice.Notes) (*KeyList, error
 		}
 	}
 	list.Keys = keys.List()
+	list.matcher = newKeyMatcher(list.Keys)
 	warnOfDates(notes, g.Name, "keys", label.Keys(list.Keys, 0))
 	return list, nil
 }
 
-// Len returns the number of distinct keys that are listed, without a usual heading.
-func (l *KeyList) Len() int { return len(l.lines) }
+// Tick records that the data have a key. It does nothing for a nil list.
+func (l *KeyList) Tick(key string) {
+	if l != nil {
+		l.matcher.find(key)
+	}
+}
 
-// Unmatched returns the listed keys that the data lack. found says, by the numbers of l.Keys, which they have.
-func (l *KeyList) Unmatched(found []bool) []string {
+// Report tells of the listed keys that were never ticked. what is "row" or "column". l may be nil.
+func (l *KeyList) Report(what string, notes advice.Notes) {
+	if l == nil {
+		return
+	}
+	if missing := l.unmatched(); len(missing) > 0 {
+		notes.Addf("%s: %d of the %d listed keys matched no %s: %s",
+			l.Name, len(missing), len(l.lines), what, label.Few(missing, 3))
+	}
+	l.matcher.warnOfNearMisses(l.Name, notes)
+}
+
+func (l *KeyList) unmatched() []string {
 	isFound := func(key string) bool {
 		id, ok := l.Keys.Find(key)
-		return ok && found[id]
+		return ok && l.matcher.found[id].Load()
 	}
 	var keys []string
 	for _, line := range l.lines {
-		if !slices.ContainsFunc([]string{line.key, line.whole}, isFound) {
+		if !isFound(line.key) && !isFound(line.whole) {
 			keys = append(keys, line.key)
 		}
 	}

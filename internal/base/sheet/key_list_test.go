@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
 )
 
 func listOf(text string) (*KeyList, error) {
@@ -31,7 +32,7 @@ func TestKeyLists(t *testing.T) {
 			t.Errorf("%q: %v", text, err)
 			continue
 		}
-		if got := list.Unmatched(make([]bool, list.Keys.Len())); !slices.Equal(got, want) {
+		if got := list.unmatched(); !slices.Equal(got, want) {
 			t.Errorf("%q lists %q, want %q", text, got, want)
 		}
 	}
@@ -44,7 +45,10 @@ func FuzzKeyList(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if left := list.Unmatched(slices.Repeat([]bool{true}, list.Keys.Len())); left != nil {
+		for _, key := range label.Keys(list.Keys, 0) {
+			list.Tick(key)
+		}
+		if left := list.unmatched(); left != nil {
 			t.Fatalf("%q can never match", left)
 		}
 	})
