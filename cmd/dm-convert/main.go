@@ -111,7 +111,7 @@ func (c *convertCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	opts.SumBy, err = c.groups.ReadColumns(env, splitList(*c.sumBy)...)
+	opts.SumBy, err = c.groups.ReadGroups(env, splitList(*c.sumBy)...)
 	if err != nil {
 		return err
 	}

@@ -137,7 +137,7 @@ func (c *diffCommand) readSheets(env *cli.Env) (groups, strata *sheet.Grouping, 
 		groups, err = c.groups.Read(env)
 		return groups, nil, err
 	}
-	sheets, err := c.groups.ReadColumns(env, *c.groups.Column, *c.strata)
+	sheets, err := c.groups.ReadGroups(env, *c.groups.Column, *c.strata)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -44,7 +44,16 @@ func declareSheet(f *cli.Flags, axis Axis, worksheetFlag, usage string) SheetFla
 	}
 }
 
-// ReadColumns returns a Sheet for each column, or nil if no sheet is named.
+// ReadGroups is ReadColumns for columns of groups, and warns of those that are unlikely to be meant.
+func (s SheetFlags) ReadGroups(env *cli.Env, columns ...string) ([]*sheet.Grouping, error) {
+	groupings, err := s.ReadColumns(env, columns...)
+	for _, g := range groupings {
+		g.WarnOfSpellings(env.Remark)
+	}
+	return groupings, err
+}
+
+// ReadColumns returns a Grouping for each column, or nil if no sheet is named.
 func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Grouping, error) {
 	if *s.Path == "" {
 		if *s.key != "" {
@@ -99,7 +108,7 @@ func (g GroupFlags) Read(env *cli.Env) (*sheet.Grouping, error) {
 	if *g.Path == "" && *g.Column != "" {
 		return nil, g.lacksSheet("group-by")
 	}
-	sheets, err := g.ReadColumns(env, *g.Column)
+	sheets, err := g.ReadGroups(env, *g.Column)
 	if sheets == nil {
 		return nil, err
 	}

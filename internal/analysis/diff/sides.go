@@ -90,7 +90,7 @@ func (s *Sides) Groups(pass triplet.Pass, notes advice.Notes) ([]string, error) 
 		b = strconv.Quote(s.B)
 	}
 	notes.Addf("the groups are %s; each is compared with %s", sizes.list(), b)
-	s.noteOddRows(sizes, notes)
+	s.noteUngrouped(sizes, notes)
 	return groups, nil
 }
 
@@ -162,17 +162,13 @@ func (s *Sides) describe(sizes groupSizes, notes advice.Notes) {
 		b = fmt.Sprintf("%d rows of %d groups: %s", inB.total(), len(inB), b)
 	}
 	notes.Addf("A is %s; B is %s", groupSizes{s.A: sizes[s.A]}.list(), b)
-	s.noteOddRows(sizes, notes)
+	s.noteUngrouped(sizes, notes)
 }
 
-// noteOddRows tells of rows without a group, and warns of groups that may be one.
-func (s *Sides) noteOddRows(sizes groupSizes, notes advice.Notes) {
+// noteUngrouped tells of rows without a group.
+func (s *Sides) noteUngrouped(sizes groupSizes, notes advice.Notes) {
 	if sizes[noGroup] > 0 {
 		notes.Addf("skipped %d rows that have no group in %s", sizes[noGroup], s.Sheet.Name)
-	}
-	for _, alike := range sizes.similarNames() {
-		notes.Addf("warning: %s: the groups %s differ only by case or spaces; if they are one group, spell them alike",
-			s.Sheet.Name, alike.list())
 	}
 }
 
@@ -189,25 +185,6 @@ func (sizes groupSizes) lookLikeMeasurements() bool {
 	const many = 100
 	groups := int64(len(sizes))
 	return groups > many && 2*groups > sizes.total()-sizes[noGroup]
-}
-
-// similarNames returns each set of groups whose names differ only by case or spaces.
-func (sizes groupSizes) similarNames() []groupSizes {
-	byFolded := map[string]groupSizes{}
-	for group, size := range sizes {
-		folded := strings.ToLower(strings.Join(strings.Fields(group), ""))
-		if byFolded[folded] == nil {
-			byFolded[folded] = groupSizes{}
-		}
-		byFolded[folded][group] = size
-	}
-	var sets []groupSizes
-	for _, folded := range slices.Sorted(maps.Keys(byFolded)) {
-		if folded != noGroup && len(byFolded[folded]) > 1 {
-			sets = append(sets, byFolded[folded])
-		}
-	}
-	return sets
 }
 
 // list names the first groups with their sizes, for a message.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -23,7 +22,7 @@ type CovariateSpec struct {
 	Name string
 	// Sheet has its values, and is nil for [Depth].
 	Sheet *Grouping
-	// Factor takes the values for levels even if they are all numbers.
+	// Factor takes the values for levels even if they are all numbers, as a stored categorical column does.
 	Factor bool
 }
 
@@ -53,6 +52,7 @@ func (spec CovariateSpec) interpret(notes advice.Notes) Covariate {
 
 	values := spec.values()
 	numbers, words := splitNumbers(values)
+	spec.Factor = spec.Factor || spec.Sheet.assignment().isCategorical
 	if len(words) == 0 && len(numbers) > 0 && !spec.Factor {
 		c.Kind = Number
 		c.Centre, c.Spread = stat.PopMeanStdDev(numbers, nil)
@@ -64,9 +64,10 @@ func (spec CovariateSpec) interpret(notes advice.Notes) Covariate {
 	}
 
 	c.Kind = Factor
-	levels := slices.DeleteFunc(values, c.lacks)
+	levels := slices.DeleteFunc(values, isMissing)
 	c.Levels = label.Of(levels...)
 	notes.Addf("regressing on %.60q as a factor with %d levels: %s", c.Name, len(levels), label.Few(levels, 3))
+	spec.Sheet.warnOfVariants(notes)
 	if len(numbers) > len(words) && !spec.Factor {
 		notes.Addf("warning: %.60q is a factor only because of %s; if it is meant as a number, correct the sheet",
 			c.Name, label.Few(words, 3))
@@ -111,20 +112,6 @@ func describeNumber(name string, values []float64) error {
 		return remark
 	}
 	return fmt.Errorf("%w; if the numbers name batches, use --factor", remark)
-}
-
-// parseNumber admits a decimal comma, since a sheet's cell is already cut from its line.
-func parseNumber(text string) (float64, bool) {
-	v, _, ok := textio.Number([]byte(text), ';')
-	return v, ok
-}
-
-// lacks reports whether text stands for no value. "none" and "-" may well be levels of a treatment.
-func (c *Covariate) lacks(text string) bool {
-	if c.Kind == Factor && (strings.EqualFold(text, "none") || text == "-") {
-		return false
-	}
-	return textio.IsMissing([]byte(text))
 }
 
 // Sheet returns one of the Groupings that the covariates come from, which share their keys, or nil.

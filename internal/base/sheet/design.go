@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/textio"
 )
 
 // A Design is the covariates that the features are regressed on. Each takes one or more
@@ -111,7 +112,7 @@ func (c *Covariate) Entry(key string, total float64) (level uint32, value float6
 	}
 
 	text := c.sheet.Group(key)
-	if c.lacks(text) {
+	if isMissing(text) || c.Kind == Number && textio.IsMissing([]byte(text)) {
 		return 0, 0, fmt.Errorf("%s has no value of %.60q for it (its keys begin %s); "+
 			"fill it in, or leave the row out with dm-convert --rows", c.sheet.Name, c.Name, c.sheet.FirstKeys())
 	}

@@ -92,9 +92,11 @@ func (g *cellGrid) selectColumns(opts Options) (*selection, error) {
 
 // An assignment is what one column says of the keys in another.
 type assignment struct {
-	keys, groups label.Dict
-	of           []uint32 // by key
-	notUTF8      bool     // a key or a group is in a legacy encoding
+	keys, groups      label.Dict
+	of                []uint32 // by key
+	notUTF8           bool     // a key or a group is in a legacy encoding
+	startsWithHeading bool     // the first group is likely that of a header which was not asked for
+	isCategorical     bool     // the column is stored so
 }
 
 // group pairs two columns.
@@ -102,7 +104,10 @@ func (l *selection) group(keyColumn, groupColumn int) (*assignment, error) {
 	if groupColumn == afterKey {
 		groupColumn = keyColumn + 1
 	}
-	g := &assignment{}
+	g := &assignment{
+		startsWithHeading: l.top == 0 && l.looksLikeHeader(0),
+		isCategorical:     groupColumn < len(l.types) && l.types[groupColumn].Categories != nil,
+	}
 	for _, row := range l.rows[l.top:] {
 		if isRemark(row.cell(0)) {
 			continue
@@ -119,7 +124,7 @@ func (l *selection) group(keyColumn, groupColumn int) (*assignment, error) {
 }
 
 func (g *assignment) add(key, group string) error {
-	if key == "" || group == "" || group == "NA" {
+	if key == "" || isBlank(group) {
 		return nil
 	}
 	if err := errors.Join(label.Check(key), label.Check(group)); err != nil {

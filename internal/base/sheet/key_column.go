@@ -71,7 +71,7 @@ func (l *selection) identifies(column int) bool {
 	lines := map[string]int{}
 	for _, row := range l.rows[l.top:] {
 		cell := row.cell(column)
-		if cell == "" || cell == "NA" {
+		if isBlank(cell) {
 			continue
 		}
 		lines[cell]++
