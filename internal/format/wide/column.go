@@ -7,8 +7,8 @@ import (
 	"dmkit/internal/base/textio"
 )
 
-// A column is what the first lines of data show of one column.
-type column struct {
+// A columnProfile is what the first lines of data show of one column.
+type columnProfile struct {
 	index   int
 	heading string
 	cells   [][]byte
@@ -21,9 +21,9 @@ type column struct {
 	sum                         float64
 }
 
-// newColumn describes column j of lines. A line that ends before it has an empty cell.
-func newColumn(lines [][][]byte, j int, heading string, sep byte) *column {
-	c := &column{index: j, heading: heading, cells: make([][]byte, len(lines)), values: make([]float64, len(lines))}
+// profileColumn describes column j of lines. A line that ends before it has an empty cell.
+func profileColumn(lines [][][]byte, j int, heading string, sep byte) *columnProfile {
+	c := &columnProfile{index: j, heading: heading, cells: make([][]byte, len(lines)), values: make([]float64, len(lines))}
 	for i, fields := range lines {
 		if j < len(fields) {
 			c.cells[i] = fields[j]
@@ -34,7 +34,7 @@ func newColumn(lines [][][]byte, j int, heading string, sep byte) *column {
 }
 
 // count tallies a cell, and returns its value.
-func (c *column) count(cell []byte, sep byte) float64 {
+func (c *columnProfile) count(cell []byte, sep byte) float64 {
 	v, _, isNumber := textio.Number(cell, sep)
 	switch {
 	case isNumber:
@@ -64,30 +64,30 @@ func isWord(cell []byte) bool { return len(cell) > 0 && !textio.LooksNumeric(cel
 
 func hasWord(cells [][]byte) bool { return slices.ContainsFunc(cells, isWord) }
 
-func (c *column) isEmpty() bool {
+func (c *columnProfile) isEmpty() bool {
 	return !slices.ContainsFunc(c.cells, func(cell []byte) bool { return len(cell) > 0 })
 }
 
 // isText reports whether words outnumber the other cells. One line is too few to tell a column
 // of text from a mistake.
-func (c *column) isText() bool { return len(c.cells) > 1 && 2*c.words > len(c.cells)-c.missing }
+func (c *columnProfile) isText() bool { return len(c.cells) > 1 && 2*c.words > len(c.cells)-c.missing }
 
-func (c *column) isNumeric() bool { return c.numbers > 0 && !c.isText() }
+func (c *columnProfile) isNumeric() bool { return c.numbers > 0 && !c.isText() }
 
 // isWhole reports whether all of its numbers could be counts.
-func (c *column) isWhole() bool { return c.fractions+c.negatives == 0 }
+func (c *columnProfile) isWhole() bool { return c.fractions+c.negatives == 0 }
 
-func (c *column) mean() float64 { return c.sum / float64(c.numbers) }
+func (c *columnProfile) mean() float64 { return c.sum / float64(c.numbers) }
 
-func (c *column) zeroShare() float64 { return float64(c.zeros) / float64(c.numbers) }
+func (c *columnProfile) zeroShare() float64 { return float64(c.zeros) / float64(c.numbers) }
 
-func (c *column) isConstant() bool {
+func (c *columnProfile) isConstant() bool {
 	const fewest = 3
 	return len(c.values) >= fewest && !slices.ContainsFunc(c.values, func(v float64) bool { return v != c.values[0] })
 }
 
 // isDistinct reports whether every line has a cell of its own.
-func (c *column) isDistinct() bool {
+func (c *columnProfile) isDistinct() bool {
 	seen := map[string]bool{"": true}
 	for _, cell := range c.cells {
 		if seen[string(cell)] {
@@ -99,7 +99,7 @@ func (c *column) isDistinct() bool {
 }
 
 // isRun reports whether the values count up by one, from 0 or 1.
-func (c *column) isRun() bool {
+func (c *columnProfile) isRun() bool {
 	if len(c.values) == 0 || c.values[0] != 0 && c.values[0] != 1 {
 		return false
 	}
@@ -118,7 +118,7 @@ const longRun = 6
 var unnamedHeading = anyCase(`^(|unnamed: ?\d+(\.\d+)?|\.\.\.\d+)$`)
 
 // isRowNumbers reports whether the column numbers the lines.
-func (c *column) isRowNumbers() bool {
+func (c *columnProfile) isRowNumbers() bool {
 	if c.isRun() {
 		return len(c.cells) >= longRun || indexHeading.MatchString(c.heading)
 	}
@@ -127,7 +127,7 @@ func (c *column) isRowNumbers() bool {
 }
 
 // texts returns the cells.
-func (c *column) texts() []string {
+func (c *columnProfile) texts() []string {
 	texts := make([]string, len(c.cells))
 	for i, cell := range c.cells {
 		texts[i] = string(cell)

@@ -16,43 +16,43 @@ import (
 type columnRule struct {
 	// because completes the note "left out the columns ..., which".
 	because string
-	applies func(*layout, *column) bool
+	applies func(*tableLayout, *columnProfile) bool
 	// numeric says that such a column could be read as counts, so the note says how to keep it.
 	numeric bool
 }
 
 // columnRules are tried in order. The first three need no other column to judge by.
 var columnRules = []columnRule{
-	{because: "hold no counts", applies: (*layout).isWords},
-	{because: "number the lines", applies: func(_ *layout, c *column) bool { return c.isRowNumbers() }},
-	{because: "hold no counts", applies: (*layout).isCoordinate},
-	{because: "hold no counts", applies: (*layout).isTotal},
-	{because: "describe the features", applies: (*layout).describesFeatures, numeric: true},
-	{because: "describe the samples", applies: (*layout).describesSamples, numeric: true},
+	{because: "hold no counts", applies: (*tableLayout).isWords},
+	{because: "number the lines", applies: func(_ *tableLayout, c *columnProfile) bool { return c.isRowNumbers() }},
+	{because: "hold no counts", applies: (*tableLayout).isCoordinate},
+	{because: "hold no counts", applies: (*tableLayout).isTotal},
+	{because: "describe the features", applies: (*tableLayout).describesFeatures, numeric: true},
+	{because: "describe the samples", applies: (*tableLayout).describesSamples, numeric: true},
 }
 
 // isWords: a column of text, or one with any text under the heading of an annotation.
-func (l *layout) isWords(c *column) bool {
+func (l *tableLayout) isWords(c *columnProfile) bool {
 	noNumbers := c.words > 0 || c.missing == len(c.cells) && len(c.cells) > 0
 	return c.heading != "" && (c.isText() || noNumbers && annotates(c))
 }
 
 // annotates is stricter than suggestsAnnotation where words are few: a sample with one spoilt
 // cell must be an error, not a column that is left out.
-func annotates(c *column) bool {
+func annotates(c *columnProfile) bool {
 	return annotationHeading.MatchString(c.heading) || hasWordOf(c.heading, chromosomeWords) ||
 		suggestsAnnotation(c.heading) && c.words >= c.numbers
 }
 
 // isCoordinate: a chromosome, and the starts and ends that go with it.
-func (l *layout) isCoordinate(c *column) bool { return l.locus.holds(c) }
+func (l *tableLayout) isCoordinate(c *columnProfile) bool { return l.locus.holds(c) }
 
 // isTotal: it is headed like a total, and is the sum of the counts in each line.
-func (l *layout) isTotal(c *column) bool {
+func (l *tableLayout) isTotal(c *columnProfile) bool {
 	return totalHeading.MatchString(c.heading) && l.sumsOthers(c)
 }
 
-func (l *layout) sumsOthers(total *column) bool {
+func (l *tableLayout) sumsOthers(total *columnProfile) bool {
 	for i, v := range total.values {
 		var sum float64
 		for _, c := range l.peers.columns {
@@ -68,7 +68,7 @@ func (l *layout) sumsOthers(total *column) bool {
 }
 
 // describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
-func (l *layout) describesFeatures(c *column) bool {
+func (l *tableLayout) describesFeatures(c *columnProfile) bool {
 	if !c.isNumeric() || !l.isSuspect(c) || l.peers.has(c) {
 		return false
 	}
@@ -78,7 +78,7 @@ func (l *layout) describesFeatures(c *column) bool {
 }
 
 // isSuspect reports whether a column's heading keeps it from being taken for a sample without more ado.
-func (l *layout) isSuspect(c *column) bool {
+func (l *tableLayout) isSuspect(c *columnProfile) bool {
 	if l.linesAreSamples || l.isReplicate(c) {
 		return false
 	}
@@ -87,11 +87,11 @@ func (l *layout) isSuspect(c *column) bool {
 }
 
 // isReplicate: it has counts, and is one of a series such as GC_1 and GC_2, whatever the words may mean.
-func (l *layout) isReplicate(c *column) bool { return l.series[c.heading] && c.isWhole() }
+func (l *tableLayout) isReplicate(c *columnProfile) bool { return l.series[c.heading] && c.isWhole() }
 
 // describesSamples: where the columns are features, it is a metric of cells, or it stands outside
 // features that are all of one form.
-func (l *layout) describesSamples(c *column) bool {
+func (l *tableLayout) describesSamples(c *columnProfile) bool {
 	if !l.linesAreSamples {
 		return false
 	}
@@ -101,13 +101,13 @@ func (l *layout) describesSamples(c *column) bool {
 
 // isOutsider reports whether a column lacks the form of the features' names, and has none of them
 // on one of its sides.
-func (l *layout) isOutsider(c *column) bool {
+func (l *tableLayout) isOutsider(c *columnProfile) bool {
 	outside := c.index < l.firstOfKind || c.index > l.lastOfKind
 	return outside && !unassigned.MatchString(c.heading)
 }
 
 // doubt says why a column that is counted may hold no counts, or returns "".
-func (l *layout) doubt(c *column) string {
+func (l *tableLayout) doubt(c *columnProfile) string {
 	const fewestForSum, fewestLines = 3, 3
 	switch {
 	case !c.isNumeric():
@@ -135,7 +135,7 @@ func (l *layout) doubt(c *column) string {
 
 // doubtOfFeature is doubt where the columns are features. Those differ too much to be judged by
 // their values, but what is recorded of the samples stands at one edge of the table.
-func (l *layout) doubtOfFeature(c *column) string {
+func (l *tableLayout) doubtOfFeature(c *columnProfile) string {
 	const edge = 8 // columns
 	atEdge := c.index <= edge || c.index >= len(l.columns)-edge
 	switch {
@@ -152,12 +152,12 @@ func (l *layout) doubtOfFeature(c *column) string {
 }
 
 // chooseColumns sets l.counted, and says what it left out and what it doubts.
-func (l *layout) chooseColumns() error {
+func (l *tableLayout) chooseColumns() error {
 	wish, err := l.newWish()
 	if err != nil {
 		return err
 	}
-	var candidates []*column
+	var candidates []*columnProfile
 	for _, c := range l.columns {
 		blank := c.heading == "" && (c.index == 0 || c.isEmpty())
 		ownField := l.known.lines == alwaysSamples && c.index < l.firstCounted // such as mothur's label
@@ -191,13 +191,13 @@ func (l *layout) chooseColumns() error {
 
 // findPeers takes for samples the numeric columns that nothing speaks against. If every heading
 // raises a suspicion, as where all end in _norm, that is how the samples are named.
-func (l *layout) findPeers(candidates []*column, wish *wish) {
-	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
+func (l *tableLayout) findPeers(candidates []*columnProfile, wish *wish) {
+	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *columnProfile) bool {
 		return wish.drops(c) || c.isRowNumbers() || l.isCoordinate(c) || !c.isNumeric()
 	})
 	columns := slices.DeleteFunc(slices.Clone(numeric), l.isSuspect)
 	if len(columns) == 0 {
-		columns = slices.DeleteFunc(numeric, func(c *column) bool { return annotationHeading.MatchString(c.heading) })
+		columns = slices.DeleteFunc(numeric, func(c *columnProfile) bool { return annotationHeading.MatchString(c.heading) })
 	}
 	l.peers = newPeers(columns)
 }
@@ -205,7 +205,7 @@ func (l *layout) findPeers(candidates []*column, wish *wish) {
 const asAsked = "were not asked for"
 
 // judge returns why a column is left out, or "" to count it.
-func (l *layout) judge(c *column, wish *wish) string {
+func (l *tableLayout) judge(c *columnProfile, wish *wish) string {
 	switch {
 	case wish.drops(c):
 		return asAsked
@@ -225,14 +225,14 @@ func (l *layout) judge(c *column, wish *wish) string {
 	return ""
 }
 
-func (l *layout) judgeKnown(c *column) string {
+func (l *tableLayout) judgeKnown(c *columnProfile) string {
 	if l.known.counted.MatchString(c.heading) {
 		return ""
 	}
 	return "hold no counts"
 }
 
-func (l *layout) noteLeftOut(byReason map[string][]string) {
+func (l *tableLayout) noteLeftOut(byReason map[string][]string) {
 	const shown = 12
 	for _, because := range slices.Sorted(maps.Keys(byReason)) {
 		note := fmt.Errorf("left out the columns %s, which %s", label.Few(byReason[because], shown), because)
@@ -245,7 +245,7 @@ func (l *layout) noteLeftOut(byReason map[string][]string) {
 }
 
 // noteDoubts warns of the counted columns that may hold no counts.
-func (l *layout) noteDoubts() {
+func (l *tableLayout) noteDoubts() {
 	const mostWarnings = 10
 	if l.known.counted != nil {
 		return
@@ -273,7 +273,7 @@ func (l *layout) noteDoubts() {
 }
 
 // dropList returns the columns to drop so far and some more, as one word of a shell.
-func (l *layout) dropList(headings ...string) string {
+func (l *tableLayout) dropList(headings ...string) string {
 	list := slices.Clone(l.in.opts.DropColumns)
 	for _, heading := range headings {
 		if strings.Contains(heading, ",") {
@@ -286,7 +286,7 @@ func (l *layout) dropList(headings ...string) string {
 
 // statistics returns the headings of the counted columns that have hardly a whole number, where two or
 // more others have nothing else. Rounding would make samples of fold changes and p-values.
-func (l *layout) statistics() []string {
+func (l *tableLayout) statistics() []string {
 	var headings []string
 	whole := 0
 	for _, j := range l.counted {
@@ -306,7 +306,7 @@ func (l *layout) statistics() []string {
 
 // looksEstimated reports whether values that are no counts are estimates of counts, as those of
 // salmon and RSEM are. Many of those are whole, since their reads fit only one feature.
-func (l *layout) looksEstimated() bool {
+func (l *tableLayout) looksEstimated() bool {
 	if l.known.values != counts {
 		return l.known.values == estimates
 	}

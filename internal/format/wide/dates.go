@@ -13,7 +13,7 @@ var mangledGene = anyCase(`^(\d\d?[-. /](mar|sep|dec|oct|feb|nov|apr)[a-z]*\.?([
 	`\d\d?[/.]\d\d?[/.](19|20)\d\d)$`)
 
 // watchForDate keeps the name of a line if it looks like a date.
-func (r *reader) watchForDate(name string) {
+func (r *rowReader) watchForDate(name string) {
 	const shortest, longest = len("1-Mar"), len("2021-03-01 00:00:00")
 	mayBeDate := len(name) >= shortest && len(name) <= longest && strings.ContainsAny(name[1:5], "-./ ")
 	if mayBeDate && mangledGene.MatchString(name) {
@@ -22,7 +22,7 @@ func (r *reader) watchForDate(name string) {
 }
 
 // noteDates warns of dates among the names of features. If most names are dates, they are meant.
-func (r *reader) noteDates() {
+func (r *rowReader) noteDates() {
 	dates, features := r.dates, r.rows.Names.Len()
 	if r.linesAreSamples {
 		dates = slices.DeleteFunc(r.names(), func(name string) bool { return !mangledGene.MatchString(name) })

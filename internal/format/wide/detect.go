@@ -128,16 +128,16 @@ func isTwoSamples(in *tableFile, p *preview) (bool, error) {
 }
 
 // repeats returns the number of cells that an earlier one equals.
-func (c *column) repeats() int {
+func (c *columnProfile) repeats() int {
 	distinct := slices.Compact(slices.Sorted(slices.Values(c.texts())))
 	return len(c.cells) - len(distinct)
 }
 
-func (c *column) mostlyRepeats() bool { return 2*c.repeats() >= len(c.cells) }
+func (c *columnProfile) mostlyRepeats() bool { return 2*c.repeats() >= len(c.cells) }
 
 // A longTable is the columns of a list of entries: two of keys, and one of values.
 type longTable struct {
-	first, second, values *column
+	first, second, values *columnProfile
 	headed                bool
 }
 
@@ -148,9 +148,9 @@ func newLongTable(p *preview, first, second, values int) longTable {
 	}
 	lines := p.data()
 	return longTable{
-		first:  newColumn(lines, first, headings[first], p.sep),
-		second: newColumn(lines, second, headings[second], p.sep),
-		values: newColumn(lines, values, headings[values], p.sep),
+		first:  profileColumn(lines, first, headings[first], p.sep),
+		second: profileColumn(lines, second, headings[second], p.sep),
+		values: profileColumn(lines, values, headings[values], p.sep),
 		headed: p.header >= 0,
 	}
 }
@@ -204,18 +204,18 @@ func findKeyColumns(p *preview, values int) (first, second int, ok bool) {
 	if len(headings) > mostColumns {
 		return 0, 0, false
 	}
-	var keys []*column
+	var keys []*columnProfile
 	for j, heading := range headings {
-		c := newColumn(p.data(), j, heading, p.sep)
+		c := profileColumn(p.data(), j, heading, p.sep)
 		isIndex := indexHeading.MatchString(heading) && c.isRowNumbers()
 		if j != values && !isIndex {
 			keys = append(keys, c)
 		}
 	}
 	if len(keys) > 2 {
-		keys = []*column{
-			firstColumn(keys, func(c *column) bool { return sampleHeading.MatchString(c.heading) }),
-			firstColumn(keys, func(c *column) bool { return featureHeading.MatchString(c.heading) }),
+		keys = []*columnProfile{
+			firstColumn(keys, func(c *columnProfile) bool { return sampleHeading.MatchString(c.heading) }),
+			firstColumn(keys, func(c *columnProfile) bool { return featureHeading.MatchString(c.heading) }),
 		}
 	}
 	if len(keys) != 2 || keys[0] == nil || keys[1] == nil {
@@ -228,19 +228,19 @@ func findKeyColumns(p *preview, values int) (first, second int, ok bool) {
 
 // asLongTable looks at a table whose names are repeated. It is a list of entries if a column of
 // text, mostly repeated too, tells the lines of each name apart.
-func (l *layout) asLongTable() (t longTable, ok bool) {
+func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 	if len(l.key.columns) != 1 || !l.columns[l.key.columns[0]].mostlyRepeats() {
 		return t, false
 	}
 	t.first = l.columns[l.key.columns[0]]
-	t.second = firstColumn(l.columns, func(c *column) bool {
+	t.second = firstColumn(l.columns, func(c *columnProfile) bool {
 		return c.isText() && c.mostlyRepeats() && countPairs(t.first, c) == len(c.cells)
 	})
 	if t.second == nil {
 		return t, false
 	}
 	// A year or a depth is the same for all entries of one key.
-	t.values = firstColumn(l.columns, func(c *column) bool {
+	t.values = firstColumn(l.columns, func(c *columnProfile) bool {
 		return slices.Contains(l.counted, c.index) && !c.follows(t.first) && !c.follows(t.second)
 	})
 	if t.weigh().favoursSecond() {
@@ -250,10 +250,12 @@ func (l *layout) asLongTable() (t longTable, ok bool) {
 }
 
 // follows reports whether lines with the same key have the same cell.
-func (c *column) follows(key *column) bool { return countPairs(key, c) == len(key.cells)-key.repeats() }
+func (c *columnProfile) follows(key *columnProfile) bool {
+	return countPairs(key, c) == len(key.cells)-key.repeats()
+}
 
 // countPairs returns the number of distinct pairs of cells in two columns.
-func countPairs(a, b *column) int {
+func countPairs(a, b *columnProfile) int {
 	pairs := map[[2]string]bool{}
 	for i := range a.cells {
 		pairs[[2]string{string(a.cells[i]), string(b.cells[i])}] = true

@@ -12,23 +12,23 @@ import (
 	"dmkit/internal/format/source"
 )
 
-// A key names the lines of a table.
-type key struct {
+// A lineKey names the lines of a table.
+type lineKey struct {
 	columns []int
 	joins   []string // what stands before each column's cell but the first
 }
 
 // keyOf joins the cells of several columns as dm-convert joins the groups of several.
-func keyOf(columns ...int) key {
-	return key{columns: columns, joins: slices.Repeat([]string{"|"}, len(columns)-1)}
+func keyOf(columns ...int) lineKey {
+	return lineKey{columns: columns, joins: slices.Repeat([]string{"|"}, len(columns)-1)}
 }
 
-func (l *locus) key() key {
-	return key{columns: []int{l.chromosome.index, l.start.index, l.end.index}, joins: []string{":", "-"}}
+func (l *locus) key() lineKey {
+	return lineKey{columns: []int{l.chromosome.index, l.start.index, l.end.index}, joins: []string{":", "-"}}
 }
 
 // appendName appends the name of a line. A field that it lacks is empty.
-func (k key) appendName(name []byte, fields [][]byte) []byte {
+func (k lineKey) appendName(name []byte, fields [][]byte) []byte {
 	for i, j := range k.columns {
 		if i > 0 {
 			name = append(name, k.joins[i-1]...)
@@ -41,7 +41,7 @@ func (k key) appendName(name []byte, fields [][]byte) []byte {
 }
 
 // keysAhead returns the names of the first lines.
-func (l *layout) keysAhead() []string {
+func (l *tableLayout) keysAhead() []string {
 	names := make([]string, len(l.lines))
 	for i, fields := range l.lines {
 		names[i] = string(l.key.appendName(nil, fields))
@@ -50,7 +50,7 @@ func (l *layout) keysAhead() []string {
 }
 
 // chooseKey sets l.key: as asked, or else as the known layout has it, or else by evidence.
-func (l *layout) chooseKey() error {
+func (l *tableLayout) chooseKey() error {
 	names := l.in.opts.Key
 	if slices.Equal(names, []string{NoKey}) && !slices.Contains(l.headings, NoKey) {
 		l.numbersLines = true
@@ -79,7 +79,7 @@ func (l *layout) chooseKey() error {
 }
 
 // findColumn returns the column with that heading, in any case if need be, or else with that number from 1.
-func (l *layout) findColumn(name string) (int, error) {
+func (l *tableLayout) findColumn(name string) (int, error) {
 	j := slices.Index(l.headings, name)
 	if j < 0 {
 		j = slices.IndexFunc(l.headings, func(heading string) bool { return strings.EqualFold(bare(heading), name) })
@@ -95,7 +95,7 @@ func (l *layout) findColumn(name string) (int, error) {
 }
 
 // findKey takes the first column, unless that is a chromosome, row numbers or counts.
-func (l *layout) findKey() error {
+func (l *tableLayout) findKey() error {
 	first := l.columns[0]
 	l.key = keyOf(0)
 	switch {
@@ -113,11 +113,11 @@ func (l *layout) findKey() error {
 }
 
 // passOverRowNumbers takes a better key than the row numbers, if there is one.
-func (l *layout) passOverRowNumbers() {
+func (l *tableLayout) passOverRowNumbers() {
 	// Under a heading such as "id" the numbers may be meant as names, so only distinct names beat them.
 	mayRepeat := unnamedHeading.MatchString(l.headings[0])
 	rest := l.columns[1:]
-	named := firstColumn(rest, func(c *column) bool {
+	named := firstColumn(rest, func(c *columnProfile) bool {
 		if c.heading == "" || !cornerHeading.MatchString(c.heading) || c.isRowNumbers() {
 			return false
 		}
@@ -127,7 +127,7 @@ func (l *layout) passOverRowNumbers() {
 		return namesNumbers(c.heading) && c.isDistinct()
 	})
 	// Names under any other heading count only if they come next.
-	next := firstColumn(rest, func(c *column) bool { return !c.isRowNumbers() })
+	next := firstColumn(rest, func(c *columnProfile) bool { return !c.isRowNumbers() })
 	nextHasNames := next != nil && next.isText() && next.isDistinct()
 	if nextHasNames && mayRepeat && !suggestsAnnotation(next.heading) {
 		named = next
@@ -150,13 +150,13 @@ func namesNumbers(heading string) bool {
 }
 
 // lookBeyondNumbers serves a first column of numbers whose heading does not call them names.
-func (l *layout) lookBeyondNumbers() error {
+func (l *tableLayout) lookBeyondNumbers() error {
 	first := l.columns[0]
-	named := firstColumn(l.columns[1:], func(c *column) bool {
+	named := firstColumn(l.columns[1:], func(c *columnProfile) bool {
 		return c.words > 0 && cornerHeading.MatchString(c.heading)
 	})
 	if named == nil && !first.isDistinct() {
-		named = firstColumn(l.columns[1:], func(c *column) bool { return c.isText() && c.isDistinct() })
+		named = firstColumn(l.columns[1:], func(c *columnProfile) bool { return c.isText() && c.isDistinct() })
 	}
 	switch {
 	case named != nil:
@@ -174,7 +174,7 @@ func (l *layout) lookBeyondNumbers() error {
 }
 
 // keyHeadings quotes the headings of the key's columns.
-func (l *layout) keyHeadings() string {
+func (l *tableLayout) keyHeadings() string {
 	var headings []string
 	for _, j := range l.key.columns {
 		headings = append(headings, l.headings[j])

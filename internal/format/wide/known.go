@@ -30,11 +30,11 @@ type knownLayout struct {
 	// perFile says that a file is one sample, which is named after it.
 	perFile bool
 	// choose, if not nil, is the error for a caller who has not picked one of the counted columns.
-	choose func(*layout) error
+	choose func(*tableLayout) error
 	// newFilter, if not nil, returns what leaves out the lines that are no rows.
-	newFilter func(*layout) lineFilter
+	newFilter func(*tableLayout) lineFilter
 	// expand, if not nil, rewrites a line as one field for each heading.
-	expand func(l *layout, fields [][]byte) ([][]byte, error)
+	expand func(l *tableLayout, fields [][]byte) ([][]byte, error)
 	// tidy says that each line is one entry: a label, a sample, a feature and a count.
 	tidy bool
 }

@@ -13,8 +13,8 @@ import (
 // evidenceLines is how many lines of a table its columns are judged by.
 const evidenceLines = 2000
 
-// A layout says what the lines and the columns of a wide table are.
-type layout struct {
+// A tableLayout says what the lines and the columns of a wide table are.
+type tableLayout struct {
 	in    *tableFile
 	known *knownLayout
 
@@ -22,7 +22,7 @@ type layout struct {
 	headings []string
 	// The first lines of data, by line and by column.
 	lines   [][][]byte
-	columns []*column
+	columns []*columnProfile
 
 	// What the headings show.
 	locus        *locus          // or nil
@@ -33,7 +33,7 @@ type layout struct {
 	lastOfKind   int
 	firstCounted int
 
-	key          key
+	key          lineKey
 	numbersLines bool // there is no key
 
 	// samplesFirst says that the lines are the rows of the result, unless that is transposed.
@@ -46,7 +46,7 @@ type layout struct {
 	filter  lineFilter
 }
 
-func newLayout(in *tableFile, r *table.Reader) (*layout, error) {
+func newTableLayout(in *tableFile, r *table.Reader) (*tableLayout, error) {
 	l, err := describe(in, r)
 	if err != nil {
 		return nil, err
@@ -74,10 +74,10 @@ func newLayout(in *tableFile, r *table.Reader) (*layout, error) {
 }
 
 // describe finds the header, and looks at the columns below it.
-func describe(in *tableFile, r *table.Reader) (*layout, error) {
+func describe(in *tableFile, r *table.Reader) (*tableLayout, error) {
 	p := newPreview(r, in.opts.From == Wide)
 	known := recognize(p)
-	l := &layout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}
+	l := &tableLayout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}
 	if p.header >= 0 {
 		l.headings = p.headings()
 	}
@@ -94,7 +94,7 @@ func describe(in *tableFile, r *table.Reader) (*layout, error) {
 	}
 	evidence := l.evidence()
 	for j, heading := range l.headings {
-		l.columns = append(l.columns, newColumn(evidence, j, heading, r.Sep))
+		l.columns = append(l.columns, profileColumn(evidence, j, heading, r.Sep))
 	}
 	l.locus = findLocus(l.columns)
 	l.hasSpan = hasSpan(l.columns)
@@ -103,7 +103,7 @@ func describe(in *tableFile, r *table.Reader) (*layout, error) {
 }
 
 // isData reports whether a line below the header is neither a remark nor the header again.
-func (l *layout) isData(fields [][]byte) bool {
+func (l *tableLayout) isData(fields [][]byte) bool {
 	repeatsHeader := slices.EqualFunc(fields, l.headings, func(field []byte, heading string) bool {
 		return string(field) == heading
 	})
@@ -112,7 +112,7 @@ func (l *layout) isData(fields [][]byte) bool {
 
 // evidence returns the lines to judge the columns by. A line of totals at the end would spoil a
 // run of row numbers or a column of names, so it is left out.
-func (l *layout) evidence() [][][]byte {
+func (l *tableLayout) evidence() [][][]byte {
 	if l.known.expand != nil {
 		return nil
 	}
@@ -124,7 +124,7 @@ func (l *layout) evidence() [][][]byte {
 }
 
 // findHeadingKind looks at the form of the headings above numbers.
-func (l *layout) findHeadingKind() {
+func (l *tableLayout) findHeadingKind() {
 	var headings []string
 	for _, c := range l.columns {
 		if c.isNumeric() && !slices.Contains(l.key.columns, c.index) && !c.isRowNumbers() {
@@ -146,7 +146,7 @@ func (l *layout) findHeadingKind() {
 }
 
 // names returns those of the counted columns.
-func (l *layout) names() []string {
+func (l *tableLayout) names() []string {
 	var names []string
 	for _, j := range l.counted {
 		names = append(names, strings.TrimSuffix(l.headings[j], l.known.suffix))

@@ -20,7 +20,7 @@ var summaryLines = []string{
 }
 
 // firstLabelOnly serves mothur, which repeats its samples for each label, or level of clustering.
-func firstLabelOnly(l *layout) lineFilter {
+func firstLabelOnly(l *tableLayout) lineFilter {
 	return func(fields [][]byte) string {
 		if bytes.Equal(fields[0], l.lines[0][0]) {
 			return ""
@@ -31,7 +31,7 @@ func firstLabelOnly(l *layout) lineFilter {
 
 // communityTotalsOnly serves HUMAnN, which follows each total with its parts by species, as "total|species".
 // A table that has only the parts is kept.
-func communityTotalsOnly(l *layout) lineFilter {
+func communityTotalsOnly(l *tableLayout) lineFilter {
 	isPart := func(fields [][]byte) bool { return bytes.IndexByte(fields[0], '|') >= 0 }
 	return func(fields [][]byte) string {
 		if isPart(fields) && !isPart(l.lines[0]) {
@@ -42,7 +42,7 @@ func communityTotalsOnly(l *layout) lineFilter {
 }
 
 // withoutBackground serves CosMx, whose cell 0 holds the transcripts that lie in no cell.
-func withoutBackground(l *layout) lineFilter {
+func withoutBackground(l *tableLayout) lineFilter {
 	cell, _ := l.findColumn("cell_ID") // the header has it
 	return func(fields [][]byte) string {
 		if cell < len(fields) && string(fields[cell]) == "0" {
@@ -61,7 +61,7 @@ func parentOf(lineage string) string {
 //
 // Where each read is counted once, at the lowest rank that it reached, a lineage may also be the
 // start of another. But then its counts have nothing to do with the other's.
-func (l *layout) hasNestedRanks() bool {
+func (l *tableLayout) hasNestedRanks() bool {
 	below := l.sumsOfChildren()
 	var cells, equal int
 	for parent, sums := range below {
@@ -85,7 +85,7 @@ func (l *layout) hasNestedRanks() bool {
 }
 
 // sumsOfChildren returns, by the line of each parent, the sums of its children in the counted columns.
-func (l *layout) sumsOfChildren() map[int][]float64 {
+func (l *tableLayout) sumsOfChildren() map[int][]float64 {
 	names := l.keysAhead()
 	lineOf := map[string]int{}
 	for i, name := range names {
@@ -111,7 +111,7 @@ func (l *layout) sumsOfChildren() map[int][]float64 {
 }
 
 // lowestRanksOnly leaves out every line that is a higher rank of one of lines, which must be all of them.
-func lowestRanksOnly(k key, lines [][][]byte) lineFilter {
+func lowestRanksOnly(k lineKey, lines [][][]byte) lineFilter {
 	higher := map[string]bool{}
 	for _, fields := range lines {
 		for above := parentOf(string(k.appendName(nil, fields))); above != ""; above = parentOf(above) {

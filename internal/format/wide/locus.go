@@ -5,19 +5,19 @@ import (
 )
 
 // A locus is the columns that place each line on a genome.
-type locus struct{ chromosome, start, end *column }
+type locus struct{ chromosome, start, end *columnProfile }
 
 var chromosomeName = anyCase(`^(chr|scaffold|contig|N[CTW]_)\w`)
 
 // findLocus returns the coordinates among the columns, or nil. Without a chromosome, "Start" and
 // "End" may well be the samples of a time course.
-func findLocus(columns []*column) *locus {
-	headed := func(words []string) *column {
-		return firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, words) })
+func findLocus(columns []*columnProfile) *locus {
+	headed := func(words []string) *columnProfile {
+		return firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, words) })
 	}
 	found := &locus{chromosome: headed(chromosomeWords), start: headed(startWords), end: headed(endWords)}
 	if found.chromosome == nil || !couldBeChromosomes(found.chromosome) {
-		found.chromosome = firstColumn(columns, func(c *column) bool {
+		found.chromosome = firstColumn(columns, func(c *columnProfile) bool {
 			return len(c.cells) > 0 && chromosomeName.Match(c.cells[0])
 		})
 	}
@@ -29,7 +29,7 @@ func findLocus(columns []*column) *locus {
 
 // couldBeChromosomes reports whether a column has names, or numbers that are small or mostly repeated.
 // Counts under a heading such as "Scaffold" have neither.
-func couldBeChromosomes(c *column) bool {
+func couldBeChromosomes(c *columnProfile) bool {
 	const mostChromosomes = 99
 	small := !slices.ContainsFunc(c.values, func(v float64) bool { return v > mostChromosomes })
 	return c.words > 0 || small || c.zeros == 0 && c.mostlyRepeats()
@@ -37,12 +37,12 @@ func couldBeChromosomes(c *column) bool {
 
 // isSpan reports whether two columns can be where things start and end. They may be the other way
 // round on the minus strand, and a cell may list several exons.
-func isSpan(start, end *column) bool {
+func isSpan(start, end *columnProfile) bool {
 	return start != end && start.fractions+start.negatives+end.fractions+end.negatives == 0
 }
 
 // holds reports whether c is one of the coordinates, or a further start or end beside them.
-func (l *locus) holds(c *column) bool {
+func (l *locus) holds(c *columnProfile) bool {
 	if l == nil {
 		return false
 	}
@@ -51,7 +51,7 @@ func (l *locus) holds(c *column) bool {
 	return own || furtherBound && c.mean() >= l.start.mean()/2
 }
 
-func firstColumn(columns []*column, is func(*column) bool) *column {
+func firstColumn(columns []*columnProfile, is func(*columnProfile) bool) *columnProfile {
 	j := slices.IndexFunc(columns, is)
 	if j < 0 {
 		return nil
@@ -60,9 +60,9 @@ func firstColumn(columns []*column, is func(*column) bool) *column {
 }
 
 // hasSpan reports whether a start and an end are among the columns, and no line ends before it starts.
-func hasSpan(columns []*column) bool {
-	start := firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, startWords) })
-	end := firstColumn(columns, func(c *column) bool { return hasWordOf(c.heading, endWords) })
+func hasSpan(columns []*columnProfile) bool {
+	start := firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, startWords) })
+	end := firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, endWords) })
 	if start == nil || end == nil || !isSpan(start, end) {
 		return false
 	}

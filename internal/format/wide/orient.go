@@ -50,7 +50,7 @@ func (e *evidence) addHeading(inFirst bool, where, heading string) {
 }
 
 // weighWide gathers the evidence on a wide table.
-func (l *layout) weighWide() evidence {
+func (l *tableLayout) weighWide() evidence {
 	names := l.keysAhead()
 	lineKind := kindOf(names)
 	corner := ""
@@ -85,7 +85,7 @@ func (l *layout) weighWide() evidence {
 }
 
 // isTall: hundreds of lines under a few headings are far more often genes than samples.
-func (l *layout) isTall() bool {
+func (l *tableLayout) isTall() bool {
 	const manyLines, fewColumns = 500, 50
 	return len(l.columns[0].cells) >= manyLines && len(l.columns) <= fewColumns
 }
@@ -104,7 +104,7 @@ var letterAndNumber = newPattern(`^[a-rt-z]\d+$`) // but s1 is a sample
 //
 // Whoever asks for a transposition without saying where the samples are has looked at the table,
 // and wants its lines as rows. So evidence that they are samples must not turn it a second time.
-func (l *layout) orient() {
+func (l *tableLayout) orient() {
 	opts := &l.in.opts
 	switch {
 	case opts.Samples != "":

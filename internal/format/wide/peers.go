@@ -19,7 +19,7 @@ const (
 
 // peers are the columns that are taken for samples, against which a column is judged.
 type peers struct {
-	columns []*column
+	columns []*columnProfile
 
 	zeroShare   float64 // of the median column
 	level       float64 // the mean of the median column
@@ -32,7 +32,7 @@ type peers struct {
 	correlation float64   // of the median column
 }
 
-func newPeers(columns []*column) *peers {
+func newPeers(columns []*columnProfile) *peers {
 	p := &peers{columns: columns, complete: true}
 	var zeroShares, means []float64
 	whole := 0
@@ -52,7 +52,7 @@ func newPeers(columns []*column) *peers {
 }
 
 // oddity says how a column stands out from its peers, of which it may be one. It is "" if it does not.
-func (p *peers) oddity(c *column) string {
+func (p *peers) oddity(c *columnProfile) string {
 	const farAbove = 10 // times the median column, in a table too short for the other signs
 	switch {
 	case p.mostlyWhole && c.negatives > 0:
@@ -69,7 +69,7 @@ func (p *peers) oddity(c *column) string {
 	return p.oddityWithoutZeros(c)
 }
 
-func (p *peers) oddityWithoutZeros(c *column) string {
+func (p *peers) oddityWithoutZeros(c *columnProfile) string {
 	if p.zeroShare > sparseShare {
 		return "it has no zeros, where they have many"
 	}
@@ -82,7 +82,7 @@ func (p *peers) oddityWithoutZeros(c *column) string {
 
 // disown reports whether a column that is no peer, and whose heading has raised a suspicion,
 // behaves unlike the samples. With the heading against it, lesser signs are enough.
-func (p *peers) disown(c *column) bool {
+func (p *peers) disown(c *columnProfile) bool {
 	const aboveAll = 3 // times the deepest sample
 	switch {
 	case len(p.columns) == 0, p.oddity(c) != "":
@@ -99,7 +99,7 @@ func (p *peers) disown(c *column) bool {
 
 // welcome reports whether a column has counts that rise and fall with the samples' as closely as
 // theirs do. Then it is a sample, however deep.
-func (p *peers) welcome(c *column) bool {
+func (p *peers) welcome(c *columnProfile) bool {
 	const nearly = 0.8 // of the median correlation
 	if len(p.columns) == 0 || len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
 		return false
@@ -108,10 +108,10 @@ func (p *peers) welcome(c *column) bool {
 	return p.correlation > agreement && r >= nearly*p.correlation
 }
 
-func (p *peers) has(c *column) bool { return slices.Contains(p.columns, c) }
+func (p *peers) has(c *columnProfile) bool { return slices.Contains(p.columns, c) }
 
 // correlationOf returns that of a column's ranks with the sum of the other peers' ranks.
-func (p *peers) correlationOf(c *column) float64 {
+func (p *peers) correlationOf(c *columnProfile) float64 {
 	if p.rankSums == nil {
 		p.rankAll()
 	}

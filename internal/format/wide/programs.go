@@ -14,7 +14,7 @@ import (
 // What the entries of knownLayouts need beyond their fields.
 
 // chooseStrand asks which of STAR's columns suits the library, and says what the file suggests.
-func chooseStrand(l *layout) error {
+func chooseStrand(l *tableLayout) error {
 	const noFeature, forward, reverse = 2, 2, 3 // a line, and two columns
 	likely := "unstranded"
 	if len(l.lines) > noFeature {
@@ -34,7 +34,7 @@ func chooseStrand(l *layout) error {
 
 // expandPairs rewrites a line of mothur's compressed table, whose counts are "sample,count" with the
 // samples numbered from 1. Its total shows whether the line is whole.
-func expandPairs(l *layout, fields [][]byte) ([][]byte, error) {
+func expandPairs(l *tableLayout, fields [][]byte) ([][]byte, error) {
 	const firstSample = 2
 	if len(fields) < firstSample {
 		return fields, nil

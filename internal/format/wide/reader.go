@@ -18,9 +18,9 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// A reader turns each line of a table into a row.
-type reader struct {
-	*layout
+// A rowReader turns each line of a table into a row.
+type rowReader struct {
+	*tableLayout
 	table *table.Reader
 	rows  *source.Axis // the names of the lines so far
 	cols  *source.Axis // the headings of the counted columns
@@ -45,7 +45,7 @@ func Open(m *source.Matrix, opts Options) error {
 	if err != nil {
 		return err
 	}
-	r, err := newReader(in, lines)
+	r, err := newRowReader(in, lines)
 	if err != nil {
 		return in.Wrap(err)
 	}
@@ -66,8 +66,8 @@ func Open(m *source.Matrix, opts Options) error {
 	return nil
 }
 
-func newReader(in *tableFile, lines *table.Reader) (*reader, error) {
-	l, err := newLayout(in, lines)
+func newRowReader(in *tableFile, lines *table.Reader) (*rowReader, error) {
+	l, err := newTableLayout(in, lines)
 	if err != nil {
 		return nil, err
 	}
@@ -83,18 +83,18 @@ func newReader(in *tableFile, lines *table.Reader) (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &reader{
-		layout: l,
-		table:  lines,
-		rows:   rows,
-		cols:   cols,
-		values: make([]float64, len(l.counted)),
-		totals: make([]float64, len(l.counted)),
+	return &rowReader{
+		tableLayout: l,
+		table:       lines,
+		rows:        rows,
+		cols:        cols,
+		values:      make([]float64, len(l.counted)),
+		totals:      make([]float64, len(l.counted)),
 	}, nil
 }
 
 // noteLines tells what was found in the lines, once all are read.
-func (r *reader) noteLines() {
+func (r *rowReader) noteLines() {
 	if len(r.skipped) > 0 {
 		r.in.Notef("left out the lines %s", label.Few(slices.Compact(r.skipped), 6))
 	}
@@ -108,7 +108,7 @@ func (r *reader) noteLines() {
 }
 
 // fill is a [source.Filler]. Each batch declares its own lines, the empty ones too.
-func (r *reader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
+func (r *rowReader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
 	first := r.rows.Names.Len()
 	more := true
 	// The lines are bounded too, since one of zeros adds no entries.
@@ -132,7 +132,7 @@ func (r *reader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
 }
 
 // readLine adds the current line as a row, unless it holds no counts of its own.
-func (r *reader) readLine(built *triplet.Builder) error {
+func (r *rowReader) readLine(built *triplet.Builder) error {
 	fields := r.table.Fields
 	if !r.isData(fields) {
 		return nil
@@ -146,7 +146,7 @@ func (r *reader) readLine(built *triplet.Builder) error {
 	}
 	if r.known.expand != nil {
 		var err error
-		fields, err = r.known.expand(r.layout, fields)
+		fields, err = r.known.expand(r.tableLayout, fields)
 		if err != nil {
 			return err
 		}
@@ -173,7 +173,7 @@ func (r *reader) readLine(built *triplet.Builder) error {
 }
 
 // nameOf returns the name of a line, which is valid until the next call.
-func (r *reader) nameOf(fields [][]byte) string {
+func (r *rowReader) nameOf(fields [][]byte) string {
 	if r.numbersLines {
 		return strconv.Itoa(r.rows.Names.Len() + 1)
 	}
@@ -182,7 +182,7 @@ func (r *reader) nameOf(fields [][]byte) string {
 }
 
 // checkWidth refuses a line that is longer than the header, or that ends before a field that is needed.
-func (r *reader) checkWidth(fields [][]byte) error {
+func (r *rowReader) checkWidth(fields [][]byte) error {
 	lastNeeded := 0
 	for _, j := range r.key.columns {
 		lastNeeded = max(lastNeeded, j)
@@ -198,7 +198,7 @@ func (r *reader) checkWidth(fields [][]byte) error {
 }
 
 // checkHeadless refuses a value in a column that has no heading, and had no value in the first lines.
-func (r *reader) checkHeadless(fields [][]byte) error {
+func (r *rowReader) checkHeadless(fields [][]byte) error {
 	for j := 1; j < min(len(fields), len(r.headings)); j++ {
 		if r.headings[j] == "" && len(fields[j]) > 0 && r.columns[j].isEmpty() {
 			return fmt.Errorf("column %d has a value but no heading; give it one", j+1)
@@ -208,7 +208,7 @@ func (r *reader) checkHeadless(fields [][]byte) error {
 }
 
 // readValues parses the counted columns into r.values.
-func (r *reader) readValues(fields [][]byte) error {
+func (r *rowReader) readValues(fields [][]byte) error {
 	for i, j := range r.counted {
 		var field []byte
 		if j < len(fields) {
@@ -233,7 +233,7 @@ func (r *reader) readValues(fields [][]byte) error {
 }
 
 // explainValue returns an error with the cure that suits a table, or else err.
-func (r *reader) explainValue(j int, field []byte, err error) error {
+func (r *rowReader) explainValue(j int, field []byte, err error) error {
 	if textio.IsMissing(field) {
 		return advice.Errorf(FillMissing, "the value is missing (%q)", field)
 	}
@@ -266,7 +266,7 @@ func (r *reader) explainValue(j int, field []byte, err error) error {
 }
 
 // isTotalLine reports whether the current line is the sum of two or more before it, and is named like one.
-func (r *reader) isTotalLine(name string) bool {
+func (r *rowReader) isTotalLine(name string) bool {
 	if r.rows.Names.Len() < 2 {
 		return false
 	}
@@ -275,7 +275,7 @@ func (r *reader) isTotalLine(name string) bool {
 }
 
 // addRow adds the nonzeros of r.values as a row.
-func (r *reader) addRow(built *triplet.Builder, name string) error {
+func (r *rowReader) addRow(built *triplet.Builder, name string) error {
 	id, err := r.rows.Add(name)
 	if err != nil {
 		return r.explainName(name, err)
@@ -295,7 +295,7 @@ func (r *reader) addRow(built *triplet.Builder, name string) error {
 }
 
 // explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
-func (r *reader) explainName(name string, err error) error {
+func (r *rowReader) explainName(name string, err error) error {
 	_, repeated := r.rows.Names.Find(name)
 	t, isLong := r.asLongTable()
 	if repeated && isLong {
@@ -304,9 +304,11 @@ func (r *reader) explainName(name string, err error) error {
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
 			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
 	}
-	hasNames := func(c *column) bool { return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index) }
+	hasNames := func(c *columnProfile) bool {
+		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
+	}
 	other := cmp.Or(
-		firstColumn(r.columns, func(c *column) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
+		firstColumn(r.columns, func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
 		firstColumn(r.columns, hasNames),
 	)
 	if repeated && other != nil && len(r.in.opts.Key) == 0 {

@@ -11,7 +11,7 @@ import (
 const tidyFeature = 2
 
 // addEntry adds the one value of a line of a tidy table. Its sample and its feature both recur.
-func (r *reader) addEntry(built *triplet.Builder, sample string, fields [][]byte) error {
+func (r *rowReader) addEntry(built *triplet.Builder, sample string, fields [][]byte) error {
 	feature := label.View(fields[tidyFeature])
 	if err := errors.Join(label.Check(sample), label.Check(feature)); err != nil {
 		return err

@@ -15,7 +15,7 @@ type wish struct {
 	patterns []*pattern   // kept, if they hold numbers
 }
 
-func (l *layout) newWish() (*wish, error) {
+func (l *tableLayout) newWish() (*wish, error) {
 	w := &wish{dropped: map[int]bool{}, named: map[int]bool{}}
 	for _, name := range l.in.opts.DropColumns {
 		columns := l.columnsNamed(name)
@@ -50,7 +50,7 @@ func (l *layout) newWish() (*wish, error) {
 func isPattern(name string) bool { return strings.ContainsAny(name, "*?") }
 
 // columnsNamed returns all columns with that heading, or else the one that findColumn finds.
-func (l *layout) columnsNamed(name string) []int {
+func (l *tableLayout) columnsNamed(name string) []int {
 	var columns []int
 	for j, heading := range l.headings {
 		if heading == name {
@@ -67,7 +67,7 @@ func (l *layout) columnsNamed(name string) []int {
 	return []int{j}
 }
 
-func (l *layout) columnsMatching(p *pattern) []int {
+func (l *tableLayout) columnsMatching(p *pattern) []int {
 	var columns []int
 	for j, heading := range l.headings {
 		if p.MatchString(heading) {
@@ -80,9 +80,9 @@ func (l *layout) columnsMatching(p *pattern) []int {
 // settles reports whether the caller has chosen the columns to keep.
 func (w *wish) settles() bool { return len(w.named)+len(w.patterns) > 0 }
 
-func (w *wish) names(c *column) bool { return w.named[c.index] }
+func (w *wish) names(c *columnProfile) bool { return w.named[c.index] }
 
-func (w *wish) drops(c *column) bool {
+func (w *wish) drops(c *columnProfile) bool {
 	matches := slices.ContainsFunc(w.patterns, func(p *pattern) bool { return p.MatchString(c.heading) })
 	return w.dropped[c.index] || w.settles() && !w.names(c) && !matches
 }
