@@ -55,7 +55,7 @@ func (l *tableLayout) isTotal(c *columnProfile) bool {
 func (l *tableLayout) sumsOthers(total *columnProfile) bool {
 	for i, v := range total.values {
 		var sum float64
-		for _, c := range l.peers.columns {
+		for _, c := range l.baseline.columns {
 			if c != total && !math.IsNaN(c.values[i]) {
 				sum += c.values[i]
 			}
@@ -69,16 +69,16 @@ func (l *tableLayout) sumsOthers(total *columnProfile) bool {
 
 // describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
 func (l *tableLayout) describesFeatures(c *columnProfile) bool {
-	if !c.isNumeric() || !l.isSuspect(c) || l.peers.has(c) {
+	if !c.isNumeric() || !l.mayBeAnnotation(c) || l.baseline.has(c) {
 		return false
 	}
 	// Long genes have more reads, so a column that is plainly headed "Length" may go with the samples too.
-	welcome := !annotationHeading.MatchString(c.heading) && l.peers.welcome(c)
-	return !welcome && l.peers.disown(c)
+	correlated := !annotationHeading.MatchString(c.heading) && l.baseline.isCorrelated(c)
+	return !correlated && l.baseline.isOutlier(c)
 }
 
-// isSuspect reports whether a column's heading keeps it from being taken for a sample without more ado.
-func (l *tableLayout) isSuspect(c *columnProfile) bool {
+// mayBeAnnotation reports whether a column's heading keeps it from being taken for a sample without more ado.
+func (l *tableLayout) mayBeAnnotation(c *columnProfile) bool {
 	if l.linesAreSamples || l.isReplicate(c) {
 		return false
 	}
@@ -95,8 +95,8 @@ func (l *tableLayout) describesSamples(c *columnProfile) bool {
 	if !l.linesAreSamples {
 		return false
 	}
-	closed := l.headingKind != nil && l.headingKind.closed
-	return cellMetricHeading.MatchString(c.heading) || closed && l.isOutsider(c)
+	exclusive := l.headingKind != nil && l.headingKind.exclusive
+	return cellMetricHeading.MatchString(c.heading) || exclusive && l.isOutsider(c)
 }
 
 // isOutsider reports whether a column lacks the form of the features' names, and has none of them
@@ -113,29 +113,29 @@ func (l *tableLayout) doubt(c *columnProfile) string {
 	case !c.isNumeric():
 		return ""
 	case l.linesAreSamples:
-		return l.doubtOfFeature(c)
+		return l.featureWarning(c)
 	case annotationHeading.MatchString(c.heading):
 		return "it behaves like the samples, but its heading is that of an annotation"
 	case c.isRun() && len(c.cells) > fewestLines:
 		return "it counts up by one, as row numbers do"
 	}
-	oddity := l.peers.oddity(c)
-	if oddity != "" && len(l.peers.columns) > 1 {
-		return "it is unlike the other samples: " + oddity
+	anomaly := l.baseline.anomaly(c)
+	if anomaly != "" && len(l.baseline.columns) > 1 {
+		return "it is unlike the other samples: " + anomaly
 	}
-	if l.isSuspect(c) && !l.peers.has(c) {
+	if l.mayBeAnnotation(c) && !l.baseline.has(c) {
 		return "its heading suggests a property of the features"
 	}
-	couldBeSum := len(l.peers.columns) >= fewestForSum && len(c.cells) >= fewestLines && c.sum > 0
-	if couldBeSum && c.mean() == l.peers.highest && l.sumsOthers(c) {
+	couldBeSum := len(l.baseline.columns) >= fewestForSum && len(c.cells) >= fewestLines && c.sum > 0
+	if couldBeSum && c.mean() == l.baseline.highest && l.sumsOthers(c) {
 		return "it is the sum of the other samples"
 	}
 	return ""
 }
 
-// doubtOfFeature is doubt where the columns are features. Those differ too much to be judged by
+// featureWarning is doubt where the columns are features. Those differ too much to be judged by
 // their values, but what is recorded of the samples stands at one edge of the table.
-func (l *tableLayout) doubtOfFeature(c *columnProfile) string {
+func (l *tableLayout) featureWarning(c *columnProfile) string {
 	const edge = 8 // columns
 	atEdge := c.index <= edge || c.index >= len(l.columns)-edge
 	switch {
@@ -143,7 +143,7 @@ func (l *tableLayout) doubtOfFeature(c *columnProfile) string {
 		return ""
 	case covariateHeading.MatchString(c.heading):
 		return "its heading is that of a covariate"
-	case l.peers.mostlyWhole && c.fractions+c.negatives > 0:
+	case l.baseline.mostlyWhole && c.fractions+c.negatives > 0:
 		return "it has other values than counts"
 	case l.headingKind != nil && l.headingKind.strength == strong && l.isOutsider(c):
 		return "the other features are " + l.headingKind.what
@@ -153,7 +153,7 @@ func (l *tableLayout) doubtOfFeature(c *columnProfile) string {
 
 // chooseColumns sets l.counted, and says what it left out and what it doubts.
 func (l *tableLayout) chooseColumns() error {
-	wish, err := l.newWish()
+	selection, err := l.newColumnSelection()
 	if err != nil {
 		return err
 	}
@@ -165,11 +165,11 @@ func (l *tableLayout) chooseColumns() error {
 			candidates = append(candidates, c)
 		}
 	}
-	l.findPeers(candidates, wish)
+	l.findBaseline(candidates, selection)
 
 	leftOut := map[string][]string{} // by reason
 	for _, c := range candidates {
-		because := l.judge(c, wish)
+		because := l.judge(c, selection)
 		if because != "" {
 			leftOut[because] = append(leftOut[because], c.heading)
 			continue
@@ -183,41 +183,41 @@ func (l *tableLayout) chooseColumns() error {
 	if len(l.counted) == 0 {
 		return advice.Errorf(GiveKnownFormat, "no column holds counts")
 	}
-	if !wish.settles() {
-		l.noteDoubts()
+	if !selection.hasKeepList() {
+		l.warnOfColumns()
 	}
 	return nil
 }
 
-// findPeers takes for samples the numeric columns that nothing speaks against. If every heading
+// findBaseline takes for samples the numeric columns that nothing speaks against. If every heading
 // raises a suspicion, as where all end in _norm, that is how the samples are named.
-func (l *tableLayout) findPeers(candidates []*columnProfile, wish *wish) {
+func (l *tableLayout) findBaseline(candidates []*columnProfile, selection *columnSelection) {
 	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *columnProfile) bool {
-		return wish.drops(c) || c.isRowNumbers() || l.isCoordinate(c) || !c.isNumeric()
+		return selection.drops(c) || c.isRowNumbers() || l.isCoordinate(c) || !c.isNumeric()
 	})
-	columns := slices.DeleteFunc(slices.Clone(numeric), l.isSuspect)
+	columns := slices.DeleteFunc(slices.Clone(numeric), l.mayBeAnnotation)
 	if len(columns) == 0 {
 		columns = slices.DeleteFunc(numeric, func(c *columnProfile) bool { return annotationHeading.MatchString(c.heading) })
 	}
-	l.peers = newPeers(columns)
+	l.baseline = newBaseline(columns)
 }
 
 const asAsked = "were not asked for"
 
 // judge returns why a column is left out, or "" to count it.
-func (l *tableLayout) judge(c *columnProfile, wish *wish) string {
+func (l *tableLayout) judge(c *columnProfile, selection *columnSelection) string {
 	switch {
-	case wish.drops(c):
+	case selection.drops(c):
 		return asAsked
-	case wish.names(c):
+	case selection.names(c):
 		return ""
 	case c.index < l.firstCounted:
 		return "hold no counts"
-	case l.known.counted != nil && !wish.settles():
+	case l.known.counted != nil && !selection.hasKeepList():
 		return l.judgeKnown(c)
 	}
 	for _, rule := range columnRules {
-		overruled := rule.numeric && wish.settles()
+		overruled := rule.numeric && selection.hasKeepList()
 		if !overruled && rule.applies(l, c) {
 			return rule.because
 		}
@@ -244,8 +244,8 @@ func (l *tableLayout) noteLeftOut(byReason map[string][]string) {
 	}
 }
 
-// noteDoubts warns of the counted columns that may hold no counts.
-func (l *tableLayout) noteDoubts() {
+// warnOfColumns warns of the counted columns that may hold no counts.
+func (l *tableLayout) warnOfColumns() {
 	const mostWarnings = 10
 	if l.known.counted != nil {
 		return
@@ -260,15 +260,15 @@ func (l *tableLayout) noteDoubts() {
 		if doubt == "" {
 			continue
 		}
-		l.doubted = append(l.doubted, j)
-		if len(l.doubted) <= mostWarnings {
+		l.warned = append(l.warned, j)
+		if len(l.warned) <= mostWarnings {
 			warning := advice.Errorf(DropIfNoCounts, "warning: %.60q is taken as a %s, though %s",
 				c.heading, role, doubt)
 			l.in.Note(warning.With(l.dropList(c.heading)))
 		}
 	}
-	if len(l.doubted) > mostWarnings {
-		l.in.Notef("warning: %d more columns are in doubt", len(l.doubted)-mostWarnings)
+	if len(l.warned) > mostWarnings {
+		l.in.Notef("warning: %d more columns are in doubt", len(l.warned)-mostWarnings)
 	}
 }
 

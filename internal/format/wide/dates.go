@@ -12,8 +12,8 @@ var mangledGene = anyCase(`^(\d\d?[-. /](mar|sep|dec|oct|feb|nov|apr)[a-z]*\.?([
 	`(mar|sep|dec|oct|feb|nov|apr)[-. /]\d\d|(19|20)\d\d-(0[2349]|1[012])-\d\d([ T]00:00:00)?|` +
 	`\d\d?[/.]\d\d?[/.](19|20)\d\d)$`)
 
-// watchForDate keeps the name of a line if it looks like a date.
-func (r *rowReader) watchForDate(name string) {
+// recordIfDate keeps the name of a line if it looks like a date.
+func (r *rowReader) recordIfDate(name string) {
 	const shortest, longest = len("1-Mar"), len("2021-03-01 00:00:00")
 	mayBeDate := len(name) >= shortest && len(name) <= longest && strings.ContainsAny(name[1:5], "-./ ")
 	if mayBeDate && mangledGene.MatchString(name) {

@@ -177,7 +177,7 @@ func findLongTable(in *tableFile, p *preview) bool {
 	in.Opts.Use(advice.OptionSamples)
 	// Headings have already put the samples first. As in orient, a transposition is not undone.
 	unsettled := in.opts.Samples == "" && !in.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
-	samplesSecond := unsettled && t.weigh().favoursSecond()
+	samplesSecond := unsettled && t.orientationEvidence().favoursSecond()
 	if in.opts.Samples != "" {
 		samplesSecond = (in.opts.Samples == InCols) == (first < second)
 	}
@@ -241,16 +241,16 @@ func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 	}
 	// A year or a depth is the same for all entries of one key.
 	t.values = firstColumn(l.columns, func(c *columnProfile) bool {
-		return slices.Contains(l.counted, c.index) && !c.follows(t.first) && !c.follows(t.second)
+		return slices.Contains(l.counted, c.index) && !c.isDeterminedBy(t.first) && !c.isDeterminedBy(t.second)
 	})
-	if t.weigh().favoursSecond() {
+	if t.orientationEvidence().favoursSecond() {
 		t.first, t.second = t.second, t.first
 	}
 	return t, t.values != nil
 }
 
-// follows reports whether lines with the same key have the same cell.
-func (c *columnProfile) follows(key *columnProfile) bool {
+// isDeterminedBy reports whether lines with the same key have the same cell.
+func (c *columnProfile) isDeterminedBy(key *columnProfile) bool {
 	return countPairs(key, c) == len(key.cells)-key.repeats()
 }
 
@@ -263,7 +263,7 @@ func countPairs(a, b *columnProfile) int {
 	return len(pairs)
 }
 
-func (t longTable) weigh() evidence {
+func (t longTable) orientationEvidence() evidence {
 	var e evidence
 	e.addNames(true, "the first keys", kindOf(t.first.texts()))
 	e.addNames(false, "the second keys", kindOf(t.second.texts()))
@@ -282,7 +282,7 @@ func orientLong(in *tableFile, t longTable) {
 	opts := &in.opts
 	in.Opts.Use(advice.OptionSamples)
 	swappedByReader := t.headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)
-	e := t.weigh()
+	e := t.orientationEvidence()
 	switch {
 	case opts.Samples != "":
 		in.swapsKeys = (opts.Samples == InCols) != swappedByReader

@@ -88,8 +88,8 @@ func suggestsAnnotation(heading string) bool {
 		hasWordOf(heading, chromosomeWords)
 }
 
-// bare removes what programs put around a heading: the # of a comment, and single quotes.
-func bare(heading string) string { return strings.Trim(strings.TrimLeft(heading, "# "), "'") }
+// trimHeading removes what programs put around a heading: the # of a comment, and single quotes.
+func trimHeading(heading string) string { return strings.Trim(strings.TrimLeft(heading, "# "), "'") }
 
 // compileGlob returns the matcher of a pattern in which * is any text and ? any character.
 func compileGlob(glob string) *pattern {

@@ -40,8 +40,8 @@ func (k lineKey) appendName(name []byte, fields [][]byte) []byte {
 	return name
 }
 
-// keysAhead returns the names of the first lines.
-func (l *tableLayout) keysAhead() []string {
+// previewNames returns the names of the first lines.
+func (l *tableLayout) previewNames() []string {
 	names := make([]string, len(l.lines))
 	for i, fields := range l.lines {
 		names[i] = string(l.key.appendName(nil, fields))
@@ -82,7 +82,7 @@ func (l *tableLayout) chooseKey() error {
 func (l *tableLayout) findColumn(name string) (int, error) {
 	j := slices.Index(l.headings, name)
 	if j < 0 {
-		j = slices.IndexFunc(l.headings, func(heading string) bool { return strings.EqualFold(bare(heading), name) })
+		j = slices.IndexFunc(l.headings, func(heading string) bool { return strings.EqualFold(trimHeading(heading), name) })
 	}
 	if j >= 0 {
 		return j, nil
@@ -103,17 +103,17 @@ func (l *tableLayout) findKey() error {
 		l.key = l.locus.key()
 	case first.words > 0 || len(first.cells) == 0 || l.known.lines == alwaysSamples:
 	case first.isRowNumbers() && indexHeading.MatchString(first.heading):
-		l.passOverRowNumbers()
+		l.replaceRowNumberKey()
 	case cornerHeading.MatchString(first.heading) && first.heading != "", suggestsAnnotation(first.heading):
 		// These are numbered features, such as Entrez IDs.
 	default:
-		return l.lookBeyondNumbers()
+		return l.replaceNumericKey()
 	}
 	return nil
 }
 
-// passOverRowNumbers takes a better key than the row numbers, if there is one.
-func (l *tableLayout) passOverRowNumbers() {
+// replaceRowNumberKey takes a better key than the row numbers, if there is one.
+func (l *tableLayout) replaceRowNumberKey() {
 	// Under a heading such as "id" the numbers may be meant as names, so only distinct names beat them.
 	mayRepeat := unnamedHeading.MatchString(l.headings[0])
 	rest := l.columns[1:]
@@ -149,8 +149,8 @@ func namesNumbers(heading string) bool {
 		hasWordOf(heading, []string{"id"})
 }
 
-// lookBeyondNumbers serves a first column of numbers whose heading does not call them names.
-func (l *tableLayout) lookBeyondNumbers() error {
+// replaceNumericKey serves a first column of numbers whose heading does not call them names.
+func (l *tableLayout) replaceNumericKey() error {
 	first := l.columns[0]
 	named := firstColumn(l.columns[1:], func(c *columnProfile) bool {
 		return c.words > 0 && cornerHeading.MatchString(c.heading)

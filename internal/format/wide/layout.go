@@ -40,10 +40,10 @@ type tableLayout struct {
 	// linesAreSamples may also be set without it, where a transposition says so.
 	samplesFirst, linesAreSamples bool
 
-	peers   *peers
-	counted []int // the columns that hold counts
-	doubted []int // those of them that there was a warning of
-	filter  lineFilter
+	baseline *baseline
+	counted  []int // the columns that hold counts
+	warned   []int // those of them that there was a warning of
+	filter   lineFilter
 }
 
 func newTableLayout(in *tableFile, r *table.Reader) (*tableLayout, error) {

@@ -29,7 +29,7 @@ func firstLabelOnly(l *tableLayout) lineFilter {
 	}
 }
 
-// communityTotalsOnly serves HUMAnN, which follows each total with its parts by species, as "total|species".
+// communityTotalsOnly serves HUMAnN, which isDeterminedBy each total with its parts by species, as "total|species".
 // A table that has only the parts is kept.
 func communityTotalsOnly(l *tableLayout) lineFilter {
 	isPart := func(fields [][]byte) bool { return bytes.IndexByte(fields[0], '|') >= 0 }
@@ -86,7 +86,7 @@ func (l *tableLayout) hasNestedRanks() bool {
 
 // sumsOfChildren returns, by the line of each parent, the sums of its children in the counted columns.
 func (l *tableLayout) sumsOfChildren() map[int][]float64 {
-	names := l.keysAhead()
+	names := l.previewNames()
 	lineOf := map[string]int{}
 	for i, name := range names {
 		lineOf[name] = i

@@ -26,8 +26,8 @@ type nameKind struct {
 	axis     axis
 	strength strength
 	pattern  *pattern
-	// closed says that all features of such a table have this form, so a column without it is no feature.
-	closed bool
+	// exclusive says that all features of such a table have this form, so a column without it is no feature.
+	exclusive bool
 }
 
 // nameKinds are tried in order, and the first that most names have counts.
@@ -38,9 +38,9 @@ var nameKinds = []nameKind{
 	{what: "accessions of samples", axis: samples, strength: strong, pattern: newPattern(
 		`^([SED]R[RSX]\d{5}|GSM\d{4}|SAM[NED][A-Z]?\d{5}|TCGA[-.]|GTEX[-.])|\.(bam|sam|cram|fastq|fq)(\.gz)?$`)},
 
-	{what: "DNA sequences", axis: features, strength: strong, closed: true, pattern: newPattern(
+	{what: "DNA sequences", axis: features, strength: strong, exclusive: true, pattern: newPattern(
 		`^[ACGTUNacgtun]{40,}$`)},
-	{what: "lineages", axis: features, strength: strong, closed: true, pattern: newPattern(
+	{what: "lineages", axis: features, strength: strong, exclusive: true, pattern: newPattern(
 		`(^|[;|. ])([dkpcofgs]|D_\d+)__(\D|$)|;__|^(Bacteria|Archaea|Eukaryota|Fungi|Viruses)[;|]`)},
 	{what: "gene IDs", axis: features, strength: strong, pattern: newPattern(
 		`^(ENS[A-Z]*[GTP]\d{6}|FB(gn|tr)\d|WBGene\d|AT[1-5CM]G\d{5}|Y[A-P][LR]\d{3}[WC]|[NX][MRP]_\d{4}|LOC\d{4}|` +
@@ -74,12 +74,12 @@ var geneSymbols = nameKind{what: "gene symbols", axis: features, strength: weak,
 // unassigned is what classifiers call the reads that they could not name. It is a feature among lineages.
 var unassigned = anyCase(`^(unassigned|unclassified|unknown|unmapped|others?|no blast hit|root)\b`)
 
-// mostTried bounds the names that are held against the patterns.
-const mostTried = 500
+// maxNamesTried bounds the names that are held against the patterns.
+const maxNamesTried = 500
 
 // kindOf returns the kind that most of the names have, or nil.
 func kindOf(names []string) *nameKind {
-	names = spread(names, mostTried)
+	names = subsample(names, maxNamesTried)
 	for i := range nameKinds {
 		kind := &nameKinds[i]
 		matches := 0
@@ -111,8 +111,8 @@ func hasGeneFamilies(names []string) bool {
 	return len(families) >= 2
 }
 
-// spread returns at most n of the names, evenly spaced.
-func spread(names []string, n int) []string {
+// subsample returns at most n of the names, evenly spaced.
+func subsample(names []string, n int) []string {
 	if len(names) <= n {
 		return names
 	}

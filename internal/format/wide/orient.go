@@ -49,9 +49,9 @@ func (e *evidence) addHeading(inFirst bool, where, heading string) {
 	}
 }
 
-// weighWide gathers the evidence on a wide table.
-func (l *tableLayout) weighWide() evidence {
-	names := l.keysAhead()
+// orientationEvidence gathers the evidence on a wide table.
+func (l *tableLayout) orientationEvidence() evidence {
+	names := l.previewNames()
 	lineKind := kindOf(names)
 	corner := ""
 	if !l.numbersLines {
@@ -117,7 +117,7 @@ func (l *tableLayout) orient() {
 		return
 	}
 
-	e := l.weighWide()
+	e := l.orientationEvidence()
 	switch l.known.lines {
 	case ofSamples:
 		e = evidence{forFirst: clue{strong, "this is a " + l.known.name}}

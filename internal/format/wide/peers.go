@@ -12,13 +12,13 @@ const (
 	// A table is sparse if its median column has more zeros than this.
 	sparseShare = 0.2
 	// Samples agree if the median correlation of a column's ranks with the others' is above this.
-	agreement = 0.4
+	minCorrelation = 0.4
 	// With fewer lines than this, a lack of zeros or of correlation may well be chance.
 	enoughLines = 20
 )
 
-// peers are the columns that are taken for samples, against which a column is judged.
-type peers struct {
+// A baseline is the columns that are taken for samples, against which a column is judged.
+type baseline struct {
 	columns []*columnProfile
 
 	zeroShare   float64 // of the median column
@@ -32,118 +32,118 @@ type peers struct {
 	correlation float64   // of the median column
 }
 
-func newPeers(columns []*columnProfile) *peers {
-	p := &peers{columns: columns, complete: true}
+func newBaseline(columns []*columnProfile) *baseline {
+	b := &baseline{columns: columns, complete: true}
 	var zeroShares, means []float64
 	whole := 0
 	for _, c := range columns {
 		zeroShares = append(zeroShares, c.zeroShare())
 		means = append(means, c.mean())
-		p.highest = max(p.highest, c.mean())
-		p.complete = p.complete && c.missing == 0
+		b.highest = max(b.highest, c.mean())
+		b.complete = b.complete && c.missing == 0
 		if c.fractions+c.negatives == 0 {
 			whole++
 		}
 	}
-	p.zeroShare = median(zeroShares)
-	p.level = median(means)
-	p.mostlyWhole = 2*whole > len(columns)
-	return p
+	b.zeroShare = median(zeroShares)
+	b.level = median(means)
+	b.mostlyWhole = 2*whole > len(columns)
+	return b
 }
 
-// oddity says how a column stands out from its peers, of which it may be one. It is "" if it does not.
-func (p *peers) oddity(c *columnProfile) string {
+// anomaly says how a column stands out from the baseline, of which it may be part. It is "" if it does not.
+func (b *baseline) anomaly(c *columnProfile) string {
 	const farAbove = 10 // times the median column, in a table too short for the other signs
 	switch {
-	case p.mostlyWhole && c.negatives > 0:
+	case b.mostlyWhole && c.negatives > 0:
 		return "it has negative values"
-	case p.mostlyWhole && c.fractions > 1 && 2*c.fractions > c.numbers-c.zeros:
+	case b.mostlyWhole && c.fractions > 1 && 2*c.fractions > c.numbers-c.zeros:
 		return "it has fractions, where they have counts"
 	case c.zeros > 0:
 		return ""
-	case len(c.cells) < enoughLines && c.mean() > farAbove*max(p.level, 1):
+	case len(c.cells) < enoughLines && c.mean() > farAbove*max(b.level, 1):
 		return "its values are far larger"
 	case len(c.cells) < enoughLines:
 		return ""
 	}
-	return p.oddityWithoutZeros(c)
+	return b.anomalyWithoutZeros(c)
 }
 
-func (p *peers) oddityWithoutZeros(c *columnProfile) string {
-	if p.zeroShare > sparseShare {
+func (b *baseline) anomalyWithoutZeros(c *columnProfile) string {
+	if b.zeroShare > sparseShare {
 		return "it has no zeros, where they have many"
 	}
-	r := p.correlationOf(c)
-	if p.correlation > agreement && r < p.correlation/2 {
+	r := b.correlationOf(c)
+	if b.correlation > minCorrelation && r < b.correlation/2 {
 		return "its values do not go with theirs"
 	}
 	return ""
 }
 
-// disown reports whether a column that is no peer, and whose heading has raised a suspicion,
+// isOutlier reports whether a column outside the baseline, whose heading suggests an annotation,
 // behaves unlike the samples. With the heading against it, lesser signs are enough.
-func (p *peers) disown(c *columnProfile) bool {
+func (b *baseline) isOutlier(c *columnProfile) bool {
 	const aboveAll = 3 // times the deepest sample
 	switch {
-	case len(p.columns) == 0, p.oddity(c) != "":
+	case len(b.columns) == 0, b.anomaly(c) != "":
 		return true
-	case p.complete && c.missing > 0, p.mostlyWhole && c.fractions > 0:
+	case b.complete && c.missing > 0, b.mostlyWhole && c.fractions > 0:
 		return true
-	case c.isConstant() && c.zeros == 0, c.mean() > aboveAll*max(p.highest, 1):
+	case c.isConstant() && c.zeros == 0, c.mean() > aboveAll*max(b.highest, 1):
 		return true
 	}
 	// A few lengths of 0 do not make a sample.
-	hardlyAnyZeros := c.zeroShare() <= p.zeroShare/10
-	return len(c.cells) >= enoughLines && hardlyAnyZeros && p.oddityWithoutZeros(c) != ""
+	hardlyAnyZeros := c.zeroShare() <= b.zeroShare/10
+	return len(c.cells) >= enoughLines && hardlyAnyZeros && b.anomalyWithoutZeros(c) != ""
 }
 
-// welcome reports whether a column has counts that rise and fall with the samples' as closely as
+// isCorrelated reports whether a column has counts that rise and fall with the samples' as closely as
 // theirs do. Then it is a sample, however deep.
-func (p *peers) welcome(c *columnProfile) bool {
+func (b *baseline) isCorrelated(c *columnProfile) bool {
 	const nearly = 0.8 // of the median correlation
-	if len(p.columns) == 0 || len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
+	if len(b.columns) == 0 || len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
 		return false
 	}
-	r := p.correlationOf(c)
-	return p.correlation > agreement && r >= nearly*p.correlation
+	r := b.correlationOf(c)
+	return b.correlation > minCorrelation && r >= nearly*b.correlation
 }
 
-func (p *peers) has(c *columnProfile) bool { return slices.Contains(p.columns, c) }
+func (b *baseline) has(c *columnProfile) bool { return slices.Contains(b.columns, c) }
 
-// correlationOf returns that of a column's ranks with the sum of the other peers' ranks.
-func (p *peers) correlationOf(c *columnProfile) float64 {
-	if p.rankSums == nil {
-		p.rankAll()
+// correlationOf returns that of a column's ranks with the sum of the other samples' ranks.
+func (b *baseline) correlationOf(c *columnProfile) float64 {
+	if b.rankSums == nil {
+		b.rankAll()
 	}
-	return p.againstOthers(ranksOf(c.values), p.has(c))
+	return b.rankCorrelation(ranksOf(c.values), b.has(c))
 }
 
-func (p *peers) rankAll() {
-	p.rankSums = make([]float64, len(p.columns[0].values))
-	ranks := make([][]float64, len(p.columns))
-	for j, c := range p.columns {
+func (b *baseline) rankAll() {
+	b.rankSums = make([]float64, len(b.columns[0].values))
+	ranks := make([][]float64, len(b.columns))
+	for j, c := range b.columns {
 		ranks[j] = ranksOf(c.values)
 		for i, rank := range ranks[j] {
-			p.rankSums[i] += rank
+			b.rankSums[i] += rank
 		}
 	}
-	if len(p.columns) == 1 {
-		p.correlation = 1 // a lone sample agrees with itself
+	if len(b.columns) == 1 {
+		b.correlation = 1 // a lone sample agrees with itself
 		return
 	}
 	correlations := make([]float64, len(ranks))
 	for j := range ranks {
-		correlations[j] = p.againstOthers(ranks[j], true)
+		correlations[j] = b.rankCorrelation(ranks[j], true)
 	}
-	p.correlation = median(correlations)
+	b.correlation = median(correlations)
 }
 
-// againstOthers returns the correlation of ranks with the peers' sums, which may include them.
+// rankCorrelation returns the correlation of ranks with the baseline's rank sums, which may include them.
 // It is 0 if either is constant.
-func (p *peers) againstOthers(ranks []float64, included bool) float64 {
+func (b *baseline) rankCorrelation(ranks []float64, included bool) float64 {
 	var xx, xy, yy float64 // ranks are centred, and so are their sums
 	for i, x := range ranks {
-		y := p.rankSums[i]
+		y := b.rankSums[i]
 		if included {
 			y -= x
 		}
@@ -157,7 +157,7 @@ func (p *peers) againstOthers(ranks []float64, included bool) float64 {
 	return xy / math.Sqrt(xx*yy)
 }
 
-// ranksOf returns the rank of each value, less the mean rank. Equal values share theirs.
+// ranksOf returns the rank of each value, minus the mean rank. Equal values share theirs.
 func ranksOf(values []float64) []float64 {
 	order := make([]int, len(values))
 	for i := range order {

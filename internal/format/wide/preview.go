@@ -156,7 +156,7 @@ func (p *preview) start(line int) string {
 	fields := textio.TrimEmpty(p.lines[line])
 	cells := make([]string, min(len(fields), mostCells))
 	for j := range cells {
-		cells[j] = bare(string(fields[j]))
+		cells[j] = trimHeading(string(fields[j]))
 	}
 	return strings.Join(cells, "\t")
 }

@@ -157,7 +157,7 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 	if err := r.readValues(fields); err != nil {
 		return err
 	}
-	if err := r.checkHeadless(fields); err != nil {
+	if err := r.checkUnheaded(fields); err != nil {
 		return err
 	}
 
@@ -197,8 +197,8 @@ func (r *rowReader) checkWidth(fields [][]byte) error {
 	return nil
 }
 
-// checkHeadless refuses a value in a column that has no heading, and had no value in the first lines.
-func (r *rowReader) checkHeadless(fields [][]byte) error {
+// checkUnheaded refuses a value in a column that has no heading, and had no value in the first lines.
+func (r *rowReader) checkUnheaded(fields [][]byte) error {
 	for j := 1; j < min(len(fields), len(r.headings)); j++ {
 		if r.headings[j] == "" && len(fields[j]) > 0 && r.columns[j].isEmpty() {
 			return fmt.Errorf("column %d has a value but no heading; give it one", j+1)
@@ -257,7 +257,7 @@ func (r *rowReader) explainValue(j int, field []byte, err error) error {
 	case len(statistics) > 1 && slices.Contains(statistics, r.headings[j]):
 		return advice.Errorf(DropIfNoCounts, "%.40q is not a count, unlike the values of other columns", field).
 			With(r.dropList(statistics...))
-	case slices.Contains(r.doubted, j), slices.Contains(statistics, r.headings[j]):
+	case slices.Contains(r.warned, j), slices.Contains(statistics, r.headings[j]):
 		return drop("is not a count")
 	case r.looksEstimated():
 		return advice.Errorf(RoundEstimates, "%.40s is not a count", field)
@@ -280,7 +280,7 @@ func (r *rowReader) addRow(built *triplet.Builder, name string) error {
 	if err != nil {
 		return r.explainName(name, err)
 	}
-	r.watchForDate(name)
+	r.recordIfDate(name)
 	if !utf8.ValidString(name) {
 		r.notUTF8 = true
 	}

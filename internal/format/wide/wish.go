@@ -8,15 +8,15 @@ import (
 	"dmkit/internal/base/label"
 )
 
-// A wish is what the caller has said of the columns.
-type wish struct {
+// A columnSelection is what the caller has said of the columns.
+type columnSelection struct {
 	dropped  map[int]bool
 	named    map[int]bool // kept, whatever they hold
 	patterns []*pattern   // kept, if they hold numbers
 }
 
-func (l *tableLayout) newWish() (*wish, error) {
-	w := &wish{dropped: map[int]bool{}, named: map[int]bool{}}
+func (l *tableLayout) newColumnSelection() (*columnSelection, error) {
+	w := &columnSelection{dropped: map[int]bool{}, named: map[int]bool{}}
 	for _, name := range l.in.opts.DropColumns {
 		columns := l.columnsNamed(name)
 		if len(columns) == 0 && isPattern(name) {
@@ -77,12 +77,12 @@ func (l *tableLayout) columnsMatching(p *pattern) []int {
 	return columns
 }
 
-// settles reports whether the caller has chosen the columns to keep.
-func (w *wish) settles() bool { return len(w.named)+len(w.patterns) > 0 }
+// hasKeepList reports whether the caller has chosen the columns to keep.
+func (w *columnSelection) hasKeepList() bool { return len(w.named)+len(w.patterns) > 0 }
 
-func (w *wish) names(c *columnProfile) bool { return w.named[c.index] }
+func (w *columnSelection) names(c *columnProfile) bool { return w.named[c.index] }
 
-func (w *wish) drops(c *columnProfile) bool {
+func (w *columnSelection) drops(c *columnProfile) bool {
 	matches := slices.ContainsFunc(w.patterns, func(p *pattern) bool { return p.MatchString(c.heading) })
-	return w.dropped[c.index] || w.settles() && !w.names(c) && !matches
+	return w.dropped[c.index] || w.hasKeepList() && !w.names(c) && !matches
 }
