@@ -9,7 +9,7 @@
 //	key.go      which column names the lines?
 //	orient.go   are the lines samples or features? The kinds of names in names.go are the evidence.
 //	columns.go  which columns hold counts? A column's heading (headings.go) can only raise a
-//	            suspicion, which its behaviour (column.go, peers.go) must bear out.
+//	            suspicion, which its behaviour (profile.go, baseline.go) must bear out.
 //	lines.go    which lines would count a read twice?
 //
 // To add a program's layout, add an entry to knownLayouts. To add a kind of name, add one to
