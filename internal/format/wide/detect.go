@@ -127,14 +127,6 @@ func isTwoSamples(in *tableFile, p *preview) (bool, error) {
 		"%s: three columns headed %s could be triplets or a table of two samples", in.Name, label.Few(p.headings(), 3))
 }
 
-// repeats returns the number of cells that an earlier one equals.
-func (c *columnProfile) repeats() int {
-	distinct := slices.Compact(slices.Sorted(slices.Values(c.texts())))
-	return len(c.cells) - len(distinct)
-}
-
-func (c *columnProfile) mostlyRepeats() bool { return 2*c.repeats() >= len(c.cells) }
-
 // A longTable is the columns of a list of entries: two of keys, and one of values.
 type longTable struct {
 	first, second, values *columnProfile
@@ -247,20 +239,6 @@ func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 		t.first, t.second = t.second, t.first
 	}
 	return t, t.values != nil
-}
-
-// isDeterminedBy reports whether lines with the same key have the same cell.
-func (c *columnProfile) isDeterminedBy(key *columnProfile) bool {
-	return countPairs(key, c) == len(key.cells)-key.repeats()
-}
-
-// countPairs returns the number of distinct pairs of cells in two columns.
-func countPairs(a, b *columnProfile) int {
-	pairs := map[[2]string]bool{}
-	for i := range a.cells {
-		pairs[[2]string{string(a.cells[i]), string(b.cells[i])}] = true
-	}
-	return len(pairs)
 }
 
 func (t longTable) orientationEvidence() evidence {

@@ -51,14 +51,6 @@ func (l *locus) holds(c *columnProfile) bool {
 	return own || furtherBound && c.mean() >= l.start.mean()/2
 }
 
-func firstColumn(columns []*columnProfile, is func(*columnProfile) bool) *columnProfile {
-	j := slices.IndexFunc(columns, is)
-	if j < 0 {
-		return nil
-	}
-	return columns[j]
-}
-
 // hasSpan reports whether a start and an end are among the columns, and no line ends before it starts.
 func hasSpan(columns []*columnProfile) bool {
 	start := firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, startWords) })

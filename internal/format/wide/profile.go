@@ -134,3 +134,33 @@ func (c *columnProfile) texts() []string {
 	}
 	return texts
 }
+
+// repeats returns the number of cells that an earlier one equals.
+func (c *columnProfile) repeats() int {
+	distinct := slices.Compact(slices.Sorted(slices.Values(c.texts())))
+	return len(c.cells) - len(distinct)
+}
+
+func (c *columnProfile) mostlyRepeats() bool { return 2*c.repeats() >= len(c.cells) }
+
+// isDeterminedBy reports whether lines with the same key have the same cell.
+func (c *columnProfile) isDeterminedBy(key *columnProfile) bool {
+	return countPairs(key, c) == len(key.cells)-key.repeats()
+}
+
+// countPairs returns the number of distinct pairs of cells in two columns.
+func countPairs(a, b *columnProfile) int {
+	pairs := map[[2]string]bool{}
+	for i := range a.cells {
+		pairs[[2]string{string(a.cells[i]), string(b.cells[i])}] = true
+	}
+	return len(pairs)
+}
+
+func firstColumn(columns []*columnProfile, is func(*columnProfile) bool) *columnProfile {
+	j := slices.IndexFunc(columns, is)
+	if j < 0 {
+		return nil
+	}
+	return columns[j]
+}

@@ -317,3 +317,41 @@ func (r *rowReader) explainName(name string, err error) error {
 	}
 	return err
 }
+
+// statistics returns the headings of the counted columns that have hardly a whole number, where two or
+// more others have nothing else. Rounding would make samples of fold changes and p-values.
+func (l *tableLayout) statistics() []string {
+	var headings []string
+	whole := 0
+	for _, j := range l.counted {
+		c := l.columns[j]
+		switch {
+		case c.isWhole() && c.sum > 0:
+			whole++
+		case 4*c.fractions > 3*(c.numbers-c.zeros):
+			headings = append(headings, c.heading)
+		}
+	}
+	if whole < 2 || len(l.lines) < enoughLines {
+		return nil
+	}
+	return headings
+}
+
+// looksEstimated reports whether values that are no counts are estimates of counts, as those of
+// salmon and RSEM are. Many of those are whole, since their reads fit only one feature.
+func (l *tableLayout) looksEstimated() bool {
+	if l.known.values != counts {
+		return l.known.values == estimates
+	}
+	var nonzeros, whole int
+	for _, j := range l.counted {
+		c := l.columns[j]
+		if c.negatives > 0 {
+			return false
+		}
+		nonzeros += c.numbers - c.zeros
+		whole += c.numbers - c.zeros - c.fractions
+	}
+	return 4*whole >= nonzeros
+}
