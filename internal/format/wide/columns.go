@@ -274,7 +274,7 @@ func (l *tableLayout) warnOfColumns() {
 
 // dropList returns the columns to drop so far and some more, as one word of a shell.
 func (l *tableLayout) dropList(headings ...string) string {
-	list := slices.Clone(l.in.opts.DropColumns)
+	list := slices.Clone(l.opts.DropColumns)
 	for _, heading := range headings {
 		if strings.Contains(heading, ",") {
 			heading = strconv.Itoa(slices.Index(l.headings, heading) + 1)

@@ -14,6 +14,9 @@ import (
 	"dmkit/internal/format/source"
 )
 
+// tripletWidth is the number of fields of an entry: two keys and a value.
+const tripletWidth = 3
+
 // A Detection is what a text was found to be.
 type Detection struct {
 	IsWide bool
@@ -24,62 +27,48 @@ type Detection struct {
 
 // Detect decides between a wide table and a list of entries, from the first lines.
 func Detect(m *source.Matrix, opts Options) (Detection, error) {
-	in := &tableFile{Matrix: m, opts: opts}
-	isWide, err := detect(in)
-	return Detection{IsWide: isWide, Fields: in.opts.Fields, SwapsKeys: in.swapsKeys}, err
-}
-
-func detect(in *tableFile) (isWide bool, err error) {
-	opts := &in.opts
-	switch {
-	case opts.From == Wide:
-		return true, nil
-	case opts.Fields != [3]int{}:
-		return false, nil
+	if opts.From == Wide || opts.Fields != [3]int{} {
+		return Detection{IsWide: opts.From == Wide, Fields: opts.Fields}, nil
 	}
-	p, err := peek(in)
+	p, err := peek(m)
 	switch {
 	case err != nil:
-		return false, err
+		return Detection{}, err
 	case p == nil:
-		return opts.From == "", nil
+		return Detection{IsWide: opts.From == ""}, nil
 	case opts.From == Long:
-		orientLong(in, newLongTable(p, 0, 1, 2))
-		return false, nil
+		return orientTriplets(m, opts.Samples, p), nil
+	case len(opts.Key)+len(opts.KeepColumns) > 0 || isKnown(*p):
+		return Detection{IsWide: true}, nil
 	}
 
-	if len(opts.Key)+len(opts.KeepColumns) > 0 || isKnown(*p) {
-		return true, nil
+	if t, ok := findLongTable(p); ok {
+		return pickFields(m, opts.Samples, t), nil
 	}
-	if findLongTable(in, p) {
-		return false, nil
+	if p.width == 0 && p.header >= 0 && len(p.lines[p.header]) > tripletWidth {
+		return Detection{}, fmt.Errorf("%s: no line has counts; the file is cut, or no table of counts", m.Name)
 	}
-	const triplet = 3
-	if p.width == 0 && p.header >= 0 && len(p.lines[p.header]) > triplet {
-		return false, fmt.Errorf("%s: no line has counts; the file is cut, or no table of counts", in.Name)
+	if p.width != tripletWidth || p.first == len(p.lines) {
+		return Detection{IsWide: p.width > 1 && p.width != tripletWidth}, nil
 	}
-	if p.width != triplet || p.first == len(p.lines) {
-		return p.width > 1 && p.width != triplet, nil
+	isWide, err := isTwoSamples(m.Name, p)
+	if isWide || err != nil {
+		return Detection{IsWide: isWide}, err
 	}
-	isWide, err = isTwoSamples(in, p)
-	if err == nil && !isWide {
-		orientLong(in, newLongTable(p, 0, 1, 2))
-	}
-	return isWide, err
+	return orientTriplets(m, opts.Samples, p), nil
 }
 
 // isKnown reports whether a program's own header settles that a table is wide. The headings that
 // start other layouts could as well start a list of entries.
 func isKnown(p preview) bool {
-	const triplet = 3
 	known := recognize(&p)
 	settled := known.counted != nil || known.expand != nil || known.newFilter != nil || known.choose != nil
-	return settled || known.firstLine != nil || p.firstCounted >= triplet
+	return settled || known.firstLine != nil || p.firstCounted >= tripletWidth
 }
 
 // peek previews the lines that in.File has at hand, without reading them. It returns nil if they are too
 // long for anything but a wide table.
-func peek(in *tableFile) (*preview, error) {
+func peek(in *source.Matrix) (*preview, error) {
 	const fewestLines = 4
 	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
 	if len(head) == in.File.Size() {
@@ -100,8 +89,8 @@ func peek(in *tableFile) (*preview, error) {
 }
 
 // isTwoSamples tells a wide table of three columns from a list of triplets.
-func isTwoSamples(in *tableFile, p *preview) (bool, error) {
-	if p.header < 0 || len(p.headings()) < 3 {
+func isTwoSamples(name string, p *preview) (bool, error) {
+	if p.header < 0 || len(p.headings()) < tripletWidth {
 		return false, nil
 	}
 	t := newLongTable(p, 0, 1, 2)
@@ -124,14 +113,11 @@ func isTwoSamples(in *tableFile, p *preview) (bool, error) {
 		return false, nil
 	}
 	return false, advice.Errorf(ChooseLayout,
-		"%s: three columns headed %s could be triplets or a table of two samples", in.Name, label.Few(p.headings(), 3))
+		"%s: three columns headed %s could be triplets or a table of two samples", name, label.Few(p.headings(), 3))
 }
 
 // A longTable is the columns of a list of entries: two of keys, and one of values.
-type longTable struct {
-	first, second, values *columnProfile
-	headed                bool
-}
+type longTable struct{ first, second, values *columnProfile }
 
 func newLongTable(p *preview, first, second, values int) longTable {
 	headings := make([]string, max(first, second, values)+1)
@@ -143,43 +129,44 @@ func newLongTable(p *preview, first, second, values int) longTable {
 		first:  profileColumn(lines, first, headings[first], p.sep),
 		second: profileColumn(lines, second, headings[second], p.sep),
 		values: profileColumn(lines, values, headings[values], p.sep),
-		headed: p.header >= 0,
 	}
 }
 
-// findLongTable looks for a list of entries among other columns, or in another order, and picks its fields.
-func findLongTable(in *tableFile, p *preview) bool {
+// findLongTable looks for a list of entries among other columns, or in another order.
+func findLongTable(p *preview) (t longTable, ok bool) {
 	if p.header < 0 {
-		return false
+		return t, false
 	}
 	headings := p.headings()
 	values := slices.IndexFunc(headings, textio.IsValueHeading)
 	if strings.Join(headings, " ") == " i j x" { // R's summary of a sparse matrix, with its row names
 		values = 3
 	}
-	if values < 0 || len(headings) == 3 && values == 2 {
-		return false
+	if values < 0 || len(headings) == tripletWidth && values == 2 {
+		return t, false
 	}
 	first, second, ok := findKeyColumns(p, values)
 	if !ok {
-		return false
+		return t, false
 	}
+	return newLongTable(p, first, second, values), true
+}
 
-	t := newLongTable(p, first, second, values)
-	in.Opts.Use(advice.OptionSamples)
+// pickFields returns the fields of a list of entries, with its samples first.
+func pickFields(m *source.Matrix, samples Orientation, t longTable) Detection {
+	m.Opts.Use(advice.OptionSamples)
 	// Headings have already put the samples first. As in orient, a transposition is not undone.
-	unsettled := in.opts.Samples == "" && !in.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
+	unsettled := !m.Opts.Transpose && !rowHeading.MatchString(t.first.heading)
 	samplesSecond := unsettled && t.orientationEvidence().favoursSecond()
-	if in.opts.Samples != "" {
-		samplesSecond = (in.opts.Samples == InCols) == (first < second)
+	if samples != "" {
+		samplesSecond = (samples == InCols) == (t.first.index < t.second.index)
 	}
 	if samplesSecond {
 		t.first, t.second = t.second, t.first
 	}
-	in.Note(advice.Errorf(PickOtherFields, "taking %q as rows, %q as columns and %q as values",
+	m.Note(advice.Errorf(PickOtherFields, "taking %q as rows, %q as columns and %q as values",
 		t.first.heading, t.second.heading, t.values.heading))
-	in.opts.Fields = [3]int{t.first.index + 1, t.second.index + 1, values + 1}
-	return true
+	return Detection{Fields: [3]int{t.first.index + 1, t.second.index + 1, t.values.index + 1}}
 }
 
 // findKeyColumns returns the two columns that name the entries: by their headings, or because
@@ -252,24 +239,26 @@ func (t longTable) orientationEvidence() evidence {
 
 func (e evidence) favoursSecond() bool { return e.forSecond.strength > e.forFirst.strength }
 
-// orientLong swaps the keys of triplets whose samples come second.
+// orientTriplets swaps the keys of triplets whose samples come second.
 //
 // Triplets without a header are what the tools themselves write, and they may have been transposed
 // on purpose. So those are never swapped unasked. Nor is a list that is to be transposed, as in orient.
-func orientLong(in *tableFile, t longTable) {
-	opts := &in.opts
-	in.Opts.Use(advice.OptionSamples)
-	swappedByReader := t.headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)
+func orientTriplets(m *source.Matrix, samples Orientation, p *preview) Detection {
+	m.Opts.Use(advice.OptionSamples)
+	t := newLongTable(p, 0, 1, 2)
+	headed := p.header >= 0
+	swappedByReader := headed && textio.HeadsFeaturesFirst(t.first.heading, t.second.heading)
 	e := t.orientationEvidence()
 	switch {
-	case opts.Samples != "":
-		in.swapsKeys = (opts.Samples == InCols) != swappedByReader
-	case swappedByReader || in.Opts.Transpose || !e.favoursSecond():
-	case t.headed:
-		in.swapsKeys = true
-		in.Note(advice.Errorf(SamplesFirstIfNot, "taking the second keys as samples, since %s", e.forSecond.reason))
+	case samples != "":
+		return Detection{SwapsKeys: (samples == InCols) != swappedByReader}
+	case swappedByReader || m.Opts.Transpose || !e.favoursSecond():
+	case headed:
+		m.Note(advice.Errorf(SamplesFirstIfNot, "taking the second keys as samples, since %s", e.forSecond.reason))
+		return Detection{SwapsKeys: true}
 	case e.forSecond.strength == strong:
-		in.Note(advice.Errorf(SamplesSecondIfSo, "warning: the first keys are taken as samples, though %s",
+		m.Note(advice.Errorf(SamplesSecondIfSo, "warning: the first keys are taken as samples, though %s",
 			e.forSecond.reason))
 	}
+	return Detection{}
 }

@@ -51,7 +51,7 @@ func (l *tableLayout) previewNames() []string {
 
 // chooseKey sets l.key: as asked, or else as the known layout has it, or else by evidence.
 func (l *tableLayout) chooseKey() error {
-	names := l.in.opts.Key
+	names := l.opts.Key
 	if slices.Equal(names, []string{NoKey}) && !slices.Contains(l.headings, NoKey) {
 		l.numbersLines = true
 		return nil

@@ -8,6 +8,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/base/textio"
+	"dmkit/internal/format/source"
 )
 
 // evidenceLines is how many lines of a table its columns are judged by.
@@ -15,7 +16,8 @@ const evidenceLines = 2000
 
 // A tableLayout says what the lines and the columns of a wide table are.
 type tableLayout struct {
-	in    *tableFile
+	in    *source.Matrix
+	opts  Options
 	known *knownLayout
 
 	above    int // lines above the data
@@ -46,8 +48,8 @@ type tableLayout struct {
 	filter   lineFilter
 }
 
-func newTableLayout(in *tableFile, r *table.Reader) (*tableLayout, error) {
-	l, err := describe(in, r)
+func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {
+	l, err := describe(in, opts, r)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +58,7 @@ func newTableLayout(in *tableFile, r *table.Reader) (*tableLayout, error) {
 	}
 	l.findHeadingKind()
 	l.orient()
-	if l.known.choose != nil && len(in.opts.KeepColumns)+len(in.opts.DropColumns) == 0 {
+	if l.known.choose != nil && len(opts.KeepColumns)+len(opts.DropColumns) == 0 {
 		return nil, l.known.choose(l)
 	}
 	if err := l.chooseColumns(); err != nil {
@@ -74,10 +76,11 @@ func newTableLayout(in *tableFile, r *table.Reader) (*tableLayout, error) {
 }
 
 // describe finds the header, and looks at the columns below it.
-func describe(in *tableFile, r *table.Reader) (*tableLayout, error) {
-	p := newPreview(r, in.opts.From == Wide)
+func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {
+	p := newPreview(r, opts.From == Wide)
 	known := recognize(p)
-	l := &tableLayout{in: in, known: known, above: p.first, headings: known.headings, firstCounted: p.firstCounted}
+	l := &tableLayout{in: in, opts: opts, known: known, above: p.first, headings: known.headings}
+	l.firstCounted = p.firstCounted
 	if p.header >= 0 {
 		l.headings = p.headings()
 	}
@@ -152,13 +155,13 @@ func (l *tableLayout) names() []string {
 		names = append(names, strings.TrimSuffix(l.headings[j], l.known.suffix))
 	}
 	// Files that each have one column headed "count" can be told apart only by their own names.
-	anonymous := len(l.in.opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
+	anonymous := len(l.opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
 	if len(names) == 1 && (anonymous || l.known.perFile) {
-		return []string{sampleName(l.in.Name, l.in.opts.Inputs)}
+		return []string{sampleName(l.in.Name, l.opts.Inputs)}
 	}
 	if l.known.perFile {
 		for i := range names {
-			names[i] = sampleName(l.in.Name, l.in.opts.Inputs) + "|" + names[i]
+			names[i] = sampleName(l.in.Name, l.opts.Inputs) + "|" + names[i]
 		}
 	}
 	return names

@@ -1,7 +1,5 @@
 package wide
 
-import "dmkit/internal/format/source"
-
 // Options say how to read a table in text. A column goes by its heading or its number.
 type Options struct {
 	// From is the layout, or "" to decide by the content.
@@ -41,10 +39,3 @@ const (
 
 // NoKey is given as the one Key to number the lines of a table that has no names for them.
 const NoKey = "none"
-
-// A tableFile is the open file of a table, and how to read it.
-type tableFile struct {
-	*source.Matrix
-	opts      Options
-	swapsKeys bool // it was found to be a list of entries, with its samples second
-}

@@ -105,10 +105,9 @@ var letterAndNumber = newPattern(`^[a-rt-z]\d+$`) // but s1 is a sample
 // Whoever asks for a transposition without saying where the samples are has looked at the table,
 // and wants its lines as rows. So evidence that they are samples must not turn it a second time.
 func (l *tableLayout) orient() {
-	opts := &l.in.opts
 	switch {
-	case opts.Samples != "":
-		l.samplesFirst = opts.Samples == InRows
+	case l.opts.Samples != "":
+		l.samplesFirst = l.opts.Samples == InRows
 		l.linesAreSamples = l.samplesFirst
 		return
 	case l.known.lines == alwaysSamples:

@@ -92,9 +92,8 @@ func (p *preview) hasNumber(fields [][]byte) bool {
 
 // isHeaderWithNumbers reports whether the current line, the first of its kind, names samples by numbers.
 func (p *preview) isHeaderWithNumbers(fields [][]byte) bool {
-	const triplet = 3
 	lacksCorner := filled(fields) == p.width-1 || len(fields[0]) == 0
-	hasCornerHeading := cornerHeading.Match(fields[0]) && p.width > triplet
+	hasCornerHeading := cornerHeading.Match(fields[0]) && p.width > tripletWidth
 	if lacksCorner || hasCornerHeading {
 		return true
 	}

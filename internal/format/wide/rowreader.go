@@ -38,14 +38,13 @@ type rowReader struct {
 	notUTF8  bool     // of the name of some line
 }
 
-// Open reads the header of m.File, and sets up the pass over its lines.
-func Open(m *source.Matrix, opts Options) error {
-	in := &tableFile{Matrix: m, opts: opts}
+// Open reads the header of in.File, and sets up the pass over its lines.
+func Open(in *source.Matrix, opts Options) error {
 	lines, err := table.NewReader(in.File)
 	if err != nil {
 		return err
 	}
-	r, err := newRowReader(in, lines)
+	r, err := newRowReader(in, opts, lines)
 	if err != nil {
 		return in.Wrap(err)
 	}
@@ -66,8 +65,8 @@ func Open(m *source.Matrix, opts Options) error {
 	return nil
 }
 
-func newRowReader(in *tableFile, lines *table.Reader) (*rowReader, error) {
-	l, err := newTableLayout(in, lines)
+func newRowReader(in *source.Matrix, opts Options, lines *table.Reader) (*rowReader, error) {
+	l, err := newTableLayout(in, opts, lines)
 	if err != nil {
 		return nil, err
 	}
@@ -187,7 +186,7 @@ func (r *rowReader) checkWidth(fields [][]byte) error {
 	for _, j := range r.key.columns {
 		lastNeeded = max(lastNeeded, j)
 	}
-	if !r.in.opts.MissingZero {
+	if !r.opts.MissingZero {
 		lastNeeded = max(lastNeeded, r.counted[len(r.counted)-1])
 	}
 	if len(fields) <= lastNeeded || len(textio.TrimEmpty(fields)) > len(r.headings) {
@@ -223,7 +222,7 @@ func (r *rowReader) readValues(fields [][]byte) error {
 		switch {
 		case err == nil:
 			r.values[i] = v
-		case r.in.opts.MissingZero && textio.IsMissing(field):
+		case r.opts.MissingZero && textio.IsMissing(field):
 			r.values[i] = 0
 		default:
 			return fmt.Errorf("column %d, %.60q: %w", j+1, r.headings[j], r.explainValue(j, field, err))
@@ -311,7 +310,7 @@ func (r *rowReader) explainName(name string, err error) error {
 		firstColumn(r.columns, func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
 		firstColumn(r.columns, hasNames),
 	)
-	if repeated && other != nil && len(r.in.opts.Key) == 0 {
+	if repeated && other != nil && len(r.opts.Key) == 0 {
 		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
 			With(advice.ShellWord(other.heading))
 	}

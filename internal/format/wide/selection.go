@@ -17,7 +17,7 @@ type columnSelection struct {
 
 func (l *tableLayout) newColumnSelection() (*columnSelection, error) {
 	w := &columnSelection{dropped: map[int]bool{}, named: map[int]bool{}}
-	for _, name := range l.in.opts.DropColumns {
+	for _, name := range l.opts.DropColumns {
 		columns := l.columnsNamed(name)
 		if len(columns) == 0 && isPattern(name) {
 			columns = l.columnsMatching(compileGlob(name))
@@ -30,7 +30,7 @@ func (l *tableLayout) newColumnSelection() (*columnSelection, error) {
 		}
 	}
 
-	for _, name := range l.in.opts.KeepColumns {
+	for _, name := range l.opts.KeepColumns {
 		columns := l.columnsNamed(name)
 		for _, j := range columns {
 			w.named[j] = true
