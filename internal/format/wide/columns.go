@@ -153,7 +153,7 @@ func (l *tableLayout) featureWarning(c *columnProfile) string {
 
 // chooseColumns sets l.counted, and says what it left out and what it doubts.
 func (l *tableLayout) chooseColumns() error {
-	selection, err := l.newColumnSelection()
+	selection, err := newColumnSelection(l.headings, l.opts)
 	if err != nil {
 		return err
 	}
@@ -209,7 +209,7 @@ func (l *tableLayout) judge(c *columnProfile, selection *columnSelection) string
 	switch {
 	case selection.drops(c):
 		return asAsked
-	case selection.names(c):
+	case selection.named[c.index]:
 		return ""
 	case c.index < l.firstCounted:
 		return "hold no counts"

@@ -65,7 +65,7 @@ func (l *tableLayout) chooseKey() error {
 
 	var columns []int
 	for _, name := range names {
-		j, err := l.findColumn(name)
+		j, err := findColumn(l.headings, name)
 		if err != nil {
 			return err
 		}
@@ -79,17 +79,17 @@ func (l *tableLayout) chooseKey() error {
 }
 
 // findColumn returns the column with that heading, in any case if need be, or else with that number from 1.
-func (l *tableLayout) findColumn(name string) (int, error) {
-	j := slices.Index(l.headings, name)
+func findColumn(headings []string, name string) (int, error) {
+	j := slices.Index(headings, name)
 	if j < 0 {
-		j = slices.IndexFunc(l.headings, func(heading string) bool { return strings.EqualFold(trimHeading(heading), name) })
+		j = slices.IndexFunc(headings, func(heading string) bool { return strings.EqualFold(trimHeading(heading), name) })
 	}
 	if j >= 0 {
 		return j, nil
 	}
 	number, err := strconv.Atoi(name)
-	if err != nil || number < 1 || number > len(l.headings) {
-		return 0, fmt.Errorf("there is no column %q; choose from %s", name, label.Few(l.headings, 20))
+	if err != nil || number < 1 || number > len(headings) {
+		return 0, fmt.Errorf("there is no column %q; choose from %s", name, label.Few(headings, 20))
 	}
 	return number - 1, nil
 }

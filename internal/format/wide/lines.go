@@ -43,7 +43,7 @@ func communityTotalsOnly(l *tableLayout) lineFilter {
 
 // withoutBackground serves CosMx, whose cell 0 holds the transcripts that lie in no cell.
 func withoutBackground(l *tableLayout) lineFilter {
-	cell, _ := l.findColumn("cell_ID") // the header has it
+	cell, _ := findColumn(l.headings, "cell_ID") // the header has it
 	return func(fields [][]byte) string {
 		if cell < len(fields) && string(fields[cell]) == "0" {
 			return "of cell 0, which holds what lies in no cell"

@@ -2,87 +2,64 @@ package wide
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"dmkit/internal/base/label"
 )
 
-// A columnSelection is what the caller has said of the columns.
+// A columnSelection is what Options.DropColumns and Options.KeepColumns say of each column, by its index.
 type columnSelection struct {
-	dropped  map[int]bool
-	named    map[int]bool // kept, whatever they hold
-	patterns []*pattern   // kept, if they hold numbers
+	dropped map[int]bool
+	named   map[int]bool // kept, whatever they hold
+	matched map[int]bool // by a pattern, and kept if they hold numbers
 }
 
-func (l *tableLayout) newColumnSelection() (*columnSelection, error) {
-	w := &columnSelection{dropped: map[int]bool{}, named: map[int]bool{}}
-	for _, name := range l.opts.DropColumns {
-		columns := l.columnsNamed(name)
-		if len(columns) == 0 && isPattern(name) {
-			columns = l.columnsMatching(compileGlob(name))
+func newColumnSelection(headings []string, opts Options) (*columnSelection, error) {
+	s := &columnSelection{dropped: map[int]bool{}, named: map[int]bool{}, matched: map[int]bool{}}
+	for _, name := range opts.DropColumns {
+		found := markNamed(s.dropped, headings, name)
+		if !found && strings.ContainsAny(name, "*?") {
+			found = mark(s.dropped, headings, compileGlob(name).MatchString)
 		}
-		if len(columns) == 0 {
-			return nil, fmt.Errorf("there is no column %q to drop; choose from %s", name, label.Few(l.headings, 20))
-		}
-		for _, j := range columns {
-			w.dropped[j] = true
+		if !found {
+			return nil, fmt.Errorf("there is no column %q to drop; choose from %s", name, label.Few(headings, 20))
 		}
 	}
-
-	for _, name := range l.opts.KeepColumns {
-		columns := l.columnsNamed(name)
-		for _, j := range columns {
-			w.named[j] = true
+	for _, name := range opts.KeepColumns {
+		found := markNamed(s.named, headings, name) || mark(s.matched, headings, compileGlob(name).MatchString)
+		if !found {
+			return nil, fmt.Errorf("there is no column %q to keep; choose from %s", name, label.Few(headings, 20))
 		}
-		if len(columns) > 0 {
-			continue
-		}
-		pattern := compileGlob(name)
-		if len(l.columnsMatching(pattern)) == 0 {
-			return nil, fmt.Errorf("there is no column %q to keep; choose from %s", name, label.Few(l.headings, 20))
-		}
-		w.patterns = append(w.patterns, pattern)
 	}
-	return w, nil
+	return s, nil
 }
 
-func isPattern(name string) bool { return strings.ContainsAny(name, "*?") }
-
-// columnsNamed returns all columns with that heading, or else the one that findColumn finds.
-func (l *tableLayout) columnsNamed(name string) []int {
-	var columns []int
-	for j, heading := range l.headings {
-		if heading == name {
-			columns = append(columns, j)
-		}
+// markNamed adds to the set all columns with that heading, or else the one that findColumn finds.
+func markNamed(set map[int]bool, headings []string, name string) (found bool) {
+	if mark(set, headings, func(heading string) bool { return heading == name }) {
+		return true
 	}
-	if columns != nil {
-		return columns
+	j, err := findColumn(headings, name)
+	if err == nil {
+		set[j] = true
 	}
-	j, err := l.findColumn(name)
-	if err != nil {
-		return nil
-	}
-	return []int{j}
+	return err == nil
 }
 
-func (l *tableLayout) columnsMatching(p *pattern) []int {
-	var columns []int
-	for j, heading := range l.headings {
-		if p.MatchString(heading) {
-			columns = append(columns, j)
+// mark adds to the set the columns whose headings match.
+func mark(set map[int]bool, headings []string, matches func(string) bool) (found bool) {
+	for j, heading := range headings {
+		if matches(heading) {
+			set[j] = true
+			found = true
 		}
 	}
-	return columns
+	return found
 }
 
 // hasKeepList reports whether the caller has chosen the columns to keep.
-func (w *columnSelection) hasKeepList() bool { return len(w.named)+len(w.patterns) > 0 }
+func (s *columnSelection) hasKeepList() bool { return len(s.named)+len(s.matched) > 0 }
 
-func (w *columnSelection) names(c *columnProfile) bool { return w.named[c.index] }
-
-func (w *columnSelection) drops(c *columnProfile) bool {
-	matches := slices.ContainsFunc(w.patterns, func(p *pattern) bool { return p.MatchString(c.heading) })
-	return w.dropped[c.index] || w.hasKeepList() && !w.names(c) && !matches
+func (s *columnSelection) drops(c *columnProfile) bool {
+	return s.dropped[c.index] || s.hasKeepList() && !s.named[c.index] && !s.matched[c.index]
 }
