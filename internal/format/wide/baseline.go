@@ -41,7 +41,7 @@ func newBaseline(columns []*columnProfile) *baseline {
 		means = append(means, c.mean())
 		b.highest = max(b.highest, c.mean())
 		b.complete = b.complete && c.missing == 0
-		if c.fractions+c.negatives == 0 {
+		if c.isWhole() {
 			whole++
 		}
 	}

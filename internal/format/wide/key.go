@@ -12,7 +12,7 @@ import (
 	"dmkit/internal/format/source"
 )
 
-// A lineKey names the lines of a table.
+// A lineKey names the lines of a table. One without columns numbers them.
 type lineKey struct {
 	columns []int
 	joins   []string // what stands before each column's cell but the first
@@ -26,6 +26,8 @@ func keyOf(columns ...int) lineKey {
 func (l *locus) key() lineKey {
 	return lineKey{columns: []int{l.chromosome.index, l.start.index, l.end.index}, joins: []string{":", "-"}}
 }
+
+func (k lineKey) numbersLines() bool { return len(k.columns) == 0 }
 
 // appendName appends the name of a line. A field that it lacks is empty.
 func (k lineKey) appendName(name []byte, fields [][]byte) []byte {
@@ -53,7 +55,6 @@ func (l *tableLayout) previewNames() []string {
 func (l *tableLayout) chooseKey() error {
 	names := l.opts.Key
 	if slices.Equal(names, []string{NoKey}) && !slices.Contains(l.headings, NoKey) {
-		l.numbersLines = true
 		return nil
 	}
 	if len(names) == 0 {

@@ -35,8 +35,7 @@ type tableLayout struct {
 	lastOfKind   int
 	firstCounted int
 
-	key          lineKey
-	numbersLines bool // there is no key
+	key lineKey
 
 	// samplesFirst says that the lines are the rows of the result, unless that is transposed.
 	// linesAreSamples may also be set without it, where a transposition says so.
@@ -68,7 +67,7 @@ func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLay
 	switch {
 	case l.known.newFilter != nil:
 		l.filter = l.known.newFilter(l)
-	case !l.linesAreSamples && !l.numbersLines && l.hasNestedRanks():
+	case !l.linesAreSamples && !l.key.numbersLines() && l.hasNestedRanks():
 		r.LookAhead(math.MaxInt, math.MaxInt) // a lower rank may come anywhere
 		l.filter = lowestRanksOnly(l.key, r.Preview()[l.above:])
 	}

@@ -3,7 +3,6 @@ package wide
 import (
 	"bytes"
 	"math"
-	"slices"
 	"strings"
 )
 
@@ -125,5 +124,3 @@ func lowestRanksOnly(k lineKey, lines [][][]byte) lineFilter {
 		return ""
 	}
 }
-
-func isSummaryLine(name string) bool { return slices.Contains(summaryLines, name) }

@@ -1,8 +1,6 @@
 package wide
 
-import (
-	"slices"
-)
+import "slices"
 
 // A locus is the columns that place each line on a genome.
 type locus struct{ chromosome, start, end *columnProfile }
@@ -12,16 +10,14 @@ var chromosomeName = anyCase(`^(chr|scaffold|contig|N[CTW]_)\w`)
 // findLocus returns the coordinates among the columns, or nil. Without a chromosome, "Start" and
 // "End" may well be the samples of a time course.
 func findLocus(columns []*columnProfile) *locus {
-	headed := func(words []string) *columnProfile {
-		return firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, words) })
-	}
-	found := &locus{chromosome: headed(chromosomeWords), start: headed(startWords), end: headed(endWords)}
+	found := &locus{chromosome: firstHeaded(columns, chromosomeWords)}
+	found.start, found.end = findBounds(columns)
 	if found.chromosome == nil || !couldBeChromosomes(found.chromosome) {
 		found.chromosome = firstColumn(columns, func(c *columnProfile) bool {
 			return len(c.cells) > 0 && chromosomeName.Match(c.cells[0])
 		})
 	}
-	if found.chromosome == nil || found.start == nil || found.end == nil || !isSpan(found.start, found.end) {
+	if found.chromosome == nil || found.start == nil {
 		return nil
 	}
 	return found
@@ -35,10 +31,19 @@ func couldBeChromosomes(c *columnProfile) bool {
 	return c.words > 0 || small || c.zeros == 0 && c.mostlyRepeats()
 }
 
-// isSpan reports whether two columns can be where things start and end. They may be the other way
+// findBounds returns the columns where things start and end, or two nils. They may be the other way
 // round on the minus strand, and a cell may list several exons.
-func isSpan(start, end *columnProfile) bool {
-	return start != end && start.fractions+start.negatives+end.fractions+end.negatives == 0
+func findBounds(columns []*columnProfile) (start, end *columnProfile) {
+	start = firstHeaded(columns, startWords)
+	end = firstHeaded(columns, endWords)
+	if start == nil || end == nil || start == end || !start.isWhole() || !end.isWhole() {
+		return nil, nil
+	}
+	return start, end
+}
+
+func namesBound(heading string) bool {
+	return hasWordOf(heading, startWords) || hasWordOf(heading, endWords)
 }
 
 // holds reports whether c is one of the coordinates, or a further start or end beside them.
@@ -46,16 +51,14 @@ func (l *locus) holds(c *columnProfile) bool {
 	if l == nil {
 		return false
 	}
-	furtherBound := hasWordOf(c.heading, startWords) || hasWordOf(c.heading, endWords)
 	own := c == l.chromosome || c == l.start || c == l.end
-	return own || furtherBound && c.mean() >= l.start.mean()/2
+	return own || namesBound(c.heading) && c.mean() >= l.start.mean()/2
 }
 
 // hasSpan reports whether a start and an end are among the columns, and no line ends before it starts.
 func hasSpan(columns []*columnProfile) bool {
-	start := firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, startWords) })
-	end := firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, endWords) })
-	if start == nil || end == nil || !isSpan(start, end) {
+	start, end := findBounds(columns)
+	if start == nil {
 		return false
 	}
 	for i, v := range start.values {

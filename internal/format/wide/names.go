@@ -1,8 +1,6 @@
 package wide
 
-import (
-	"slices"
-)
+import "slices"
 
 // An axis is what a list of names stands for.
 type axis int

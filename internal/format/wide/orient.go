@@ -54,7 +54,7 @@ func (l *tableLayout) orientationEvidence() evidence {
 	names := l.previewNames()
 	lineKind := kindOf(names)
 	corner := ""
-	if !l.numbersLines {
+	if !l.key.numbersLines() {
 		corner = l.headings[l.key.columns[0]]
 	}
 

@@ -36,19 +36,16 @@ func profileColumn(lines [][][]byte, j int, heading string, sep byte) *columnPro
 // count tallies a cell, and returns its value.
 func (c *columnProfile) count(cell []byte, sep byte) float64 {
 	v, _, isNumber := textio.Number(cell, sep)
-	switch {
-	case isNumber:
-		c.numbers++
-		c.sum += v
-	case textio.IsMissing(cell):
-		c.missing++
-		return math.NaN()
-	case isWord(cell):
-		c.words++
-		return math.NaN()
-	default:
+	if !isNumber {
+		if textio.IsMissing(cell) {
+			c.missing++
+		} else if isWord(cell) {
+			c.words++
+		}
 		return math.NaN()
 	}
+	c.numbers++
+	c.sum += v
 	switch {
 	case v == 0:
 		c.zeros++
@@ -88,14 +85,7 @@ func (c *columnProfile) isConstant() bool {
 
 // isDistinct reports whether every line has a cell of its own.
 func (c *columnProfile) isDistinct() bool {
-	seen := map[string]bool{"": true}
-	for _, cell := range c.cells {
-		if seen[string(cell)] {
-			return false
-		}
-		seen[string(cell)] = true
-	}
-	return true
+	return c.repeats() == 0 && !slices.Contains(c.texts(), "")
 }
 
 // isRun reports whether the values count up by one, from 0 or 1.
@@ -122,7 +112,7 @@ func (c *columnProfile) isRowNumbers() bool {
 	if c.isRun() {
 		return len(c.cells) >= longRun || indexHeading.MatchString(c.heading)
 	}
-	whole := c.numbers == len(c.cells) && c.fractions+c.negatives == 0
+	whole := c.numbers == len(c.cells) && c.isWhole()
 	return whole && unnamedHeading.MatchString(c.heading) && c.isDistinct()
 }
 
@@ -163,4 +153,9 @@ func firstColumn(columns []*columnProfile, is func(*columnProfile) bool) *column
 		return nil
 	}
 	return columns[j]
+}
+
+// firstHeaded returns the first column that has one of the words in its heading, or nil.
+func firstHeaded(columns []*columnProfile, words []string) *columnProfile {
+	return firstColumn(columns, func(c *columnProfile) bool { return hasWordOf(c.heading, words) })
 }

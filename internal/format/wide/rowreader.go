@@ -164,7 +164,8 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 	switch {
 	case r.known.tidy:
 		return r.addEntry(built, name, fields)
-	case isSummaryLine(name), r.isTotalLine(name), len(fields[0]) > 0 && r.isTotalLine(label.View(fields[0])):
+	case slices.Contains(summaryLines, name), r.isTotalLine(name),
+		len(fields[0]) > 0 && r.isTotalLine(label.View(fields[0])):
 		r.skipped = append(r.skipped, cmp.Or(strings.Clone(name), string(fields[0])))
 		return nil
 	}
@@ -173,7 +174,7 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 
 // nameOf returns the name of a line, which is valid until the next call.
 func (r *rowReader) nameOf(fields [][]byte) string {
-	if r.numbersLines {
+	if r.key.numbersLines() {
 		return strconv.Itoa(r.rows.Names.Len() + 1)
 	}
 	r.name = r.key.appendName(r.name[:0], fields)
