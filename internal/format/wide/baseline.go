@@ -110,6 +110,22 @@ func (b *baseline) isCorrelated(c *columnProfile) bool {
 
 func (b *baseline) has(c *columnProfile) bool { return slices.Contains(b.columns, c) }
 
+// sumsTo reports whether a column is the sum of the other samples in each line.
+func (b *baseline) sumsTo(total *columnProfile) bool {
+	for i, v := range total.values {
+		var sum float64
+		for _, c := range b.columns {
+			if c != total && !math.IsNaN(c.values[i]) {
+				sum += c.values[i]
+			}
+		}
+		if math.Abs(sum-v) > 1e-9*sum { // estimated counts have fractions
+			return false
+		}
+	}
+	return true
+}
+
 // correlationOf returns that of a column's ranks with the sum of the other samples' ranks.
 func (b *baseline) correlationOf(c *columnProfile) float64 {
 	if b.rankSums == nil {

@@ -17,87 +17,65 @@ func (l *tableLayout) chooseColumns() error {
 	if err != nil {
 		return err
 	}
-	var candidates []*columnProfile
-	for _, c := range l.columns {
-		blank := c.heading == "" && (c.index == 0 || c.isEmpty())
-		ownField := l.known.lines == alwaysSamples && c.index < l.firstCounted // such as mothur's label
-		if !blank && !ownField && !slices.Contains(l.key.columns, c.index) {
-			candidates = append(candidates, c)
-		}
-	}
-	l.findBaseline(candidates, selection)
+	candidates := slices.DeleteFunc(slices.Clone(l.columns), l.isLabelOrBlank)
+	t := newRuleContext(l, slices.DeleteFunc(slices.Clone(candidates), selection.drops))
 
-	leftOut := map[string][]string{} // by reason
+	leftOut := map[exclusion][]string{}
 	for _, c := range candidates {
-		because := l.judge(c, selection)
-		if because != "" {
-			leftOut[because] = append(leftOut[because], c.heading)
-			continue
-		}
-		if c.heading == "" {
+		switch why := l.exclusionOf(c, selection, t); {
+		case why != exclusion{}:
+			leftOut[why] = append(leftOut[why], c.heading)
+		case c.heading == "":
 			return fmt.Errorf("column %d has values but no heading; give it one", c.index+1)
+		default:
+			l.counted = append(l.counted, c.index)
 		}
-		l.counted = append(l.counted, c.index)
 	}
 	l.noteLeftOut(leftOut)
 	if len(l.counted) == 0 {
 		return advice.Errorf(GiveKnownFormat, "no column holds counts")
 	}
-	if !selection.hasKeepList() {
-		l.warnOfColumns()
+	if !selection.hasKeepList() && l.known.counted == nil {
+		l.warnOfColumns(t)
 	}
 	return nil
 }
 
-// findBaseline takes for samples the numeric columns that nothing speaks against. If every heading
-// raises a suspicion, as where all end in _norm, that is how the samples are named.
-func (l *tableLayout) findBaseline(candidates []*columnProfile, selection *columnSelection) {
-	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *columnProfile) bool {
-		return selection.drops(c) || c.isRowNumbers() || l.isCoordinate(c) || !c.isNumeric()
-	})
-	columns := slices.DeleteFunc(slices.Clone(numeric), l.mayBeAnnotation)
-	if len(columns) == 0 {
-		columns = slices.DeleteFunc(numeric, func(c *columnProfile) bool { return annotationHeading.MatchString(c.heading) })
-	}
-	l.baseline = newBaseline(columns)
+// isLabelOrBlank reports whether a column is so plainly no column of counts that it needs no note.
+func (l *tableLayout) isLabelOrBlank(c *columnProfile) bool {
+	blank := c.heading == "" && (c.index == 0 || c.isEmpty())
+	ownField := l.known.lines == alwaysSamples && c.index < l.firstCounted // such as mothur's label
+	return blank || ownField || slices.Contains(l.key.columns, c.index)
 }
 
-const asAsked = "were not asked for"
-
-// judge returns why a column is left out, or "" to count it.
-func (l *tableLayout) judge(c *columnProfile, selection *columnSelection) string {
+// exclusionOf asks the caller's selection, then the known layout, and then the rules.
+func (l *tableLayout) exclusionOf(c *columnProfile, selection *columnSelection, t *ruleContext) exclusion {
+	byLayout := l.known.counted != nil && !selection.hasKeepList()
 	switch {
 	case selection.drops(c):
-		return asAsked
+		return notAskedFor
 	case selection.named[c.index]:
-		return ""
-	case c.index < l.firstCounted:
-		return "hold no counts"
-	case l.known.counted != nil && !selection.hasKeepList():
-		return l.judgeKnown(c)
+		return exclusion{}
+	case c.index < l.firstCounted, byLayout && !l.known.counted.MatchString(c.heading):
+		return noCounts
+	case byLayout:
+		return exclusion{}
 	}
-	for _, rule := range columnRules {
+	for _, rule := range exclusionRules {
 		overruled := rule.numeric && selection.hasKeepList()
-		if !overruled && rule.applies(l, c) {
-			return rule.because
+		if !overruled && rule.applies(t, c) {
+			return rule.exclusion
 		}
 	}
-	return ""
+	return exclusion{}
 }
 
-func (l *tableLayout) judgeKnown(c *columnProfile) string {
-	if l.known.counted.MatchString(c.heading) {
-		return ""
-	}
-	return "hold no counts"
-}
-
-func (l *tableLayout) noteLeftOut(byReason map[string][]string) {
+func (l *tableLayout) noteLeftOut(headings map[exclusion][]string) {
 	const shown = 12
-	for _, because := range slices.Sorted(maps.Keys(byReason)) {
-		note := fmt.Errorf("left out the columns %s, which %s", label.Few(byReason[because], shown), because)
-		couldKeep := func(r columnRule) bool { return r.because == because && r.numeric }
-		if slices.ContainsFunc(columnRules, couldKeep) {
+	byText := func(a, b exclusion) int { return strings.Compare(a.because, b.because) }
+	for _, why := range slices.SortedFunc(maps.Keys(headings), byText) {
+		note := fmt.Errorf("left out the columns %s, which %s", label.Few(headings[why], shown), why.because)
+		if why.numeric {
 			note = &advice.Error{Problem: note, Cure: KeepColumns}
 		}
 		l.in.Note(note)
@@ -105,25 +83,25 @@ func (l *tableLayout) noteLeftOut(byReason map[string][]string) {
 }
 
 // warnOfColumns warns of the counted columns that may hold no counts.
-func (l *tableLayout) warnOfColumns() {
+func (l *tableLayout) warnOfColumns(t *ruleContext) {
 	const mostWarnings = 10
-	if l.known.counted != nil {
-		return
-	}
-	role := "sample"
+	role, warningOf := "sample", sampleWarning
 	if l.linesAreSamples {
-		role = "feature"
+		role, warningOf = "feature", featureWarning
 	}
 	for _, j := range l.counted {
 		c := l.columns[j]
-		doubt := l.doubt(c)
-		if doubt == "" {
+		if !c.isNumeric() {
+			continue
+		}
+		reason := warningOf(t, c)
+		if reason == "" {
 			continue
 		}
 		l.warned = append(l.warned, j)
 		if len(l.warned) <= mostWarnings {
 			warning := advice.Errorf(DropIfNoCounts, "warning: %.60q is taken as a %s, though %s",
-				c.heading, role, doubt)
+				c.heading, role, reason)
 			l.in.Note(warning.With(l.dropList(c.heading)))
 		}
 	}

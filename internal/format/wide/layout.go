@@ -26,25 +26,18 @@ type tableLayout struct {
 	lines   [][][]byte
 	columns []*columnProfile
 
-	// What the headings show.
-	locus        *locus          // or nil
-	hasSpan      bool            // there is a start and an end, if no chromosome
-	headingKind  *nameKind       // of the numeric columns, or nil
-	series       map[string]bool // those that are numbered like replicates
-	firstOfKind  int
-	lastOfKind   int
-	firstCounted int
-
-	key lineKey
+	firstCounted int    // no column before this one holds counts
+	locus        *locus // or nil
+	key          lineKey
+	form         headingForm
 
 	// samplesFirst says that the lines are the rows of the result, unless that is transposed.
 	// linesAreSamples may also be set without it, where a transposition says so.
 	samplesFirst, linesAreSamples bool
 
-	baseline *baseline
-	counted  []int // the columns that hold counts
-	warned   []int // those of them that there was a warning of
-	filter   lineFilter
+	counted []int // the columns that hold counts
+	warned  []int // those of them that there was a warning of
+	filter  lineFilter
 }
 
 func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {
@@ -55,7 +48,7 @@ func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLay
 	if err := l.chooseKey(); err != nil {
 		return nil, err
 	}
-	l.findHeadingKind()
+	l.form = l.findHeadingForm()
 	l.orient()
 	if l.known.choose != nil && len(opts.KeepColumns)+len(opts.DropColumns) == 0 {
 		return nil, l.known.choose(l)
@@ -99,8 +92,6 @@ func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, e
 		l.columns = append(l.columns, profileColumn(evidence, j, heading, r.Sep))
 	}
 	l.locus = findLocus(l.columns)
-	l.hasSpan = hasSpan(l.columns)
-	l.series = inSeries(l.headings)
 	return l, r.Err()
 }
 
@@ -125,26 +116,33 @@ func (l *tableLayout) evidence() [][][]byte {
 	return l.lines
 }
 
-// findHeadingKind looks at the form of the headings above numbers.
-func (l *tableLayout) findHeadingKind() {
+// A headingForm is the kind of name that most headings above numbers have.
+type headingForm struct {
+	kind        *nameKind // or nil
+	first, last int       // the outermost columns with such a heading
+}
+
+func (l *tableLayout) findHeadingForm() headingForm {
 	var headings []string
 	for _, c := range l.columns {
 		if c.isNumeric() && !slices.Contains(l.key.columns, c.index) && !c.isRowNumbers() {
 			headings = append(headings, c.heading)
 		}
 	}
-	l.headingKind = kindOf(headings)
-	if l.headingKind == nil {
-		return
+	kind := kindOf(headings)
+	if kind == nil {
+		return headingForm{}
 	}
-	isOfKind := l.headingKind.pattern.MatchString
-	l.firstOfKind = slices.IndexFunc(l.headings, isOfKind)
-	for j, heading := range slices.Backward(l.headings) {
-		if isOfKind(heading) {
-			l.lastOfKind = j
-			break
-		}
+	last := len(l.headings) - 1
+	for !kind.pattern.MatchString(l.headings[last]) { // kindOf has found some that match
+		last--
 	}
+	return headingForm{kind: kind, first: slices.IndexFunc(l.headings, kind.pattern.MatchString), last: last}
+}
+
+// excludes reports whether there is a form, and a column stands before or after all that have it.
+func (f headingForm) excludes(c *columnProfile) bool {
+	return f.kind != nil && (c.index < f.first || c.index > f.last) && !unassigned.MatchString(c.heading)
 }
 
 // names returns those of the counted columns.

@@ -60,7 +60,7 @@ func (l *tableLayout) orientationEvidence() evidence {
 
 	var e evidence
 	e.addNames(true, "the lines' names", lineKind)
-	e.addNames(false, "the headings", l.headingKind)
+	e.addNames(false, "the headings", l.form.kind)
 	e.addHeading(true, "the lines", corner)
 	if l.locus != nil {
 		e.add(true, features, clue{strong, "the lines have genomic coordinates"})
@@ -78,7 +78,7 @@ func (l *tableLayout) orientationEvidence() evidence {
 	case e.forFirst.strength != weak:
 	case l.isTall():
 		e.add(true, features, clue{weak, "there are many lines and few columns"})
-	case l.headingKind == nil && areReplicates(l.headings[1:]) && !mostlyInSeries(names):
+	case l.form.kind == nil && areReplicates(l.headings[1:]) && !mostlyInSeries(names):
 		e.add(false, samples, clue{weak, "the headings are numbered like replicates"})
 	}
 	return e

@@ -1,142 +1,147 @@
 package wide
 
-import "math"
+import "slices"
 
-// A columnRule is one reason why a column holds no counts.
-type columnRule struct {
-	// because completes the note "left out the columns ..., which".
-	because string
-	applies func(*tableLayout, *columnProfile) bool
-	// numeric says that such a column could be read as counts, so the note says how to keep it.
+// A ruleContext is all that a rule knows of the table, beside the column that it judges. No rule
+// calls another, so each can be tried on a context made by hand.
+type ruleContext struct {
+	linesAreSamples bool
+	width           int             // the number of columns
+	locus           *locus          // or nil
+	hasSpan         bool            // there is a start and an end, if no chromosome
+	series          map[string]bool // the headings that are numbered like replicates
+	form            headingForm
+	samples         *baseline
+}
+
+// newRuleContext takes for samples the numeric candidates that nothing speaks against. If every heading
+// suggests an annotation, as where all end in _norm, that is how the samples are named.
+func newRuleContext(l *tableLayout, candidates []*columnProfile) *ruleContext {
+	t := &ruleContext{
+		linesAreSamples: l.linesAreSamples,
+		width:           len(l.columns),
+		locus:           l.locus,
+		hasSpan:         hasSpan(l.columns),
+		series:          inSeries(l.headings),
+		form:            l.form,
+	}
+	numeric := slices.DeleteFunc(slices.Clone(candidates), func(c *columnProfile) bool {
+		return c.isRowNumbers() || t.locus.holds(c) || !c.isNumeric()
+	})
+	samples := slices.DeleteFunc(slices.Clone(numeric), t.mayBeAnnotation)
+	if len(samples) == 0 {
+		samples = slices.DeleteFunc(numeric, headedAsAnnotation)
+	}
+	t.samples = newBaseline(samples)
+	return t
+}
+
+// mayBeAnnotation reports whether a column's heading suggests a property of features. It does not above
+// counts in a series such as GC_1 and GC_2, whatever the words may mean.
+func (t *ruleContext) mayBeAnnotation(c *columnProfile) bool {
+	if t.linesAreSamples || t.series[c.heading] && c.isWhole() {
+		return false
+	}
+	return suggestsAnnotation(c.heading) || t.hasSpan && namesBound(c.heading)
+}
+
+func headedAsAnnotation(c *columnProfile) bool { return annotationHeading.MatchString(c.heading) }
+
+// An exclusion is why a column is left out. The zero value counts it.
+type exclusion struct {
+	because string // completes the note "left out the columns ..., which"
+	// numeric says that the column could be read as counts, so a list of columns to keep overrules it.
 	numeric bool
 }
 
-// columnRules are tried in order. The first three need no other column to judge by.
-var columnRules = []columnRule{
-	{because: "hold no counts", applies: (*tableLayout).isWords},
-	{because: "number the lines", applies: func(_ *tableLayout, c *columnProfile) bool { return c.isRowNumbers() }},
-	{because: "hold no counts", applies: (*tableLayout).isCoordinate},
-	{because: "hold no counts", applies: (*tableLayout).isTotal},
-	{because: "describe the features", applies: (*tableLayout).describesFeatures, numeric: true},
-	{because: "describe the samples", applies: (*tableLayout).describesSamples, numeric: true},
+var (
+	noCounts    = exclusion{because: "hold no counts"}
+	notAskedFor = exclusion{because: "were not asked for"}
+)
+
+// exclusionRules are tried in order.
+var exclusionRules = []struct {
+	applies func(*ruleContext, *columnProfile) bool
+	exclusion
+}{
+	{holdsText, noCounts},
+	{holdsRowNumbers, exclusion{because: "number the lines"}},
+	{holdsCoordinates, noCounts},
+	{holdsTotals, noCounts},
+	{describesFeatures, exclusion{because: "describe the features", numeric: true}},
+	{describesSamples, exclusion{because: "describe the samples", numeric: true}},
 }
 
-// isWords: a column of text, or one with any text under the heading of an annotation.
-func (l *tableLayout) isWords(c *columnProfile) bool {
-	noNumbers := c.words > 0 || c.missing == len(c.cells) && len(c.cells) > 0
-	return c.heading != "" && (c.isText() || noNumbers && annotates(c))
+// holdsText: it is mostly words, or has a word or nothing at all under the heading of an annotation.
+func holdsText(_ *ruleContext, c *columnProfile) bool {
+	lacksNumbers := c.words > 0 || c.missing == len(c.cells) && len(c.cells) > 0
+	// Where words are few the heading must be plain: a sample with one spoilt cell has to be an error.
+	plain := headedAsAnnotation(c) || hasWordOf(c.heading, chromosomeWords)
+	annotation := plain || suggestsAnnotation(c.heading) && c.words >= c.numbers
+	return c.heading != "" && (c.isText() || lacksNumbers && annotation)
 }
 
-// annotates is stricter than suggestsAnnotation where words are few: a sample with one spoilt
-// cell must be an error, not a column that is left out.
-func annotates(c *columnProfile) bool {
-	return annotationHeading.MatchString(c.heading) || hasWordOf(c.heading, chromosomeWords) ||
-		suggestsAnnotation(c.heading) && c.words >= c.numbers
-}
+func holdsRowNumbers(_ *ruleContext, c *columnProfile) bool { return c.isRowNumbers() }
 
-// isCoordinate: a chromosome, and the starts and ends that go with it.
-func (l *tableLayout) isCoordinate(c *columnProfile) bool { return l.locus.holds(c) }
+func holdsCoordinates(t *ruleContext, c *columnProfile) bool { return t.locus.holds(c) }
 
-// isTotal: it is headed like a total, and is the sum of the counts in each line.
-func (l *tableLayout) isTotal(c *columnProfile) bool {
-	return totalHeading.MatchString(c.heading) && l.sumsOthers(c)
-}
-
-func (l *tableLayout) sumsOthers(total *columnProfile) bool {
-	for i, v := range total.values {
-		var sum float64
-		for _, c := range l.baseline.columns {
-			if c != total && !math.IsNaN(c.values[i]) {
-				sum += c.values[i]
-			}
-		}
-		if math.Abs(sum-v) > 1e-9*sum { // estimated counts have fractions
-			return false
-		}
-	}
-	return true
+// holdsTotals: it is headed like a total, and is the sum of the counts in each line.
+func holdsTotals(t *ruleContext, c *columnProfile) bool {
+	return totalHeading.MatchString(c.heading) && t.samples.sumsTo(c)
 }
 
 // describesFeatures: its heading suggests a property of features, and it behaves unlike the samples.
-func (l *tableLayout) describesFeatures(c *columnProfile) bool {
-	if !c.isNumeric() || !l.mayBeAnnotation(c) || l.baseline.has(c) {
+func describesFeatures(t *ruleContext, c *columnProfile) bool {
+	if !c.isNumeric() || !t.mayBeAnnotation(c) || t.samples.has(c) {
 		return false
 	}
 	// Long genes have more reads, so a column that is plainly headed "Length" may go with the samples too.
-	correlated := !annotationHeading.MatchString(c.heading) && l.baseline.isCorrelated(c)
-	return !correlated && l.baseline.isOutlier(c)
+	isSample := !headedAsAnnotation(c) && t.samples.isCorrelated(c)
+	return !isSample && t.samples.isOutlier(c)
 }
-
-// mayBeAnnotation reports whether a column's heading keeps it from being taken for a sample without more ado.
-func (l *tableLayout) mayBeAnnotation(c *columnProfile) bool {
-	if l.linesAreSamples || l.isReplicate(c) {
-		return false
-	}
-	bound := hasWordOf(c.heading, startWords) || hasWordOf(c.heading, endWords)
-	return suggestsAnnotation(c.heading) || bound && l.hasSpan
-}
-
-// isReplicate: it has counts, and is one of a series such as GC_1 and GC_2, whatever the words may mean.
-func (l *tableLayout) isReplicate(c *columnProfile) bool { return l.series[c.heading] && c.isWhole() }
 
 // describesSamples: where the columns are features, it is a metric of cells, or it stands outside
 // features that are all of one form.
-func (l *tableLayout) describesSamples(c *columnProfile) bool {
-	if !l.linesAreSamples {
-		return false
-	}
-	exclusive := l.headingKind != nil && l.headingKind.exclusive
-	return cellMetricHeading.MatchString(c.heading) || exclusive && l.isOutsider(c)
+func describesSamples(t *ruleContext, c *columnProfile) bool {
+	outside := t.form.excludes(c) && t.form.kind.exclusive
+	return t.linesAreSamples && (outside || cellMetricHeading.MatchString(c.heading))
 }
 
-// isOutsider reports whether a column lacks the form of the features' names, and has none of them
-// on one of its sides.
-func (l *tableLayout) isOutsider(c *columnProfile) bool {
-	outside := c.index < l.firstOfKind || c.index > l.lastOfKind
-	return outside && !unassigned.MatchString(c.heading)
-}
-
-// doubt says why a column that is counted may hold no counts, or returns "".
-func (l *tableLayout) doubt(c *columnProfile) string {
-	const fewestForSum, fewestLines = 3, 3
-	switch {
-	case !c.isNumeric():
-		return ""
-	case l.linesAreSamples:
-		return l.featureWarning(c)
-	case annotationHeading.MatchString(c.heading):
+// sampleWarning says why a column of numbers that is taken as a sample may hold no counts, or returns "".
+func sampleWarning(t *ruleContext, c *columnProfile) string {
+	const fewestSamples, fewestLines = 3, 3 // for a sum or a run not to be chance
+	if headedAsAnnotation(c) {
 		return "it behaves like the samples, but its heading is that of an annotation"
-	case c.isRun() && len(c.cells) > fewestLines:
+	}
+	if c.isRun() && len(c.cells) > fewestLines {
 		return "it counts up by one, as row numbers do"
 	}
-	anomaly := l.baseline.anomaly(c)
-	if anomaly != "" && len(l.baseline.columns) > 1 {
+	anomaly := t.samples.anomaly(c)
+	couldBeSum := len(t.samples.columns) >= fewestSamples && len(c.cells) >= fewestLines && c.sum > 0
+	switch {
+	case anomaly != "" && len(t.samples.columns) > 1:
 		return "it is unlike the other samples: " + anomaly
-	}
-	if l.mayBeAnnotation(c) && !l.baseline.has(c) {
+	case t.mayBeAnnotation(c) && !t.samples.has(c):
 		return "its heading suggests a property of the features"
-	}
-	couldBeSum := len(l.baseline.columns) >= fewestForSum && len(c.cells) >= fewestLines && c.sum > 0
-	if couldBeSum && c.mean() == l.baseline.highest && l.sumsOthers(c) {
+	case couldBeSum && c.mean() == t.samples.highest && t.samples.sumsTo(c):
 		return "it is the sum of the other samples"
 	}
 	return ""
 }
 
-// featureWarning is doubt where the columns are features. Those differ too much to be judged by
+// featureWarning is sampleWarning where the columns are features. Those differ too much to be judged by
 // their values, but what is recorded of the samples stands at one edge of the table.
-func (l *tableLayout) featureWarning(c *columnProfile) string {
+func featureWarning(t *ruleContext, c *columnProfile) string {
 	const edge = 8 // columns
-	atEdge := c.index <= edge || c.index >= len(l.columns)-edge
 	switch {
-	case !atEdge:
+	case c.index > edge && c.index < t.width-edge:
 		return ""
 	case covariateHeading.MatchString(c.heading):
 		return "its heading is that of a covariate"
-	case l.baseline.mostlyWhole && c.fractions+c.negatives > 0:
+	case t.samples.mostlyWhole && !c.isWhole():
 		return "it has other values than counts"
-	case l.headingKind != nil && l.headingKind.strength == strong && l.isOutsider(c):
-		return "the other features are " + l.headingKind.what
+	case t.form.excludes(c) && t.form.kind.strength == strong:
+		return "the other features are " + t.form.kind.what
 	}
 	return ""
 }
