@@ -83,7 +83,7 @@ func (l *tableLayout) chooseKey() error {
 func findColumn(headings []string, name string) (int, error) {
 	j := slices.Index(headings, name)
 	if j < 0 {
-		j = slices.IndexFunc(headings, func(heading string) bool { return strings.EqualFold(trimHeading(heading), name) })
+		j = slices.IndexFunc(headings, func(h string) bool { return strings.EqualFold(trimHeading(h), name) })
 	}
 	if j >= 0 {
 		return j, nil

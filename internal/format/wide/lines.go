@@ -28,7 +28,7 @@ func firstLabelOnly(l *tableLayout) lineFilter {
 	}
 }
 
-// communityTotalsOnly serves HUMAnN, which isDeterminedBy each total with its parts by species, as "total|species".
+// communityTotalsOnly serves HUMAnN, which follows each total with its parts by species, as "total|species".
 // A table that has only the parts is kept.
 func communityTotalsOnly(l *tableLayout) lineFilter {
 	isPart := func(fields [][]byte) bool { return bytes.IndexByte(fields[0], '|') >= 0 }

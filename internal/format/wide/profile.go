@@ -23,7 +23,9 @@ type columnProfile struct {
 
 // profileColumn describes column j of lines. A line that ends before it has an empty cell.
 func profileColumn(lines [][][]byte, j int, heading string, sep byte) *columnProfile {
-	c := &columnProfile{index: j, heading: heading, cells: make([][]byte, len(lines)), values: make([]float64, len(lines))}
+	c := &columnProfile{index: j, heading: heading}
+	c.cells = make([][]byte, len(lines))
+	c.values = make([]float64, len(lines))
 	for i, fields := range lines {
 		if j < len(fields) {
 			c.cells[i] = fields[j]

@@ -307,10 +307,8 @@ func (r *rowReader) explainName(name string, err error) error {
 	hasNames := func(c *columnProfile) bool {
 		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
 	}
-	other := cmp.Or(
-		firstColumn(r.columns, func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }),
-		firstColumn(r.columns, hasNames),
-	)
+	hasFeatures := func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }
+	other := cmp.Or(firstColumn(r.columns, hasFeatures), firstColumn(r.columns, hasNames))
 	if repeated && other != nil && len(r.opts.Key) == 0 {
 		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
 			With(advice.ShellWord(other.heading))
