@@ -17,8 +17,8 @@ const (
 	enoughLines = 20
 )
 
-// A baseline is the columns that are taken for samples, against which a column is judged.
-type baseline struct {
+// A sampleBaseline is the columns that are taken for samples, against which a column is judged.
+type sampleBaseline struct {
 	columns []*columnProfile
 
 	zeroShare   float64 // of the median column
@@ -32,8 +32,8 @@ type baseline struct {
 	correlation float64   // of the median column
 }
 
-func newBaseline(columns []*columnProfile) *baseline {
-	b := &baseline{columns: columns, complete: true}
+func newSampleBaseline(columns []*columnProfile) *sampleBaseline {
+	b := &sampleBaseline{columns: columns, complete: true}
 	var zeroShares, means []float64
 	whole := 0
 	for _, c := range columns {
@@ -52,7 +52,7 @@ func newBaseline(columns []*columnProfile) *baseline {
 }
 
 // anomaly says how a column stands out from the baseline, of which it may be part. It is "" if it does not.
-func (b *baseline) anomaly(c *columnProfile) string {
+func (b *sampleBaseline) anomaly(c *columnProfile) string {
 	const farAbove = 10 // times the median column, in a table too short for the other signs
 	switch {
 	case b.mostlyWhole && c.negatives > 0:
@@ -69,7 +69,7 @@ func (b *baseline) anomaly(c *columnProfile) string {
 	return b.anomalyWithoutZeros(c)
 }
 
-func (b *baseline) anomalyWithoutZeros(c *columnProfile) string {
+func (b *sampleBaseline) anomalyWithoutZeros(c *columnProfile) string {
 	if b.zeroShare > sparseShare {
 		return "it has no zeros, where they have many"
 	}
@@ -82,7 +82,7 @@ func (b *baseline) anomalyWithoutZeros(c *columnProfile) string {
 
 // isOutlier reports whether a column outside the baseline, whose heading suggests an annotation,
 // behaves unlike the samples. With the heading against it, lesser signs are enough.
-func (b *baseline) isOutlier(c *columnProfile) bool {
+func (b *sampleBaseline) isOutlier(c *columnProfile) bool {
 	const aboveAll = 3 // times the deepest sample
 	switch {
 	case len(b.columns) == 0, b.anomaly(c) != "":
@@ -99,7 +99,7 @@ func (b *baseline) isOutlier(c *columnProfile) bool {
 
 // isCorrelated reports whether a column has counts that rise and fall with the samples' as closely as
 // theirs do. Then it is a sample, however deep.
-func (b *baseline) isCorrelated(c *columnProfile) bool {
+func (b *sampleBaseline) isCorrelated(c *columnProfile) bool {
 	const nearly = 0.8 // of the median correlation
 	if len(b.columns) == 0 || len(c.cells) < enoughLines || !c.isWhole() || c.missing > 0 {
 		return false
@@ -108,10 +108,10 @@ func (b *baseline) isCorrelated(c *columnProfile) bool {
 	return b.correlation > minCorrelation && r >= nearly*b.correlation
 }
 
-func (b *baseline) has(c *columnProfile) bool { return slices.Contains(b.columns, c) }
+func (b *sampleBaseline) has(c *columnProfile) bool { return slices.Contains(b.columns, c) }
 
 // sumsTo reports whether a column is the sum of the other samples in each line.
-func (b *baseline) sumsTo(total *columnProfile) bool {
+func (b *sampleBaseline) sumsTo(total *columnProfile) bool {
 	for i, v := range total.values {
 		var sum float64
 		for _, c := range b.columns {
@@ -127,14 +127,14 @@ func (b *baseline) sumsTo(total *columnProfile) bool {
 }
 
 // correlationOf returns that of a column's ranks with the sum of the other samples' ranks.
-func (b *baseline) correlationOf(c *columnProfile) float64 {
+func (b *sampleBaseline) correlationOf(c *columnProfile) float64 {
 	if b.rankSums == nil {
 		b.rankAll()
 	}
 	return b.rankCorrelation(ranksOf(c.values), b.has(c))
 }
 
-func (b *baseline) rankAll() {
+func (b *sampleBaseline) rankAll() {
 	b.rankSums = make([]float64, len(b.columns[0].values))
 	ranks := make([][]float64, len(b.columns))
 	for j, c := range b.columns {
@@ -156,7 +156,7 @@ func (b *baseline) rankAll() {
 
 // rankCorrelation returns the correlation of ranks with the baseline's rank sums, which may include them.
 // It is 0 if either is constant.
-func (b *baseline) rankCorrelation(ranks []float64, included bool) float64 {
+func (b *sampleBaseline) rankCorrelation(ranks []float64, included bool) float64 {
 	var xx, xy, yy float64 // ranks are centred, and so are their sums
 	for i, x := range ranks {
 		y := b.rankSums[i]

@@ -11,7 +11,7 @@ type ruleContext struct {
 	hasSpan         bool            // there is a start and an end, if no chromosome
 	series          map[string]bool // the headings that are numbered like replicates
 	form            headingForm
-	samples         *baseline
+	samples         *sampleBaseline
 }
 
 // newRuleContext takes for samples the numeric candidates that nothing speaks against. If every heading
@@ -32,7 +32,7 @@ func newRuleContext(l *tableLayout, candidates []*columnProfile) *ruleContext {
 	if len(samples) == 0 {
 		samples = slices.DeleteFunc(numeric, headedAsAnnotation)
 	}
-	t.samples = newBaseline(samples)
+	t.samples = newSampleBaseline(samples)
 	return t
 }
 
