@@ -1,10 +1,12 @@
 package wide
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"dmkit/internal/format/source"
+	"dmkit/pkg/triplet"
 )
 
 func TestHeader(t *testing.T) {
@@ -109,6 +111,9 @@ func TestSummariesAndTotals(t *testing.T) {
 		{name: "ranks that do not nest", text: "gene,a\nk,4\nk|p,2\nk|q,3\n", want: "k a=4; k|p a=2; k|q a=3"},
 		{name: "ranks that nest by chance", text: "gene,a\nk,9\nk|p,2\n", want: "k a=9; k|p a=2"},
 		{name: "a date", text: two + "1-Mar,0,1\n", want: want + "; 1-Mar b=1", notes: []string{"1 features are named"}},
+		{name: "many dates", text: "gene,a\nx,1\n" + repeat("%d-Mar,0\n", 5),
+			want:  "x a=1",
+			notes: []string{`("1-Mar", "2-Mar", "3-Mar", ...)`}},
 		{name: "only dates", text: "gene,a\n1-Mar,1\n", want: "1-Mar a=1"},
 	})
 }
@@ -132,6 +137,7 @@ func TestValues(t *testing.T) {
 
 func TestKnownLayouts(t *testing.T) {
 	leftOut := []string{"which hold no counts"}
+	sequence := strings.Repeat("ACGT", 10)
 	cases := []readCase{
 		{name: "own", text: "sample\\feature Length b\nx 900 1\n", want: "x Length=900 b=1", samplesLead: true},
 		{name: "HTSeq", text: "x 1\n__no_feature 5\n", want: "x liver=1", notes: []string{"__no_feature"}},
@@ -144,6 +150,9 @@ func TestKnownLayouts(t *testing.T) {
 		{name: "Bracken", text: "name taxonomy_id taxonomy_lvl a_num a_frac\nx 9 S 7 1\n", want: "x a=7", notes: leftOut},
 		{name: "GCT 1.2", text: "#1.2\n1 1\nName Description a\nx 9 7\n", want: "x a=7", notes: leftOut},
 		{name: "GCT 1.3", text: "#1.3\n1 1 0 1\nid a\nage 40\nx 7\n", want: "x a=7"},
+		{name: "QIIME", text: "#OTU~ID a\nSRR12345 7\n", want: "SRR12345 a=7"},
+		{name: "DADA2", text: "gene " + sequence + "\ngene1 7\n", want: "gene1 " + sequence + "=7", samplesLead: true,
+			notes: []string{"this is a DADA2"}},
 		{name: "HUMAnN", text: "#Pathway a\nx 3\nx|s 3\n", want: "x a=3", notes: []string{"by species"}},
 		{name: "CosMx", text: "fov cell_ID a\n1 0 5\n1 1 6\n", want: "1|1 a=6", samplesLead: true,
 			notes: []string{"this is a CosMx", "of cell 0"}},
@@ -184,5 +193,25 @@ func TestSampleName(t *testing.T) {
 		if got := sampleName(path, inputs); got != want {
 			t.Errorf("%s is named %q, want %q", path, got, want)
 		}
+	}
+}
+
+func TestEmptyLinesAndColumnsAreDeclared(t *testing.T) {
+	m, _ := openText(t, "gene,a,b\nx,0,1\ny,0,0\n", source.Options{})
+	if err := Open(m, Options{}); err != nil {
+		t.Fatal(err)
+	}
+	var shape triplet.Shape // of the one batch
+	err := m.Pass(func() triplet.Worker {
+		return func(b *triplet.Batch) error {
+			shape = b.Declared
+			return nil
+		}
+	})
+	if err != nil || shape.Rows == nil || shape.Cols == nil {
+		t.Fatalf("got %+v and error %v", shape, err)
+	}
+	if !slices.Equal(shape.Rows.Names, []string{"x", "y"}) || !slices.Equal(shape.Cols.Names, []string{"a", "b"}) {
+		t.Errorf("declared rows %q and columns %q", shape.Rows.Names, shape.Cols.Names)
 	}
 }

@@ -68,6 +68,8 @@ func TestExclusionRules(t *testing.T) {
 		"totals": {holdsTotals, []verdict{
 			{small, col("Total", "5 5 3"), true},
 			{small, col("Total", "5 5 4"), false},
+			{small, col("Total", "5 5 3.000000002"), true}, // within a billionth
+			{small, col("Total", "5 5 3.000000004"), false},
 			{small, col("c", "5 5 3"), false},
 		}},
 		"of features": {describesFeatures, []verdict{
