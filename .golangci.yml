@@ -22,30 +22,30 @@ linters:
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
           allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet]
         pipeline:
-          files: ["**/internal/pipeline/**", "!$test"]
+          files: ["**/internal/pipeline/**", "**/internal/steps/**", "!$test"]
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
-          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet]
+          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet, dmkit/internal/steps]
         normalize:
           files: ["**/pkg/normalize/**", "!$test"]
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
-          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet, dmkit/internal/pipeline]
+          allow: [dmkit/internal/base, dmkit/pkg/dmcore, dmkit/pkg/triplet, dmkit/internal/pipeline, dmkit/internal/steps]
         format:
           files: ["**/internal/format/**", "!$test"]
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
-          allow: [dmkit/internal/base, dmkit/pkg/triplet, dmkit/internal/format]
+          allow: [dmkit/internal/base, dmkit/pkg/triplet, dmkit/internal/format, dmkit/internal/steps]
         analysis:
           files: ["**/internal/analysis/**", "!$test"]
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
-          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/analysis]
+          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/analysis, dmkit/internal/steps]
         command:
           files: ["**/internal/command/**", "!$test"]
           list-mode: lax
           deny: [{pkg: dmkit/, desc: that is not beneath this layer}]
-          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/cli]
+          allow: [dmkit/internal/base, dmkit/pkg, dmkit/internal/pipeline, dmkit/internal/format, dmkit/internal/cli, dmkit/internal/steps]
     errcheck:
       # These only release what was read.
       exclude-functions: [(*dmkit/pkg/triplet.Scanner).Close, (*dmkit/pkg/triplet.Stream).Close]

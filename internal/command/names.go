@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"dmkit/internal/format/foreign"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -10,8 +10,8 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/foreign"
-	"dmkit/internal/format/steps"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

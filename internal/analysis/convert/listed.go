@@ -2,7 +2,7 @@ package convert
 
 import (
 	"dmkit/internal/base/sheet"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -1,7 +1,7 @@
 package convert
 
 import (
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

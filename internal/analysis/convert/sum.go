@@ -7,7 +7,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/regroup"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -3,7 +3,7 @@ package convert
 import (
 	"math"
 
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -8,7 +8,7 @@ import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -11,8 +11,8 @@ import (
 	"dmkit/internal/format/container"
 	"dmkit/internal/format/mtxarray"
 	"dmkit/internal/format/source"
-	"dmkit/internal/format/steps"
 	"dmkit/internal/format/wide"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

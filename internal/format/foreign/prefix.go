@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"dmkit/internal/base/label"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/textio"
-	"dmkit/internal/format/steps"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
