@@ -170,7 +170,7 @@ func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *sheet.Grouping) (*pipel
 }
 
 // measure returns what --by asks for.
-func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rowSheet, colSheet *sheet.Grouping) score.Measure {
+func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rows, cols *sheet.Grouping) score.Measure {
 	switch *c.by {
 	case "row":
 		return sweep.NewByRow(out, int(*c.digits))
@@ -179,7 +179,7 @@ func (c *scoreCommand) measure(sweep *score.Sweep, out *bufio.Writer, rowSheet, 
 	case "bin":
 		return sweep.NewByBin()
 	case "block":
-		return sweep.NewByBlock(rowSheet, colSheet)
+		return sweep.NewByBlock(rows, cols)
 	}
 	summary := sweep.NewSummary()
 	if *c.nb {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
@@ -24,16 +25,13 @@ func CheckNames(inputs *foreign.Inputs, pass triplet.Pass, name string, known *t
 }
 
 func compareNames(inputs *foreign.Inputs, cols *triplet.Labels, name string, known *triplet.Labels) error {
-	keys := make([]string, cols.Len())
-	for i := range keys {
-		keys[i] = cols.Key(uint32(i))
-	}
+	keys := label.Keys((*label.List)(cols), 0)
 	if 2*countKnown(keys, known) >= min(len(keys), known.Len()) {
 		return nil
 	}
 	_, features, err := inputs.Annotations()
 	if err != nil {
-		inputs.Options.Notes().Addf("warning: the features' names could not be compared with those of %s: %v", name, err)
+		inputs.Options.Notes().Addf("warning: the features could not be compared with those of %s: %v", name, err)
 		return nil
 	}
 	if features == nil {

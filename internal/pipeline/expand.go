@@ -3,6 +3,7 @@ package pipeline
 import (
 	"io"
 
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -30,12 +31,7 @@ type Expander func(b *triplet.Batch, i int, out *triplet.Builder) error
 func (e *Expansion) Apply(pass triplet.Pass) triplet.Pass {
 	return func(newWorker func() triplet.Worker) error {
 		run := &expansionRun{Expansion: e, newWorker: newWorker}
-		var gate triplet.Gate
-		return pass(func() triplet.Worker {
-			return func(b *triplet.Batch) error {
-				return b.InOrder(&gate, func() error { return run.expand(b) })
-			}
-		})
+		return steps.Run(pass, run.expand)
 	}
 }
 

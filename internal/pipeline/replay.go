@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -82,7 +84,7 @@ func freeSpace(dir string) float64 {
 // and from then on reads that file. The file has no name, and is freed with the Spool.
 type Spool struct {
 	Source triplet.Pass
-	Name   string // of the input, for messages about its rows
+	Name   string // of the input, for messages about its rows; may be ""
 	// Rereadable says that Source may be run again, should its first run be cut short.
 	Rereadable bool
 	Dir        string          // "" for the default
@@ -108,7 +110,7 @@ func (s *Spool) Each(newWorker func() triplet.Worker) error {
 	if err != nil {
 		return err
 	}
-	if err := s.record(file, newWorker); err != nil {
+	if err := steps.Packing(s.Source, file)(newWorker); err != nil {
 		file.Discard()
 		return err
 	}
@@ -116,26 +118,14 @@ func (s *Spool) Each(newWorker func() triplet.Worker) error {
 	return nil
 }
 
-func (s *Spool) record(file *fileio.File, newWorker func() triplet.Worker) error {
-	const exact = 17
-	w, err := triplet.NewWriter(file, triplet.WriteOptions{Packed: true, Digits: exact})
-	if err != nil {
-		return err
-	}
-	copied := s.Source.Then(func() triplet.Worker { return w.Write })
-	if err := copied(newWorker); err != nil {
-		return err
-	}
-	return w.Close()
-}
-
 func (s *Spool) replay(newWorker func() triplet.Worker) error {
+	name := cmp.Or(s.Name, "temporary file")
 	size, err := s.whole.Seek(0, io.SeekEnd)
 	if err != nil {
 		return err
 	}
-	content := s.Progress.Meter(s.Name, size, io.NewSectionReader(s.whole, 0, size))
-	stream, err := triplet.NewStream(s.Name, content, nil, s.Options)
+	content := s.Progress.Meter(name, size, io.NewSectionReader(s.whole, 0, size))
+	stream, err := triplet.NewStream(name, content, nil, s.Options)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -14,17 +15,12 @@ func KeyByFirstRow(pass triplet.Pass, sheet *sheet.Grouping) triplet.Pass {
 	if !NeedsKeys(sheet) {
 		return pass
 	}
-	return func(newWorker func() triplet.Worker) error {
-		var gate triplet.Gate
-		choose := func(b *triplet.Batch) error {
-			if len(b.Rows) == 0 {
-				return nil
-			}
-			first := slices.Values([]string{b.Rows[0].Key})
-			return b.InOrder(&gate, func() error { return sheet.Keys.Choose(first) })
+	return steps.InOrder(pass, func(b *triplet.Batch) error {
+		if len(b.Rows) == 0 {
+			return nil
 		}
-		return pass.Then(func() triplet.Worker { return choose })(newWorker)
-	}
+		return sheet.Keys.Choose(slices.Values([]string{b.Rows[0].Key}))
+	})
 }
 
 // KeyByAllRows finds the sheet's column of keys by all the rows, for jobs that let rows go without
@@ -33,17 +29,14 @@ func KeyByAllRows(pass triplet.Pass, sheet *sheet.Grouping) error {
 	if !NeedsKeys(sheet) {
 		return nil
 	}
-	var gate triplet.Gate
 	var keys []string
-	collect := func(b *triplet.Batch) error {
-		return b.InOrder(&gate, func() error {
-			for i := range b.Rows {
-				keys = append(keys, b.Rows[i].Key)
-			}
-			return nil
-		})
-	}
-	if err := pass(func() triplet.Worker { return collect }); err != nil {
+	err := steps.Run(pass, func(b *triplet.Batch) error {
+		for i := range b.Rows {
+			keys = append(keys, b.Rows[i].Key)
+		}
+		return nil
+	})
+	if err != nil {
 		return err
 	}
 	return sheet.Keys.Choose(slices.Values(keys))

@@ -1,7 +1,12 @@
-// Package steps adds to a pass a step that all its workers share.
+// Package steps has the small steps that passes of all kinds are made of.
 package steps
 
-import "dmkit/pkg/triplet"
+import (
+	"io"
+	"slices"
+
+	"dmkit/pkg/triplet"
+)
 
 // InOrder is Pass.Then for a step that needs the batches one at a time, in stream order.
 func InOrder(pass triplet.Pass, step triplet.Worker) triplet.Pass {
@@ -14,4 +19,56 @@ func InOrder(pass triplet.Pass, step triplet.Worker) triplet.Pass {
 // InParallel is Pass.Then for a step that all goroutines can share.
 func InParallel(pass triplet.Pass, step triplet.Worker) triplet.Pass {
 	return pass.Then(func() triplet.Worker { return step })
+}
+
+// Run runs a pass for the sake of one step, which gets the batches in order.
+func Run(pass triplet.Pass, step triplet.Worker) error { return InOrder(pass, step)(Discard) }
+
+// Discard returns a Worker that does nothing, for a pass that is run for its steps.
+func Discard() triplet.Worker { return func(*triplet.Batch) error { return nil } }
+
+// KeepRows drops the rows that keep refuses. Any goroutine may call keep.
+func KeepRows(pass triplet.Pass, keep func(*triplet.Row) bool) triplet.Pass {
+	return InParallel(pass, func(b *triplet.Batch) error {
+		b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return !keep(&row) })
+		return nil
+	})
+}
+
+// KeepEntries drops the entries that keep refuses, and the rows that then have none.
+func KeepEntries(b *triplet.Batch, keep func(col uint32, value float64) bool) {
+	for i := range b.Rows {
+		row := &b.Rows[i]
+		kept := 0
+		for j, col := range row.Cols {
+			if keep(col, row.Values[j]) {
+				row.Cols[kept] = col
+				row.Values[kept] = row.Values[j]
+				kept++
+			}
+		}
+		row.Cols = row.Cols[:kept]
+		row.Values = row.Values[:kept]
+	}
+	b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return len(row.Cols) == 0 })
+}
+
+// DropZeros drops the entries that are zero, and the rows that have no others.
+func DropZeros(b *triplet.Batch) {
+	KeepEntries(b, func(_ uint32, value float64) bool { return value != 0 })
+}
+
+// Packing returns a Pass that also writes its rows to w, exactly, as a packed stream.
+func Packing(pass triplet.Pass, w io.Writer) triplet.Pass {
+	const exact = 17
+	return func(newWorker func() triplet.Worker) error {
+		packed, err := triplet.NewWriter(w, triplet.WriteOptions{Packed: true, Digits: exact})
+		if err != nil {
+			return err
+		}
+		if err := InParallel(pass, packed.Write)(newWorker); err != nil {
+			return err
+		}
+		return packed.Close()
+	}
 }

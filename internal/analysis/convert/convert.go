@@ -102,7 +102,7 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 	if opts.MinColRows > 0 || opts.TopCols > 0 {
 		pass = c.spooled(pass)
 		var cols colCensus
-		if err := runInOrder(pass, cols.add); err != nil {
+		if err := steps.Run(pass, cols.add); err != nil {
 			return nil, err
 		}
 		pass = keepCols(pass, cols.best(opts.MinColRows, opts.TopCols))
@@ -154,7 +154,7 @@ func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, e
 	}
 	// Shards of equal size need the size of the whole first.
 	pass = c.spooled(pass)
-	if err := runInOrder(pass, written.add); err != nil {
+	if err := steps.Run(pass, written.add); err != nil {
 		return nil, err
 	}
 	return written, writeShards(pass, written, sinks)

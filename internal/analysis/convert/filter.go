@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -14,33 +15,11 @@ func contains(keys *triplet.Labels, key string) bool {
 	return ok
 }
 
-// keepEntries drops the entries that keep refuses, and the rows that then have none.
-func keepEntries(b *triplet.Batch, keep func(col uint32, value float64) bool) {
-	for i := range b.Rows {
-		row := &b.Rows[i]
-		kept := 0
-		for j, col := range row.Cols {
-			if keep(col, row.Values[j]) {
-				row.Cols[kept] = col
-				row.Values[kept] = row.Values[j]
-				kept++
-			}
-		}
-		row.Cols = row.Cols[:kept]
-		row.Values = row.Values[:kept]
-	}
-	b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return len(row.Cols) == 0 })
-}
-
 // keepRows drops the rows that keep refuses. From the first batch that declares rows
 // on, each batch declares just the rows that it keeps.
 func keepRows(pass triplet.Pass, keep func(*triplet.Row) bool) triplet.Pass {
-	pass = steps.InParallel(pass, func(b *triplet.Batch) error {
-		b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return !keep(&row) })
-		return nil
-	})
 	declares := false
-	return steps.InOrder(pass, func(b *triplet.Batch) error {
+	return steps.InOrder(steps.KeepRows(pass, keep), func(b *triplet.Batch) error {
 		declares = declares || b.Declared.Rows != nil
 		if declares {
 			b.Declared.Rows = declareRows(b.Rows)
@@ -66,7 +45,7 @@ func keepCols(pass triplet.Pass, kept *triplet.Labels) triplet.Pass {
 			for col := len(stays); col < b.Cols.Len(); col++ {
 				stays = append(stays, contains(kept, b.Cols.Key(uint32(col))))
 			}
-			keepEntries(b, func(col uint32, _ float64) bool { return stays[col] })
+			steps.KeepEntries(b, func(col uint32, _ float64) bool { return stays[col] })
 			if b.Declared.Cols != nil {
 				b.Declared.Cols = intersect(b.Declared.Cols, kept)
 			}
@@ -96,4 +75,17 @@ func intersect(axis *triplet.Axis, kept *triplet.Labels) *triplet.Axis {
 	}
 	slices.SortFunc(names, label.Compare)
 	return triplet.Named(names)
+}
+
+// rounded rounds the values, and drops those that become zero.
+func rounded(pass triplet.Pass) triplet.Pass {
+	return steps.InParallel(pass, func(b *triplet.Batch) error {
+		for _, row := range b.Rows {
+			for j, v := range row.Values {
+				row.Values[j] = math.Round(v)
+			}
+		}
+		steps.DropZeros(b)
+		return nil
+	})
 }

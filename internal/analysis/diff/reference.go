@@ -137,6 +137,7 @@ func warnOfShift(typical shift, byTotal, byMedian []*feature, notes advice.Notes
 	if math.Abs(float64(typical)) < minShift || followers < max(minFollowers, minShare*found) {
 		return
 	}
-	notes.Addf("warning: the typical feature's share in A is %.3g times that in B, and %.0f of the %.0f features at "+
-		"q < %g only move with it; unless you mean to compare shares of the total, use --reference median", typical.ratio(), followers, found, level)
+	notes.Addf("warning: the typical feature's share in A is %.3g times that in B, and %.0f of the %.0f features "+
+		"at q < %g only move with it; unless you mean to compare shares of the total, use --reference median",
+		typical.ratio(), followers, found, level)
 }

@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -65,7 +66,7 @@ func (s *Sides) Only(pass triplet.Pass, notes advice.Notes) triplet.Pass {
 // Groups returns the groups that have rows in one run of pass, but for s.B, in the order of keys.
 // Each can be A in turn. s.A is not used.
 func (s *Sides) Groups(pass triplet.Pass, notes advice.Notes) ([]string, error) {
-	sizes, err := s.filter(pass, func() triplet.Worker { return func(*triplet.Batch) error { return nil } })
+	sizes, err := s.filter(pass, steps.Discard)
 	if err != nil {
 		return nil, err
 	}
@@ -96,34 +97,16 @@ func (s *Sides) Groups(pass triplet.Pass, notes advice.Notes) ([]string, error) 
 
 // filter runs pass on the rows of the two sides, and counts all rows.
 func (s *Sides) filter(pass triplet.Pass, newWorker func() triplet.Worker) (groupSizes, error) {
-	var byWorker []groupSizes
-	filtered := pass.Then(func() triplet.Worker {
-		own := groupSizes{}
-		byWorker = append(byWorker, own)
-		return s.newFilter(own)
-	})
-	if err := filtered(newWorker); err != nil {
-		return nil, err
-	}
 	sizes := groupSizes{}
-	for _, own := range byWorker {
-		for group, rows := range own {
-			sizes[group] += rows
-		}
-	}
-	return sizes, nil
-}
-
-// newFilter returns a Worker that counts every row in sizes, and drops those of neither side.
-func (s *Sides) newFilter(sizes groupSizes) triplet.Worker {
-	return func(b *triplet.Batch) error {
+	filtered := steps.InOrder(pass, func(b *triplet.Batch) error {
 		b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
 			group := s.Sheet.Group(row.Key)
 			sizes[group]++
 			return s.of(group) == neither
 		})
 		return nil
-	}
+	})
+	return sizes, filtered(newWorker)
 }
 
 // check fails if a side has no row.

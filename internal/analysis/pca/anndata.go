@@ -10,10 +10,12 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/h5ad"
 	"dmkit/internal/format/h5write"
 	"dmkit/internal/format/matrix"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -50,10 +52,7 @@ func (b *Basis) WriteAnnData(file AnnData, pass triplet.Pass, name string, notes
 		return err
 	}
 
-	var features []string
-	for feature := range b.features.Len() {
-		features = append(features, b.features.Key(uint32(feature)))
-	}
+	features := label.Keys((*label.List)(b.features), 0)
 	found := triplet.Shape{Rows: triplet.Named(s.keys), Cols: triplet.Named(features)}
 	allRows, cols := matrix.Orders(append(s.declared, found))
 	rows, lines := s.arrange(allRows)
@@ -107,23 +106,12 @@ type spooledScores struct {
 
 // notingShapes returns pass, which now records what the stream declares.
 func (s *spooledScores) notingShapes(pass triplet.Pass) triplet.Pass {
-	var gate triplet.Gate
-	return func(newWorker func() triplet.Worker) error {
-		return pass(func() triplet.Worker {
-			work := newWorker()
-			return func(batch *triplet.Batch) error {
-				if err := work(batch); err != nil {
-					return err
-				}
-				return batch.InOrder(&gate, func() error {
-					if batch.Declared != (triplet.Shape{}) {
-						s.declared = append(s.declared, batch.Declared)
-					}
-					return nil
-				})
-			}
-		})
-	}
+	return steps.InOrder(pass, func(batch *triplet.Batch) error {
+		if batch.Declared != (triplet.Shape{}) {
+			s.declared = append(s.declared, batch.Declared)
+		}
+		return nil
+	})
 }
 
 func (s *spooledScores) newReceiver() Receiver {

@@ -158,7 +158,8 @@ func (r *basisReader) readDesign() error {
 }
 
 func (r *basisReader) readTerm() error {
-	c := sheet.Covariate{Name: string(r.fields[1]), Kind: sheet.CovariateKind(bytes.TrimPrefix(r.fields[0], []byte("#")))}
+	kind := sheet.CovariateKind(bytes.TrimPrefix(r.fields[0], []byte("#")))
+	c := sheet.Covariate{Name: string(r.fields[1]), Kind: kind}
 	fieldsOf := map[sheet.CovariateKind]int{sheet.Intercept: 2, sheet.Factor: 3, sheet.Number: 4, sheet.Depth: 4}
 	ownFields, known := fieldsOf[c.Kind]
 	if !known || len(r.fields) != ownFields+r.components {

@@ -124,22 +124,13 @@ type rowFilter func(key string, drawn bool) bool
 // a row is drawn depends on its key, the seed and the purpose alone, so all such passes agree on it.
 func (a *analysis) selectRows(purpose string, chance float64, keep rowFilter) triplet.Pass {
 	return a.pass.Then(func() triplet.Worker {
-		s := &rowSelector{keep: keep, chance: chance, random: random.New(a.opts.Seed, purpose)}
-		return s.filter
+		draws := random.New(a.opts.Seed, purpose)
+		return func(b *triplet.Batch) error {
+			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
+				draws.Start(row.Key, 0)
+				return !keep(row.Key, draws.Uniform() < chance)
+			})
+			return nil
+		}
 	})
-}
-
-type rowSelector struct {
-	keep   rowFilter
-	chance float64
-	random *random.Source
-}
-
-func (s *rowSelector) filter(b *triplet.Batch) error {
-	b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
-		s.random.Start(row.Key, 0)
-		drawn := s.random.Uniform() < s.chance
-		return !s.keep(row.Key, drawn)
-	})
-	return nil
 }

@@ -17,28 +17,18 @@ func Rows(w *bufio.Writer, pass triplet.Pass) error {
 	table.NewWriter(w, 0, "row", "total", "nnz") // only for the header
 	var gate triplet.Gate
 	return pass(func() triplet.Worker {
-		lister := &rowLister{out: w, gate: &gate}
-		return lister.list
-	})
-}
-
-// A rowLister formats batches for one goroutine. All share out, through gate.
-type rowLister struct {
-	out   *bufio.Writer
-	gate  *triplet.Gate
-	lines table.Buffer
-}
-
-func (l *rowLister) list(b *triplet.Batch) error {
-	for i := range b.Rows {
-		row := &b.Rows[i]
-		total, err := dmcore.Total(row.Values)
-		if err != nil {
-			return row.Wrap(err)
+		var lines table.Buffer
+		return func(b *triplet.Batch) error {
+			for _, row := range b.Rows {
+				total, err := dmcore.Total(row.Values)
+				if err != nil {
+					return row.Wrap(err)
+				}
+				lines.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
+			}
+			return b.InOrder(&gate, func() error { return lines.MoveTo(w) })
 		}
-		l.lines.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
-	}
-	return b.InOrder(l.gate, func() error { return l.lines.MoveTo(l.out) })
+	})
 }
 
 // Features writes each feature's total and number of nonzeros.

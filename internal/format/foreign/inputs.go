@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -117,14 +118,7 @@ func (in *Input) asStream() (*fileio.Input, error) {
 	}
 	alone := &Inputs{List: []*Input{in}, Options: in.opts}
 	return file.Converted(func(w io.Writer, _ *io.SectionReader) error {
-		packed, err := triplet.NewWriter(w, triplet.WriteOptions{Packed: true, Digits: 17})
-		if err != nil {
-			return err
-		}
-		if err := alone.Each(func() triplet.Worker { return packed.Write }); err != nil {
-			return err
-		}
-		return packed.Close()
+		return steps.Packing(alone.Each, w)(steps.Discard)
 	})
 }
 

@@ -3,6 +3,7 @@ package foreign
 import (
 	"dmkit/internal/base/label"
 	"dmkit/internal/format/source"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -29,7 +30,7 @@ func scanShapes(pass triplet.Pass) ([]triplet.Shape, error) {
 	var shapes []triplet.Shape
 	var rows label.Dict
 	cols := triplet.NewLabels()
-	record := func(b *triplet.Batch) {
+	err := steps.Run(pass, func(b *triplet.Batch) error {
 		cols = b.Cols // each batch's list extends those before it
 		if b.Declared != (triplet.Shape{}) {
 			shapes = append(shapes, b.Declared)
@@ -37,16 +38,9 @@ func scanShapes(pass triplet.Pass) ([]triplet.Shape, error) {
 		for i := range b.Rows {
 			rows.Add(b.Rows[i].Key)
 		}
-	}
-
-	var gate triplet.Gate
-	recordInOrder := func(b *triplet.Batch) error {
-		return b.InOrder(&gate, func() error {
-			record(b)
-			return nil
-		})
-	}
-	if err := pass(func() triplet.Worker { return recordInOrder }); err != nil {
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
 	appearing := triplet.Shape{

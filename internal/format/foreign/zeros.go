@@ -1,8 +1,6 @@
 package foreign
 
 import (
-	"slices"
-
 	"dmkit/internal/base/textio"
 	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
@@ -29,7 +27,7 @@ func dropZeroCounts(pass triplet.Pass, onReals func(example float64)) triplet.Pa
 			return err
 		}
 		if dropZeros {
-			removeZeros(b)
+			steps.DropZeros(b)
 		}
 		return nil
 	})
@@ -46,26 +44,4 @@ func scanValues(rows []triplet.Row) (hasZeros bool, nonCount float64) {
 		}
 	}
 	return hasZeros, nonCount
-}
-
-// removeZeros removes the entries that are zero, and the rows that have no others.
-func removeZeros(b *triplet.Batch) {
-	for i := range b.Rows {
-		row := &b.Rows[i]
-		kept := 0
-		for j, v := range row.Values {
-			if v != 0 {
-				row.Cols[kept] = row.Cols[j]
-				row.Values[kept] = v
-				kept++
-			}
-		}
-		row.Cols = row.Cols[:kept]
-		row.Values = row.Values[:kept]
-	}
-	removeEmptyRows(b)
-}
-
-func removeEmptyRows(b *triplet.Batch) {
-	b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool { return len(row.Cols) == 0 })
 }
