@@ -1,7 +1,9 @@
 package matrix
 
 import (
+	"cmp"
 	"io"
+	"slices"
 
 	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/compress"
@@ -19,15 +21,29 @@ const sparseRowCost = 1
 // skipEmptyRows is the rowCost of an encoder that need not see the rows without entries.
 const skipEmptyRows = 0
 
-// encodeRows encodes all rows on all cores, and writes them in order. The work of a
-// row is reckoned as the number of its entries plus rowCost.
+// encodeRows encodes all rows on all cores, and writes them in order.
 func (w *Writer) encodeRows(out *compress.Writer, rowCost int64, encode encoder) error {
-	spans := &spanCutter{places: w.rowOrder.Len(), rows: w.rows, rowCost: rowCost}
 	var gate triplet.Gate
+	return w.eachSpan(rowCost, func() (encoder, spanWriter) {
+		var scratch []byte
+		return encode, func(b *triplet.Batch, _ span, encoded []byte) error {
+			frame := out.Frame(&scratch, encoded)
+			return b.InOrder(&gate, func() error { return out.WriteFrame(frame) })
+		}
+	})
+}
+
+// A spanWriter takes the encoded rows of a span. b has the span's turn.
+type spanWriter func(b *triplet.Batch, s span, encoded []byte) error
+
+// eachSpan encodes and writes all rows, with an encoder and a writer for each goroutine. The work of a
+// row is reckoned as the number of its entries plus rowCost.
+func (w *Writer) eachSpan(rowCost int64, newWorker func() (encoder, spanWriter)) error {
+	spans := &spanCutter{places: w.rowOrder.Len(), rows: w.rows, rowCost: rowCost}
 	return triplet.Generate(func() (take, work triplet.Worker) {
+		encode, write := newWorker()
 		e := &spanEncoder{writer: w, encode: encode, skipsEmpty: rowCost == skipEmptyRows}
 		var current span
-		var scratch []byte
 		take = func(*triplet.Batch) error {
 			current = spans.cut()
 			if current.lo == current.hi {
@@ -36,12 +52,11 @@ func (w *Writer) encodeRows(out *compress.Writer, rowCost int64, encode encoder)
 			return nil
 		}
 		work = func(b *triplet.Batch) error {
-			plain, err := e.encodeSpan(current)
+			encoded, err := e.encodeSpan(current)
 			if err != nil {
 				return err
 			}
-			frame := out.Frame(&scratch, plain)
-			return b.InOrder(&gate, func() error { return out.WriteFrame(frame) })
+			return write(b, current, encoded)
 		}
 		return take, work
 	})
@@ -51,19 +66,21 @@ func (w *Writer) encodeRows(out *compress.Writer, rowCost int64, encode encoder)
 type span struct {
 	lo, hi int64
 	rows   []spooledRow
+	before int64 // the entries of earlier spans
 }
 
 // A spanCutter cuts the places into spans of about equal work.
 type spanCutter struct {
 	places  int64
 	rowCost int64
+	entries int64        // of the spans so far
 	next    int64        // the first place that no span has had
 	rows    []spooledRow // from that place on
 }
 
 // cut returns the next span, which is empty at the end.
 func (c *spanCutter) cut() span {
-	lo := c.next
+	s := span{lo: c.next, before: c.entries}
 	taken := 0
 	var cost int64
 	for cost < triplet.BatchEntries && c.next < c.places {
@@ -76,11 +93,13 @@ func (c *spanCutter) cut() span {
 		cost += c.rowCost
 		if taken < len(c.rows) && c.rows[taken].place == c.next {
 			cost += c.rows[taken].count
+			c.entries += c.rows[taken].count
 			taken++
 		}
 		c.next++
 	}
-	s := span{lo: lo, hi: c.next, rows: c.rows[:taken]}
+	s.hi = c.next
+	s.rows = c.rows[:taken]
 	c.rows = c.rows[taken:]
 	return s
 }
@@ -114,7 +133,9 @@ func (e *spanEncoder) encodeSpan(s span) ([]byte, error) {
 			raw = raw[size:]
 			rows = rows[1:]
 		}
-		e.entries, e.spare = buffer.RadixSort(e.entries, e.spare, func(x *entry) uint64 { return uint64(x.place) })
+		if !slices.IsSortedFunc(e.entries, func(a, b entry) int { return cmp.Compare(a.place, b.place) }) {
+			e.entries, e.spare = buffer.RadixSort(e.entries, e.spare, func(x *entry) uint64 { return uint64(x.place) })
+		}
 		e.plain = e.encode(e.plain, place, e.entries)
 	}
 	return e.plain, nil

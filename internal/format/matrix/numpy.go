@@ -133,19 +133,27 @@ func (w *Writer) entryArray(name string, t dtype, field func(entry) float64) npy
 	return npyArray{name: name, descr: t.descr, shape: vectorShape(w.entries), writeData: writeData}
 }
 
+// entriesBefore returns a function that counts the entries before a place. It is called for each in turn.
+func (w *Writer) entriesBefore() func(place int64) int64 {
+	rows := w.rows
+	var before int64
+	return func(place int64) int64 {
+		if len(rows) > 0 && rows[0].place < place {
+			before += rows[0].count
+			rows = rows[1:]
+		}
+		return before
+	}
+}
+
 // indptrArray has the number of entries before each row, and then of all.
 func (w *Writer) indptrArray(t dtype) npyArray {
 	length := w.rowOrder.Len() + 1
 	writeData := func(member io.Writer) error {
 		out := bufio.NewWriter(member)
-		rows := w.rows
-		var before int64
+		before := w.entriesBefore()
 		for place := range length {
-			_, _ = out.Write(t.put(out.AvailableBuffer(), float64(before))) // out keeps its error
-			if len(rows) > 0 && rows[0].place == place {
-				before += rows[0].count
-				rows = rows[1:]
-			}
+			_, _ = out.Write(t.put(out.AvailableBuffer(), float64(before(place)))) // out keeps its error
 		}
 		return out.Flush()
 	}
