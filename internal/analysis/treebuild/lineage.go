@@ -86,7 +86,7 @@ func lacksKeyHeading(header, next [][]byte) bool {
 // featureColumn returns the column of the features. That is the first, unless the header shows otherwise.
 func featureColumn(columns []table.ColumnPreview) int {
 	first := columns[0]
-	isRowNames := first.Heading == "" && !first.NumbersLines()
+	isRowNames := first.Heading == "" && !textio.CountsLines(first.Cells)
 	if first.IsNamed() || isRowNames {
 		return 0
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dmkit/internal/base/fileio"
@@ -99,17 +98,8 @@ func (l *list) cutHeader(size int64) {
 
 // isNumbered reports whether the first column counts the lines, from 0 or 1, and the second could name them.
 func (l *list) isNumbered() bool {
-	if l.width < 2 || l.size() == 0 {
+	if l.width < 2 || l.size() == 0 || !textio.CountsLines(l.columns[0]) {
 		return false
-	}
-	start := 1
-	if l.columns[0][0] == "0" {
-		start = 0
-	}
-	for i, field := range l.columns[0] {
-		if field != strconv.Itoa(start+i) {
-			return false
-		}
 	}
 	_, err := label.CheckDistinct(l.columns[1])
 	return err == nil && !slices.Contains(l.columns[1], "")

@@ -3,10 +3,10 @@ package sheet
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/table"
+	"dmkit/internal/base/textio"
 )
 
 // A cellGrid is the cells of a sheet as rows of text, whatever kind of file they came from.
@@ -112,19 +112,11 @@ func widest(rows []gridRow) int {
 	return width
 }
 
-// areNumbered reports whether the first cells count the rows, from 1 as in R or from 0 as in pandas.
+// areNumbered reports whether there are rows, and their first cells count them.
 func areNumbered(rows []gridRow) bool {
-	if len(rows) == 0 {
-		return false
-	}
-	first := 1
-	if rows[0].cell(0) == "0" {
-		first = 0
-	}
+	firsts := make([]string, len(rows))
 	for i, row := range rows {
-		if row.cell(0) != strconv.Itoa(first+i) {
-			return false
-		}
+		firsts[i] = row.cell(0)
 	}
-	return true
+	return len(rows) > 0 && textio.CountsLines(firsts)
 }

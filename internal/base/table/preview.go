@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/textio"
@@ -64,20 +63,6 @@ func (c ColumnPreview) HasFractions() bool {
 		v, _, ok := textio.Number([]byte(cell), ';')
 		return ok && v != float64(int64(v))
 	})
-}
-
-// NumbersLines reports whether the cells count up from 0 or 1.
-func (c ColumnPreview) NumbersLines() bool {
-	start := 1
-	if len(c.Cells) > 0 && c.Cells[0] == "0" {
-		start = 0
-	}
-	for i, cell := range c.Cells {
-		if cell != strconv.Itoa(start+i) {
-			return false
-		}
-	}
-	return true
 }
 
 // TotalsLabel matches the usual names of a line of totals.

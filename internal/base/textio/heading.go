@@ -2,6 +2,7 @@ package textio
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -37,4 +38,18 @@ var (
 // before its samples, as those of UMI-tools do.
 func HeadsFeaturesFirst(first, second string) bool {
 	return featureHeading.MatchString(first) && sampleHeading.MatchString(second)
+}
+
+// CountsLines reports whether the cells of a column count its lines, from 1 as in R or from 0 as in pandas.
+func CountsLines(cells []string) bool {
+	first := 1
+	if len(cells) > 0 && cells[0] == "0" {
+		first = 0
+	}
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
 }
