@@ -92,19 +92,20 @@ func (g *cellGrid) selectColumns(opts Options) (*selection, error) {
 
 // An assignment is what one column says of the keys in another.
 type assignment struct {
-	keys, groups      label.Dict
-	of                []uint32 // by key
+	groups            label.Dict
+	of                []uint32 // by key: its group plus one, or 0
 	notUTF8           bool     // a key or a group is in a legacy encoding
 	startsWithHeading bool     // the first group is likely that of a header which was not asked for
 	isCategorical     bool     // the column is stored so
 }
 
-// group pairs two columns.
-func (l *selection) group(keyColumn, groupColumn int) (*assignment, error) {
+// group pairs two columns. keys has those of the first.
+func (l *selection) group(keys *label.List, keyColumn, groupColumn int) (*assignment, error) {
 	if groupColumn == afterKey {
 		groupColumn = keyColumn + 1
 	}
 	g := &assignment{
+		of:                make([]uint32, keys.Len()),
 		startsWithHeading: l.top == 0 && l.looksLikeHeader(0),
 		isCategorical:     groupColumn < len(l.types) && l.types[groupColumn].Categories != nil,
 	}
@@ -112,18 +113,18 @@ func (l *selection) group(keyColumn, groupColumn int) (*assignment, error) {
 		if isRemark(row.cell(0)) {
 			continue
 		}
-		if err := g.add(row.cell(keyColumn), row.cell(groupColumn)); err != nil {
+		if err := g.add(keys, row.cell(keyColumn), row.cell(groupColumn)); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", l.Name, row.line, err)
 		}
 	}
-	if g.keys.Len() == 0 {
+	if g.groups.Len() == 0 {
 		return nil, fmt.Errorf("%s: no line has a key and a group, in columns %d and %d; "+
 			"fill them in, or name another column", l.Name, keyColumn+1, groupColumn+1)
 	}
 	return g, nil
 }
 
-func (g *assignment) add(key, group string) error {
+func (g *assignment) add(keys *label.List, key, group string) error {
 	if key == "" || isBlank(group) {
 		return nil
 	}
@@ -131,32 +132,32 @@ func (g *assignment) add(key, group string) error {
 		return err
 	}
 	g.notUTF8 = g.notUTF8 || !utf8.ValidString(key) || !utf8.ValidString(group)
-	groupID, _ := g.groups.Add(group)
-	id, added := g.keys.Add(key)
-	if added {
-		g.of = append(g.of, groupID)
-	}
-	if g.of[id] != groupID {
+	id, _ := keys.Find(key)
+	if earlier := g.groupOf(id); earlier != "" && earlier != group {
 		return fmt.Errorf("%.60q is in both %.60q and %.60q; keep one line for it, or name another column of groups",
-			key, g.groups.Key(g.of[id]), group)
+			key, earlier, group)
 	}
+	groupID, _ := g.groups.Add(group)
+	g.of[id] = groupID + 1
 	return nil
 }
 
-func (g *assignment) groupOf(key string) string {
-	id, ok := g.keys.Find(key)
-	if !ok {
+func (g *assignment) groupOf(key uint32) string {
+	if g.of[key] == 0 {
 		return ""
 	}
-	return g.groups.Key(g.of[id])
+	return g.groups.Key(g.of[key] - 1)
 }
 
 func (s *Grouping) assignment() *assignment { return s.Keys.current.Load().assignments[s.index] }
 
 // Group returns the group of a key of the data, or "" if it has none.
 func (s *Grouping) Group(key string) string {
-	s.Keys.current.Load().find(key) // for WarnOfNearMisses
-	return s.assignment().groupOf(key)
+	id, ok := s.Keys.current.Load().find(key)
+	if !ok {
+		return ""
+	}
+	return s.assignment().groupOf(id)
 }
 
 // WarnOfNearMisses tells of the keys that Group was asked for, and that the sheet spells a little otherwise.
@@ -172,11 +173,4 @@ func (s *Grouping) Groups() int { return s.assignment().groups.Len() }
 func (s *Grouping) GroupNames() []string { return label.Keys(s.assignment().groups.List(), 0) }
 
 // FirstKeys quotes a few keys, for a message about keys that do not match.
-func (s *Grouping) FirstKeys() string {
-	keys := &s.assignment().keys
-	var first []string
-	for id := range uint32(min(keys.Len(), 4)) {
-		first = append(first, keys.Key(id))
-	}
-	return label.Few(first, 3)
-}
+func (s *Grouping) FirstKeys() string { return label.Few(label.Keys(s.Keys.current.Load().keys, 0), 3) }

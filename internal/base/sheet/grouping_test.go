@@ -1,10 +1,12 @@
 package sheet
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/workbook"
 )
 
@@ -63,8 +65,8 @@ func FuzzSheet(f *testing.F) {
 	f.Add("id,type\ns1,\"a\nb\"\n", "type")
 	f.Add("\xff\xfea\x00\t\x00b\x00\r\x00", "")
 	f.Fuzz(func(t *testing.T, text, column string) {
-		if sheet, err := readSheet(text, column); err == nil && sheet.Group(sheet.assignment().keys.Key(0)) == "" {
-			t.Fatal("a listed key has no group")
+		if sheet, err := readSheet(text, column); err == nil && !slices.ContainsFunc(label.Keys(sheet.Keys.current.Load().keys, 0), func(key string) bool { return sheet.Group(key) != "" }) {
+			t.Fatal("no listed key has a group")
 		}
 	})
 }

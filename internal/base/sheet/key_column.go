@@ -104,7 +104,7 @@ func (l *selection) keyedBy(column int) *keyColumn {
 	}
 	c.keyMatcher = newKeyMatcher(keys.List())
 	for _, groupColumn := range l.groups {
-		g, err := l.group(column, groupColumn)
+		g, err := l.group(c.keys, column, groupColumn)
 		if err != nil {
 			c.err = err
 			break
@@ -178,8 +178,9 @@ func (c *keyColumn) disagrees(chosen *keyColumn) bool {
 		return false
 	}
 	for i, g := range c.assignments {
-		for _, key := range label.Keys(g.keys.List(), 0) {
-			if g.groupOf(key) != chosen.assignments[i].groupOf(key) {
+		for id := range uint32(c.keys.Len()) {
+			there, known := chosen.keys.Find(c.keys.Key(id))
+			if g.of[id] != 0 && (!known || g.groupOf(id) != chosen.assignments[i].groupOf(there)) {
 				return true
 			}
 		}

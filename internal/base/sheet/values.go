@@ -44,10 +44,11 @@ func (s *Grouping) WarnOfSpellings(notes advice.Notes) {
 func (s *Grouping) warnOfVariants(notes advice.Notes) {
 	const mostWarnings = 3
 	a := s.assignment()
-	sizes := make([]int, a.groups.Len())
+	sizes := make([]int, a.groups.Len()+1)
 	for _, group := range a.of {
 		sizes[group]++
 	}
+	sizes = sizes[1:] // without the keys that have none
 	variants := map[string][]string{}
 	for group, name := range s.GroupNames() {
 		plain := strings.ToLower(strings.Join(strings.Fields(name), ""))
