@@ -85,7 +85,7 @@ func (l *tableLayout) hasNestedRanks() bool {
 
 // sumsOfChildren returns, by the line of each parent, the sums of its children in the counted columns.
 func (l *tableLayout) sumsOfChildren() map[int][]float64 {
-	names := l.previewNames()
+	names := l.previewNames()[:len(l.evidence())] // a last line of totals has no values in the columns
 	lineOf := map[string]int{}
 	for i, name := range names {
 		lineOf[name] = i

@@ -17,7 +17,7 @@ import (
 func chooseStrand(l *tableLayout) error {
 	const noFeature, forward, reverse = 2, 2, 3 // a line, and two columns
 	likely := "unstranded"
-	if len(l.lines) > noFeature {
+	if len(l.evidence()) > noFeature {
 		// The wrong strand of a stranded library misses the genes with most of its reads.
 		missedForward := l.columns[forward].values[noFeature]
 		missedReverse := l.columns[reverse].values[noFeature]
