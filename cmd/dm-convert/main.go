@@ -115,11 +115,11 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts.Rows, err = readKeys(env, *c.rows, command.Samples, c.rowsSheet)
+	opts.Rows, err = readKeys(env, *c.rows, sheet.Samples, c.rowsSheet)
 	if err != nil {
 		return err
 	}
-	opts.Cols, err = readKeys(env, *c.cols, command.Features, c.colsSheet)
+	opts.Cols, err = readKeys(env, *c.cols, sheet.Features, c.colsSheet)
 	if err != nil {
 		return err
 	}
@@ -188,7 +188,7 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 }
 
 // readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string, axis command.Axis, w command.WorksheetFlag) (*sheet.KeyList, error) {
+func readKeys(env *cli.Env, path string, axis sheet.Axis, w command.WorksheetFlag) (*sheet.KeyList, error) {
 	if path == "" {
 		return nil, nil
 	}

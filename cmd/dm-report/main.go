@@ -8,6 +8,7 @@ import (
 
 	"dmkit/internal/analysis/report"
 	"dmkit/internal/analysis/treebuild"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	_ "dmkit/internal/format/parquet" // for sheets
@@ -102,7 +103,7 @@ func readRegions(env *cli.Env, path string, null *pipeline.Null) ([]treebuild.Re
 		return nil, cli.Usagef("--positions needs a tree of the spots; build one with dm-tree build quadtree, " +
 			"fit it with dm-tree stats and dm-fit, and give the model with -m")
 	}
-	file, err := command.OpenSheet(env, path, command.Samples, command.WorksheetFlag{})
+	file, err := command.OpenSheet(env, path, sheet.Samples, command.WorksheetFlag{})
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"dmkit/internal/analysis/branches"
 	"dmkit/internal/analysis/treebuild"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -66,7 +67,7 @@ func (c *branchesCommand) run(env *cli.Env) error {
 		return err
 	}
 	if *c.positions != "" {
-		file, err := command.OpenSheet(env, *c.positions, command.Samples, command.WorksheetFlag{})
+		file, err := command.OpenSheet(env, *c.positions, sheet.Samples, command.WorksheetFlag{})
 		if err != nil {
 			return err
 		}
@@ -81,9 +82,9 @@ func (c *branchesCommand) run(env *cli.Env) error {
 
 // readGroups returns nil without --col-groups.
 func (c *branchesCommand) readGroups(env *cli.Env, m *dmcore.Model) ([]string, error) {
-	sheet, err := c.colGroups.Read(env)
-	if sheet == nil {
+	lineages, err := c.colGroups.Read(env)
+	if lineages == nil {
 		return nil, err
 	}
-	return pipeline.ColGroups(m, sheet, env.Remark)
+	return pipeline.ColGroups(m, lineages, env.Remark)
 }

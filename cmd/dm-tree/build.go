@@ -177,7 +177,7 @@ func declareLeafSize(f *cli.Flags) *int64 {
 // fromPoints returns the reader that reads a table of points, and gives them to build.
 func fromPoints(build func([]sheet.Point) *tree.Outline) treeMaker {
 	return func(env *cli.Env, path string, worksheet command.WorksheetFlag) (*tree.Outline, error) {
-		file, err := command.OpenSheet(env, path, command.Samples, worksheet)
+		file, err := command.OpenSheet(env, path, sheet.Samples, worksheet)
 		if err != nil {
 			return nil, err
 		}

@@ -1,11 +1,13 @@
 package command
 
 import (
+	"cmp"
 	"io"
 	"slices"
 	"strings"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/format/h5ad"
@@ -53,11 +55,13 @@ func Metadata(env *cli.Env, inputs *foreign.Inputs, model *dmcore.Model) (h5ad.M
 	if model != nil {
 		m.Settings = append(m.Settings, concentrations(model)...)
 	}
-	var err error
-	if inputs != nil {
-		m.Obs, m.Var, err = inputs.Annotations()
+	if inputs == nil {
+		return m, nil
 	}
-	return m, err
+	var obsErr, varErr error
+	m.Obs, obsErr = inputs.Annotations(sheet.Samples)
+	m.Var, varErr = inputs.Annotations(sheet.Features)
+	return m, cmp.Or(obsErr, varErr)
 }
 
 // concentrations returns alpha0: a number, or one for each block of the model, in its order and with its group.

@@ -15,25 +15,25 @@ type SheetFlags struct {
 
 	key       *string
 	worksheet WorksheetFlag
-	axis      Axis
+	axis      sheet.Axis
 	prefix    string // of the flags' names
 }
 
 // DeclareSheet declares the flags, for a tool that names the columns in its own way.
 // purpose says what the tool does with groups.
 func DeclareSheet(f *cli.Flags, purpose string) SheetFlags {
-	return declareSheet(f, Samples, "sheet", sheetUsage+purpose)
+	return declareSheet(f, sheet.Samples, "sheet", sheetUsage+purpose)
 }
 
 // DeclareSecondSheet is DeclareSheet for a tool whose --sheet concerns its operands.
 func DeclareSecondSheet(f *cli.Flags, purpose string) SheetFlags {
-	return declareSheet(f, Samples, "group-sheet", sheetUsage+purpose)
+	return declareSheet(f, sheet.Samples, "group-sheet", sheetUsage+purpose)
 }
 
 const sheetUsage = "a sample sheet with the row keys in a column, or an annotated file such as .h5ad, "
 
-func declareSheet(f *cli.Flags, axis Axis, worksheetFlag, usage string) SheetFlags {
-	prefix := map[Axis]string{Features: "col-"}[axis]
+func declareSheet(f *cli.Flags, axis sheet.Axis, worksheetFlag, usage string) SheetFlags {
+	prefix := map[sheet.Axis]string{sheet.Features: "col-"}[axis]
 	return SheetFlags{
 		Path: f.Input(prefix+"groups FILE", usage),
 		key: f.String(prefix+"group-key COLUMN",
@@ -69,7 +69,7 @@ func (s SheetFlags) ReadColumns(env *cli.Env, columns ...string) ([]*sheet.Group
 		Columns:       columns,
 		Key:           *s.key,
 		NameKey:       advice.Cure("name the right one with --" + s.prefix + "group-key"),
-		KeysAreStored: s.axis == Samples,
+		KeysAreStored: s.axis == sheet.Samples,
 	})
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func DeclareGroups(f *cli.Flags, purpose string) GroupFlags {
 
 // DeclareColGroups declares the like flags for a sheet of features, whose names start with --col-.
 func DeclareColGroups(f *cli.Flags, purpose string) GroupFlags {
-	return declareSheet(f, Features, "col-sheet", "a sheet of features and their groups, "+purpose).withColumn(f)
+	return declareSheet(f, sheet.Features, "col-sheet", "a sheet of features and their groups, "+purpose).withColumn(f)
 }
 
 func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"dmkit/internal/base/label"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/foreign"
 	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
@@ -29,7 +30,7 @@ func compareNames(inputs *foreign.Inputs, cols *triplet.Labels, name string, kno
 	if 2*countKnown(keys, known) >= min(len(keys), known.Len()) {
 		return nil
 	}
-	_, features, err := inputs.Annotations()
+	features, err := inputs.Annotations(sheet.Features)
 	if err != nil {
 		inputs.Options.Notes().Addf("warning: the features could not be compared with those of %s: %v", name, err)
 		return nil
@@ -63,7 +64,7 @@ func countKnown(keys []string, known *triplet.Labels) int {
 
 // Symbols returns the symbol of each feature that has one, by its key. It is for after the reading.
 func Symbols(inputs *foreign.Inputs) (map[string]string, error) {
-	_, features, err := inputs.Annotations()
+	features, err := inputs.Annotations(sheet.Features)
 	if err != nil {
 		return nil, err
 	}

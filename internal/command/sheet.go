@@ -43,24 +43,15 @@ func (w WorksheetFlag) For(env *cli.Env, file *fileio.Input) workbook.Options {
 	return w.Options(env)
 }
 
-// An Axis says what the keys of a sheet stand for, and so which annotations of a container it is.
-type Axis int
-
-// The axes.
-const (
-	Samples Axis = iota
-	Features
-)
-
 // OpenSheet opens the sheet at path: a text, a worksheet, a Parquet table, or the annotations of a container.
 // w is the zero value if no flag chooses its worksheet.
-func OpenSheet(env *cli.Env, path string, axis Axis, w WorksheetFlag) (*sheet.File, error) {
+func OpenSheet(env *cli.Env, path string, axis sheet.Axis, w WorksheetFlag) (*sheet.File, error) {
 	src := env.Source(path)
 	file, err := src.Peek()
 	if err != nil {
 		return nil, err
 	}
-	if axis == Features && foreign.IsContainer(file) {
+	if axis == sheet.Features && foreign.IsContainer(file) {
 		file, err = file.Artifact(fileio.TaxonomyMember, fileio.BIOMMember)
 		if err != nil {
 			return nil, err
@@ -73,30 +64,25 @@ func OpenSheet(env *cli.Env, path string, axis Axis, w WorksheetFlag) (*sheet.Fi
 	return sheet.InFile(file, w.For(env, file)), err
 }
 
-func openAnnotations(env *cli.Env, src *fileio.Source, axis Axis) (*sheet.File, error) {
+func openAnnotations(env *cli.Env, src *fileio.Source, axis sheet.Axis) (*sheet.File, error) {
 	// The matrix is the one that the input's flags choose, since a file may have no default one.
 	choice := container.Options{
 		FeatureType:     "all",
 		Modality:        env.Typed(advice.OptionModality),
 		Genome:          env.Typed(advice.OptionGenome),
-		AnnotationsOnly: axis == Samples,
-		Symbols:         axis == Features && env.Typed(advice.OptionNames) == bySymbol,
+		AnnotationsOnly: axis == sheet.Samples,
+		Symbols:         axis == sheet.Features && env.Typed(advice.OptionNames) == bySymbol,
 	}
 	if slices.Contains(env.Args, src.Path) {
 		choice.Layer = env.Typed(advice.OptionLayer)
 	}
 	lenient := source.Options{Reals: true, Duplicates: source.DuplicatesRename}
-	input := foreign.NewInput(src, foreign.Options{Options: lenient, Container: choice})
-	read := input.Annotations
-	if axis == Features {
-		read = input.FeatureAnnotations
-	}
-	stored, err := read()
+	stored, err := foreign.NewInput(src, foreign.Options{Options: lenient, Container: choice}).Annotations(axis)
 	if err != nil {
 		return nil, err
 	}
 	if stored == nil {
-		return nil, fmt.Errorf("%s: this file has no annotations; give a sheet", input.Name)
+		return nil, fmt.Errorf("%s: this file has no annotations; give a sheet", src.Name)
 	}
-	return sheet.InTable(input.Name, stored, env.Remark), nil
+	return sheet.InTable(src.Name, stored, env.Remark), nil
 }

@@ -70,7 +70,7 @@ func Write(inputs *foreign.Inputs, opts Options, sinks []pipeline.Sink) error {
 func writeObs(w *bufio.Writer, inputs *foreign.Inputs) error {
 	var parts []*sheet.Table
 	for i, in := range inputs.List {
-		part, err := in.Annotations()
+		part, err := in.Annotations(sheet.Samples)
 		if err != nil {
 			return err
 		}

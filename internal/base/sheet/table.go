@@ -105,3 +105,12 @@ func (t *Table) Write(w *bufio.Writer) {
 		})
 	}
 }
+
+// An Axis says what the keys of a sheet stand for, and so which annotations of a container it is.
+type Axis int
+
+// The axes.
+const (
+	Samples Axis = iota
+	Features
+)

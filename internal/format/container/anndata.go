@@ -36,7 +36,7 @@ func openAnnDataMatrix(in *containerFile, root *hdf5.Object, obs *frame) error {
 	matrix, err := root.Get(matrixPath...)
 	lacksMatrix := errors.Is(err, hdf5.ErrNotFound) || err == nil && isNull(matrix)
 	if lacksMatrix && in.opts.AnnotationsOnly {
-		in.Annotations = func() (*sheet.Table, error) { return obs.annotations(in, obs.names) }
+		in.Annotations[sheet.Samples] = func() (*sheet.Table, error) { return obs.annotations(in, obs.names) }
 		return nil
 	}
 	if errors.Is(err, hdf5.ErrNotFound) {

@@ -49,7 +49,7 @@ func (m annotated) open(in *containerFile, format string) error {
 	if m.byGene {
 		cellAxis, geneAxis = geneAxis, cellAxis
 	}
-	in.Annotations = func() (*sheet.Table, error) { return m.cells.annotations(in, cellAxis.Keys()) }
+	in.Annotations[sheet.Samples] = func() (*sheet.Table, error) { return m.cells.annotations(in, cellAxis.Keys()) }
 	features.publish(in, geneAxis)
 	return nil
 }

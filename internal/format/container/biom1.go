@@ -52,8 +52,8 @@ func openBIOM1(in *containerFile) error {
 		}
 		return source.Serial(data.fill)(newWorker)
 	}
-	in.Annotations = func() (*sheet.Table, error) { return outline.annotations(samples), nil }
-	in.FeatureAnnotations = func() (*sheet.Table, error) {
+	in.Annotations[sheet.Samples] = func() (*sheet.Table, error) { return outline.annotations(samples), nil }
+	in.Annotations[sheet.Features] = func() (*sheet.Table, error) {
 		return alongAxis(biom1Features(outline.rows, anyHeading), features), nil
 	}
 	return nil

@@ -26,8 +26,8 @@ func openBIOM2(in *containerFile, root *hdf5.Object) error {
 		return err
 	}
 	s.publish("BIOM 2", false)
-	in.Annotations = func() (*sheet.Table, error) { return biom2Annotations(in, root, s.rows) }
-	in.FeatureAnnotations = func() (*sheet.Table, error) {
+	in.Annotations[sheet.Samples] = func() (*sheet.Table, error) { return biom2Annotations(in, root, s.rows) }
+	in.Annotations[sheet.Features] = func() (*sheet.Table, error) {
 		a, err := biom2Features(root, anyHeading)
 		if err != nil {
 			return nil, in.Wrap(err)

@@ -95,7 +95,7 @@ func (f *featureList) keys(in *containerFile) ([]string, error) {
 
 // publish gives in the annotations of the features on an axis.
 func (f *featureList) publish(in *containerFile, axis *source.Axis) {
-	in.FeatureAnnotations = func() (*sheet.Table, error) {
+	in.Annotations[sheet.Features] = func() (*sheet.Table, error) {
 		a, err := f.annotations(in, nil)
 		if err != nil {
 			return nil, err

@@ -42,8 +42,8 @@ func openMuData(in *containerFile, root *hdf5.Object) error {
 	if !root.Has("obs") {
 		return nil
 	}
-	own := in.Annotations
-	in.Annotations = func() (*sheet.Table, error) {
+	own := in.Annotations[sheet.Samples]
+	in.Annotations[sheet.Samples] = func() (*sheet.Table, error) {
 		a, err := own()
 		if err != nil {
 			return nil, err

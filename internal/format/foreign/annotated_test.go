@@ -26,11 +26,11 @@ func describe(t *testing.T, name string, opts Options) string {
 	var remarks remarkList
 	opts.Observer = &remarks
 	in := inputAt(t, annotatedDir+name, opts)
-	samples, err := in.Annotations()
+	samples, err := in.Annotations(sheet.Samples)
 	if err != nil {
 		t.Fatal(err)
 	}
-	features, err := in.FeatureAnnotations()
+	features, err := in.Annotations(sheet.Features)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -87,7 +87,7 @@ func TestZarrDirectoryIsNamed(t *testing.T) {
 
 func TestFeaturesOfOneGenome(t *testing.T) {
 	in := inputAt(t, "../../../testdata/containers/tenx.h5", Options{Container: container.Options{Genome: "mouse"}})
-	features, err := in.FeatureAnnotations()
+	features, err := in.Annotations(sheet.Features)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/regroup"
 	"dmkit/internal/format/source"
 	"dmkit/internal/format/wide"
@@ -27,8 +28,8 @@ func convert(t testing.TB, content string, opts Options) (string, error) {
 	path := filepath.Join(t.TempDir(), "s1.txt")
 	testkit.Check(os.WriteFile(path, []byte(content), 0o600))
 	in := inputAt(t, path, opts)
-	_, _ = in.Annotations()        // must not panic
-	_, _ = in.FeatureAnnotations() // nor this
+	_, _ = in.Annotations(sheet.Samples)  // must not panic
+	_, _ = in.Annotations(sheet.Features) // nor this
 	var out bytes.Buffer
 	w := testkit.Must(triplet.NewWriter(&out, triplet.WriteOptions{}))
 	err := in.read(func(m *source.Matrix) error {

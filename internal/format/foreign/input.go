@@ -80,32 +80,18 @@ func (in *Input) take() (*fileio.Input, error) {
 	return in.Take()
 }
 
-// Annotations returns those of the samples, or nil if the format has none.
-func (in *Input) Annotations() (*sheet.Table, error) {
-	if err := in.classify(); err != nil || !in.isContainer {
-		return nil, err
-	}
-	m, err := in.openContainer()
-	if err != nil || m.Annotations == nil {
-		return nil, err
-	}
-	return m.Annotations()
-}
-
-// FeatureAnnotations returns those of the features that are read, or nil if the format has none.
-func (in *Input) FeatureAnnotations() (*sheet.Table, error) {
-	if err := in.classify(); err != nil {
-		return nil, err
-	}
-	if in.names != nil && in.names.Annotated {
+// Annotations returns those of the samples, or of the features that are read. It returns nil if the format has none.
+func (in *Input) Annotations(axis sheet.Axis) (*sheet.Table, error) {
+	err := in.classify()
+	switch {
+	case err == nil && in.names != nil && in.names.Annotated && axis == sheet.Features:
 		return listedFeatures(in.names, in.opts.Container)
-	}
-	if !in.isContainer {
-		return nil, nil
-	}
-	m, err := in.openContainer()
-	if err != nil || m.FeatureAnnotations == nil {
+	case err != nil || !in.isContainer:
 		return nil, err
 	}
-	return m.FeatureAnnotations()
+	m, err := in.openContainer()
+	if err != nil || m.Annotations[axis] == nil {
+		return nil, err
+	}
+	return m.Annotations[axis]()
 }

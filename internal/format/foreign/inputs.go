@@ -153,31 +153,29 @@ func (s *Inputs) FirstKind() (fileio.Kind, error) {
 	return "", nil
 }
 
-// Annotations returns those of the rows and of the columns of all inputs together. Each is nil if there are none.
-func (s *Inputs) Annotations() (rows, cols *sheet.Table, err error) {
-	var ofRows, ofCols []*sheet.Table
+// Annotations returns those of the rows, or of the columns, of all inputs together, or nil if there are none.
+// axis is as the stream has it, and so is the other one if that is transposed.
+func (s *Inputs) Annotations(axis sheet.Axis) (*sheet.Table, error) {
+	stored := axis
+	if s.Options.Transpose {
+		stored = sheet.Features - axis
+	}
+	var parts []*sheet.Table
 	for i, in := range s.List {
 		if !in.classified && !in.Rereadable && i > 0 { // see classify
 			continue
 		}
-		rows, err := in.Annotations()
+		part, err := in.Annotations(stored)
 		if err != nil {
-			return nil, nil, err
-		}
-		cols, err := in.FeatureAnnotations()
-		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		s.Release(in)
-		if s.Options.Transpose {
-			rows, cols = cols, rows
+		if part != nil && axis == sheet.Samples {
+			part = part.Prefixed(s.Prefix(i))
 		}
-		if rows != nil {
-			ofRows = append(ofRows, rows.Prefixed(s.Prefix(i)))
-		}
-		if cols != nil {
-			ofCols = append(ofCols, cols)
+		if part != nil {
+			parts = append(parts, part)
 		}
 	}
-	return sheet.Join(ofRows), sheet.Join(ofCols), nil
+	return sheet.Join(parts), nil
 }

@@ -12,7 +12,7 @@ func TestListedFeatures(t *testing.T) {
 	ids, symbols := []string{"E1", "E3"}, []string{"a", "c"}
 	opts := Options{Container: container.Options{Symbols: true, FeatureType: "protein_coding"}}
 	in := inputAt(t, "../../../testdata/named/tenx_biotype", opts)
-	got, err := in.FeatureAnnotations()
+	got, err := in.Annotations(sheet.Features)
 	want := &sheet.Table{
 		Keys: symbols, IDs: ids, Symbols: symbols,
 		Columns: []sheet.Column{{Heading: "feature_types", Values: []string{"protein_coding", "protein_coding"}}},

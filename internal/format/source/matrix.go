@@ -40,10 +40,8 @@ type Matrix struct {
 	IsStream bool
 	// Shape is the result's, if it is known before the entries are read.
 	Shape triplet.Shape
-	// Annotations reads those of the samples. It is nil if the format has none.
-	Annotations func() (*sheet.Table, error)
-	// FeatureAnnotations reads those of the features that are read. It is nil if the format has none.
-	FeatureAnnotations func() (*sheet.Table, error)
+	// Annotations reads those of each [sheet.Axis], or is nil where the format has none.
+	Annotations [2]func() (*sheet.Table, error)
 }
 
 // Wrap puts the name of the input before err, unless that is nil.
