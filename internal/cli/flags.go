@@ -28,11 +28,10 @@ type flag struct {
 	choices     []string // for completion; nil unless it is a Choice
 	hidden      bool     // from help, manual and completions
 
-	set    func(text string) error
-	inputs []string // the paths that it has named, if it is from [Flags.Input]
-	given  bool
-	// text is the last value, as typed.
-	text string
+	set func(text string) error
+	// texts are its values, as typed.
+	texts      []string
+	namesInput bool // see [Flags.Input]
 	// overridden returns the values, as typed, that a different one has replaced.
 	overridden func() []string
 
@@ -47,7 +46,6 @@ func (f *flag) takesValue() bool { return f.placeholder != "" }
 func Var[T any](f *Flags, spec string, value T, usage string, parse func(string) (T, error)) *T {
 	declared := flagOfSpec(spec)
 	declared.usage = usage
-	var texts []string
 	var values []T
 	declared.set = func(text string) error {
 		parsed, err := parse(text)
@@ -55,14 +53,13 @@ func Var[T any](f *Flags, spec string, value T, usage string, parse func(string)
 			return err
 		}
 		value = parsed
-		declared.text = text
-		texts = append(texts, text)
+		declared.texts = append(declared.texts, text)
 		values = append(values, parsed)
 		return nil
 	}
 	declared.overridden = func() []string {
 		var lost []string
-		for i, text := range texts {
+		for i, text := range declared.texts {
 			if !reflect.DeepEqual(values[i], values[len(values)-1]) {
 				lost = append(lost, text)
 			}
@@ -130,17 +127,17 @@ func (f *Flags) declareCommon() {
 // Typed returns the value of a flag as the command line has it, or "" if it or the tool has no such flag.
 func (e *Env) Typed(name string) string {
 	declared := e.flags.find(name)
-	if declared == nil {
+	if declared == nil || declared.texts == nil {
 		return ""
 	}
-	return declared.text
+	return declared.texts[len(declared.texts)-1]
 }
 
 // Given returns the first of the named flags that the command line has, as "--name", or "".
 func (f *Flags) Given(names ...string) string {
 	for _, name := range names {
 		declared := f.find(name)
-		if declared != nil && declared.given {
+		if declared != nil && declared.texts != nil {
 			return "--" + name
 		}
 	}

@@ -51,7 +51,9 @@ func (e *Env) Operands() []*fileio.Source {
 func (e *Env) protectInputs() {
 	paths := slices.Clone(e.Args)
 	for _, f := range e.flags.list {
-		paths = append(paths, f.inputs...)
+		if f.namesInput {
+			paths = append(paths, f.texts...)
+		}
 	}
 	for _, path := range paths {
 		e.inputs = append(e.inputs, fileio.NewSource(path, nil).Info)

@@ -84,7 +84,6 @@ type flagValue struct {
 }
 
 func (v flagValue) Set(text string) error {
-	v.flag.given = true
 	if err := v.flag.set(text); err != nil {
 		*v.err = fmt.Errorf("--%s %q: %w", v.flag.name, text, err)
 	}

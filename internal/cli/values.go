@@ -25,12 +25,7 @@ func (f *Flags) String(spec, usage string) *string {
 // Input declares a flag that names a file to read. No output may replace that, even if it is never opened.
 func (f *Flags) Input(spec, usage string) *string {
 	path := f.String(spec, usage)
-	declared := f.last()
-	set := declared.set
-	declared.set = func(text string) error {
-		declared.inputs = append(declared.inputs, text)
-		return set(text)
-	}
+	f.last().namesInput = true
 	return path
 }
 
