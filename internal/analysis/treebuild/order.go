@@ -1,7 +1,6 @@
 package treebuild
 
 import (
-	"bytes"
 	"fmt"
 
 	"dmkit/internal/base/fileio"
@@ -20,10 +19,7 @@ func Comb(file *fileio.Input) (*tree.Outline, error) {
 	}
 	var tips sheet.DistinctKeys
 	lines := file.Lines()
-	for lines.Scan() {
-		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
-			continue
-		}
+	for lines.ScanFilled() {
 		if err := tips.Admit(label.View(textio.Split(nil, lines.Bytes(), '	')[0])); err != nil {
 			return nil, lines.Wrap(err)
 		}

@@ -1,7 +1,6 @@
 package namelist
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -40,11 +39,9 @@ func readList(path string, watch fileio.Watcher) (*list, error) {
 	l := &list{path: path, columns: [][]string{{}}}
 	lines := file.Lines()
 	var fields [][]byte
-	for number := int64(1); lines.Scan(); number++ {
-		if len(bytes.TrimSpace(lines.Bytes())) > 0 {
-			fields = textio.Split(fields[:0], lines.Bytes(), separator)
-			l.add(fields, number)
-		}
+	for lines.ScanFilled() {
+		fields = textio.Split(fields[:0], lines.Bytes(), separator)
+		l.add(fields, lines.Number)
 	}
 	return l, lines.Err()
 }

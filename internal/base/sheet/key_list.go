@@ -33,11 +33,9 @@ func readKeyList(file *fileio.Input, notes advice.Notes) (*KeyList, error) {
 	var lines [][]byte
 	var numbers []int64
 	scanner := file.Lines()
-	for scanner.Scan() {
-		if len(bytes.TrimSpace(scanner.Bytes())) > 0 {
-			lines = append(lines, bytes.Clone(scanner.Bytes()))
-			numbers = append(numbers, scanner.Number)
-		}
+	for scanner.ScanFilled() {
+		lines = append(lines, bytes.Clone(scanner.Bytes()))
+		numbers = append(numbers, scanner.Number)
 	}
 	if err := scanner.Err(); err != nil {
 		return nil, err

@@ -48,6 +48,16 @@ func (l *Lines) Scan() bool {
 	return true
 }
 
+// ScanFilled is Scan to the next line that has more than white space.
+func (l *Lines) ScanFilled() bool {
+	for l.Scan() {
+		if len(bytes.TrimSpace(l.line)) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // readLong reads the rest of a line whose start filled the buffer, and returns all of it.
 func (l *Lines) readLong(start []byte) ([]byte, error) {
 	l.long = append(l.long[:0], start...)

@@ -65,9 +65,9 @@ type reader struct {
 
 // next returns the fields of the next line that is no comment, or nil.
 func (r *reader) next() [][]byte {
-	for r.lines.Scan() {
+	for r.lines.ScanFilled() {
 		fields := bytes.Fields(r.lines.Bytes())
-		if len(fields) > 0 && fields[0][0] != '%' {
+		if fields[0][0] != '%' {
 			return fields
 		}
 	}
