@@ -43,8 +43,7 @@ func Taxonomy(r *table.Reader, notes advice.Notes) (*tree.Outline, error) {
 		return nil, fmt.Errorf("%s: no feature has a lineage; "+
 			"give a table of features with their lineages or ranks", r.Name)
 	}
-	t.disambiguate()
-	return &t.outline, nil
+	return t.finish(), nil
 }
 
 // namesTaxon reports whether a field of a lineage holds more than a line of totals would.
@@ -73,8 +72,7 @@ func BIOMTaxonomy(file *fileio.Input) (*tree.Outline, error) {
 		return nil, fmt.Errorf("%s: this BIOM table holds no taxonomy; "+
 			"give the file that has it, such as QIIME 2's taxonomy.qza", file.Name)
 	}
-	t.disambiguate()
-	return &t.outline, nil
+	return t.finish(), nil
 }
 
 // A taxon goes by its parent as well as its name, since names such as "uncultured" recur.
@@ -124,9 +122,9 @@ func (t *taxonTree) nodeOf(key taxon) uint32 {
 	return node
 }
 
-// disambiguate labels the root, and relabels as parent;name each taxon whose name
+// finish labels the root, and relabels as parent;name each taxon whose name
 // another node has too.
-func (t *taxonTree) disambiguate() {
+func (t *taxonTree) finish() *tree.Outline {
 	labels := t.outline.Labels
 	uses := map[string]int{}
 	for _, name := range labels {
@@ -138,4 +136,5 @@ func (t *taxonTree) disambiguate() {
 			labels[node] = labels[t.outline.Parents[node]] + ";" + labels[node]
 		}
 	}
+	return &t.outline
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -85,9 +86,7 @@ func (l *selection) identifies(column int) bool {
 	return true
 }
 
-func isDigits(text string) bool {
-	return !slices.ContainsFunc([]byte(text), func(c byte) bool { return c < '0' || c > '9' })
-}
+func isDigits(text string) bool { return strings.Trim(text, "0123456789") == "" }
 
 // isFraction leaves out the likes of 1.1 and 10317.000001, which may well name samples.
 func isFraction(text string) bool {

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"strconv"
 
 	"dmkit/internal/base/sheet"
@@ -54,7 +52,7 @@ func openBIOM1(in *containerFile) error {
 	}
 	in.Annotations[sheet.Samples] = func() (*sheet.Table, error) { return outline.annotations(samples), nil }
 	in.Annotations[sheet.Features] = func() (*sheet.Table, error) {
-		return alongAxis(biom1Features(outline.rows, anyHeading), features), nil
+		return alongAxis(biom1Metadata(outline.rows, anyHeading, jsonList), features), nil
 	}
 	return nil
 }
@@ -142,19 +140,12 @@ func (o *biomOutline) skipData(decoder *json.Decoder) error {
 	return cmp.Or(err, closeErr)
 }
 
-// annotations has a column for each key that is in the metadata of any sample.
+// annotations has the metadata of the samples.
 func (o *biomOutline) annotations(samples *source.Axis) *sheet.Table {
-	merged := map[string]json.RawMessage{}
-	for _, item := range o.columns {
-		maps.Copy(merged, item.Metadata)
-	}
-	a := &sheet.Table{Keys: samples.Keys()}
-	for _, heading := range slices.Sorted(maps.Keys(merged)) {
-		c := sheet.Column{Heading: heading, Type: sheet.Type{Kind: jsonKind(o.columns, heading)}}
-		for _, item := range o.columns {
-			c.Values = append(c.Values, jsonText(item.Metadata[heading]))
-		}
-		a.Columns = append(a.Columns, c)
+	a := biom1Metadata(o.columns, anyHeading, jsonText)
+	a.Keys = samples.Keys()
+	for j, c := range a.Columns {
+		a.Columns[j].Kind = jsonKind(o.columns, c.Heading)
 	}
 	return a
 }

@@ -27,7 +27,7 @@ func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*
 		if err != nil {
 			return nil, err
 		}
-		return biom1Features(outline.rows, wanted), nil
+		return biom1Metadata(outline.rows, wanted, jsonList), nil
 	}
 	root, err := hdf5.Open(stored, stored.Size())
 	if err != nil {
@@ -38,7 +38,8 @@ func FeatureAnnotations(file *fileio.Input, wanted func(heading string) bool) (*
 
 func anyHeading(string) bool { return true }
 
-func biom1Features(items []biomItem, wanted func(string) bool) *sheet.Table {
+// biom1Metadata has a column for each wanted key that is in the metadata of any item.
+func biom1Metadata(items []biomItem, wanted func(string) bool, text func(json.RawMessage) string) *sheet.Table {
 	a := &sheet.Table{}
 	merged := map[string]json.RawMessage{}
 	for _, item := range items {
@@ -51,7 +52,7 @@ func biom1Features(items []biomItem, wanted func(string) bool) *sheet.Table {
 		}
 		column := make([]string, len(items))
 		for i, item := range items {
-			column[i] = jsonList(item.Metadata[heading])
+			column[i] = text(item.Metadata[heading])
 		}
 		a.Columns = append(a.Columns, sheet.Column{Heading: heading, Values: column})
 	}
