@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"dmkit/internal/analysis/convert"
-	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
@@ -91,7 +90,7 @@ func setup(f *cli.Flags) cli.Action {
 		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
 	c.out = command.DeclareOutput(f, command.ParquetFormat).WithDigits(f)
-	c.out.Parquet = func(w io.Writer, spool *fileio.File) command.ParquetWriter { return parquet.NewWriter(w, spool) }
+	c.out.Parquet = func(w io.Writer, dir string) (command.ParquetWriter, error) { return parquet.NewWriter(w, dir) }
 	return c.run
 }
 

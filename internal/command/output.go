@@ -44,7 +44,7 @@ type OutputFlags struct {
 	formatFlag
 	Path *string // nil if the tool names its outputs otherwise
 	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
-	Parquet func(io.Writer, *fileio.File) ParquetWriter
+	Parquet func(out io.Writer, tempDir string) (ParquetWriter, error)
 
 	flags  *cli.Flags
 	like   *string

@@ -38,14 +38,10 @@ func (out *Outputs) openParquet(path string) (pipeline.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	spool, err := fileio.Scratch(out.read.Sort.Dir)
+	w, err := out.Parquet(file, out.read.Sort.Dir)
 	if err != nil {
 		return nil, err
 	}
-	w := out.Parquet(file, spool)
-	env.OnSuccess(func() error {
-		defer spool.Discard()
-		return w.Close()
-	})
+	env.OnSuccess(w.Close)
 	return w, nil
 }

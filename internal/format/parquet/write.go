@@ -43,10 +43,11 @@ type Writer struct {
 	hasReals bool
 }
 
-// NewWriter returns a Writer to out.
-func NewWriter(out io.Writer, spool *fileio.File) *Writer {
+// NewWriter returns a Writer to out. tempDir is "" for the default.
+func NewWriter(out io.Writer, tempDir string) (*Writer, error) {
+	spool, err := fileio.Scratch(tempDir)
 	buffered := bufio.NewWriter(spool)
-	return &Writer{out: out, spool: spool, buffered: buffered, encoder: gob.NewEncoder(buffered)}
+	return &Writer{out: out, spool: spool, buffered: buffered, encoder: gob.NewEncoder(buffered)}, err
 }
 
 // Write takes a batch. Workers may call it at the same time.
@@ -68,6 +69,7 @@ func (w *Writer) Write(b *triplet.Batch) error {
 
 // Close writes the table.
 func (w *Writer) Close() error {
+	defer w.spool.Discard()
 	if err := w.buffered.Flush(); err != nil {
 		return err
 	}
