@@ -72,3 +72,18 @@ func Packing(pass triplet.Pass, w io.Writer) triplet.Pass {
 		return packed.Close()
 	}
 }
+
+// MapReduce runs a pass. Each goroutine gives a batch to its own work, in parallel with the others, and then
+// calls its own flush. Flushes come in stream order, so sums do not depend on the number of threads.
+func MapReduce(pass triplet.Pass, newWorker func() (work triplet.Worker, flush func() error)) error {
+	var gate triplet.Gate
+	return pass(func() triplet.Worker {
+		work, flush := newWorker()
+		return func(b *triplet.Batch) error {
+			if err := work(b); err != nil {
+				return err
+			}
+			return b.InOrder(&gate, flush)
+		}
+	})
+}

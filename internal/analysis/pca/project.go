@@ -9,6 +9,7 @@ import (
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -43,8 +44,7 @@ type Receiver struct {
 func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
 	weights := b.weights()
 	seen := &inputCounts{}
-	var gate triplet.Gate
-	err := pass(func() triplet.Worker {
+	err := steps.MapReduce(pass, func() (triplet.Worker, func() error) {
 		e := &encoder{encoding: &b.encoding, inputCounts: seen}
 		sums := make(panel[float64], width(weights))
 		scores := sums[:b.components()]
@@ -65,8 +65,8 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 				floats.Scale(row.weight, scores)
 				receiver.Add(batch.Rows[i].Key, row.total, scores)
 			}
-			return batch.InOrder(&gate, receiver.Flush)
-		}
+			return nil
+		}, receiver.Flush
 	})
 	if err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 
 	"dmkit/internal/base/parallel"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -58,60 +59,26 @@ func both(a, b Scorer) Scorer {
 	}
 }
 
-// Run feeds one pass of rows to all the measures. It leaves out the counts on features
+// Run feeds one pass of rows to one measure or more. It leaves out the counts on features
 // that the model never saw, and returns their sums. A row with no other counts is skipped.
 func Run(null *pipeline.Null, pass triplet.Pass, measures ...Measure) (pipeline.Losses, error) {
-	var gate triplet.Gate
-	err := pass(func() triplet.Worker {
-		w := &worker{gate: &gate, matcher: null.NewMatcher()}
-		for _, m := range measures {
-			w.scorers = append(w.scorers, m.NewScorer())
+	err := steps.MapReduce(pass, func() (triplet.Worker, func() error) {
+		matcher := null.NewMatcher()
+		scorer := measures[0].NewScorer()
+		for _, m := range measures[1:] {
+			scorer = both(scorer, m.NewScorer())
 		}
-		return w.scoreBatch
+		var row Row // reused, for its buffers
+		return func(b *triplet.Batch) (err error) {
+			for i := 0; i < len(b.Rows) && err == nil; i++ {
+				row.Key = b.Rows[i].Key
+				row.Split, err = matcher.Split(b, i)
+				if err == nil && row.Seen > 0 {
+					err = scorer.Add(&row)
+				}
+			}
+			return err
+		}, scorer.Flush
 	})
 	return null.Losses(), err
-}
-
-// A worker is one goroutine of a Run.
-type worker struct {
-	gate    *triplet.Gate
-	matcher *pipeline.Matcher
-	scorers []Scorer
-	row     Row // reused, for its buffers
-}
-
-func (w *worker) scoreBatch(b *triplet.Batch) error {
-	for i := range b.Rows {
-		if err := w.scoreRow(b, i); err != nil {
-			return err
-		}
-	}
-	return b.InOrder(w.gate, w.flush)
-}
-
-func (w *worker) scoreRow(b *triplet.Batch, i int) error {
-	split, err := w.matcher.Split(b, i)
-	if err != nil {
-		return err
-	}
-	if split.Seen == 0 {
-		return nil
-	}
-	w.row.Key = b.Rows[i].Key
-	w.row.Split = split
-	for _, s := range w.scorers {
-		if err := s.Add(&w.row); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (w *worker) flush() error {
-	for _, s := range w.scorers {
-		if err := s.Flush(); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"bufio"
 
 	"dmkit/internal/base/table"
+	"dmkit/internal/steps"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -15,8 +16,7 @@ import (
 // Rows writes each row's total and number of nonzeros, in the order of the input.
 func Rows(w *bufio.Writer, pass triplet.Pass) error {
 	table.NewWriter(w, 0, "row", "total", "nnz") // only for the header
-	var gate triplet.Gate
-	return pass(func() triplet.Worker {
+	return steps.MapReduce(pass, func() (triplet.Worker, func() error) {
 		var lines table.Buffer
 		return func(b *triplet.Batch) error {
 			for _, row := range b.Rows {
@@ -26,8 +26,8 @@ func Rows(w *bufio.Writer, pass triplet.Pass) error {
 				}
 				lines.Text(row.Key).Int(total).Int(int64(len(row.Cols))).End()
 			}
-			return b.InOrder(&gate, func() error { return lines.MoveTo(w) })
-		}
+			return nil
+		}, func() error { return lines.MoveTo(w) }
 	})
 }
 

@@ -76,6 +76,7 @@ func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	}
 	w.opts.Notes.Addf("%s: warning: this matrix will not line up with the original: the input declares no order, so "+
 		"the %s are in order of appearance; "+
-		"--like FILE takes the order from the original, and so does a pipe with --to dmb", w.opts.Name, strings.Join(axes, " and "))
+		"--like FILE takes the order from the original, and so does a pipe with --to dmb",
+		w.opts.Name, strings.Join(axes, " and "))
 	return nil
 }

@@ -46,8 +46,11 @@ type Writer struct {
 // NewWriter returns a Writer to out. tempDir is "" for the default.
 func NewWriter(out io.Writer, tempDir string) (*Writer, error) {
 	spool, err := fileio.Scratch(tempDir)
+	if err != nil {
+		return nil, err
+	}
 	buffered := bufio.NewWriter(spool)
-	return &Writer{out: out, spool: spool, buffered: buffered, encoder: gob.NewEncoder(buffered)}, err
+	return &Writer{out: out, spool: spool, buffered: buffered, encoder: gob.NewEncoder(buffered)}, nil
 }
 
 // Write takes a batch. Workers may call it at the same time.
