@@ -125,21 +125,17 @@ func (d *Design) Sheet() *Grouping {
 }
 
 // Columns returns the names of the covariates that come from a sheet.
-func (d *Design) Columns() []string {
-	var names []string
-	for _, c := range d.Covariates {
-		if c.fromSheet() {
-			names = append(names, c.Name)
-		}
-	}
-	return names
-}
+func (d *Design) Columns() []string { return d.names((*Covariate).fromSheet) }
 
 // Names returns the names of all covariates but the intercept.
 func (d *Design) Names() []string {
+	return d.names(func(c *Covariate) bool { return c.Kind != Intercept })
+}
+
+func (d *Design) names(wanted func(*Covariate) bool) []string {
 	var names []string
 	for _, c := range d.Covariates {
-		if c.Kind != Intercept {
+		if wanted(&c) {
 			names = append(names, c.Name)
 		}
 	}

@@ -164,7 +164,7 @@ func TestSampleAnnotationsKeepTheirTypes(t *testing.T) {
 		biom1("sparse", "[]"):   "a,b | n int 1, | ph real 6.5,7 | site text gut,",
 	} {
 		m := testkit.Must(open(t, file, Options{AnnotationsOnly: true}))
-		if got := describe(testkit.Must(m.Annotations())); got != want {
+		if got := describe(testkit.Must(m.Annotations[sheet.Samples]())); got != want {
 			t.Errorf("%s: got %s, want %s", file, got, want)
 		}
 	}
@@ -179,7 +179,7 @@ func TestFeatureAnnotationsAreOfThoseThatAreRead(t *testing.T) {
 		biom1("sparse", "[]"):   "f,7 | taxonomy text k; p,",
 	} {
 		m := testkit.Must(open(t, file, Options{}))
-		if got := describe(testkit.Must(m.FeatureAnnotations())); got != want {
+		if got := describe(testkit.Must(m.Annotations[sheet.Features]())); got != want {
 			t.Errorf("%s: got %s, want %s", file, got, want)
 		}
 	}

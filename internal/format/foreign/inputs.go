@@ -64,7 +64,7 @@ func (s *Inputs) classify() error {
 
 // Release frees what one of several inputs holds, until it is needed again.
 func (s *Inputs) Release(in *Input) {
-	const mostKeptOpen = 64 // a process may have as few as 256 files
+	const mostKeptOpen = 16 // far below any limit on open files
 	if !s.hasSeveral() {
 		return
 	}

@@ -5,6 +5,7 @@ package parquet
 import (
 	"bufio"
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,13 +29,13 @@ func asText(w io.Writer, stored *io.SectionReader) error {
 
 // A textWriter writes one table as text.
 type textWriter struct {
-	w           *bufio.Writer
-	keepNulls   bool     // as empty cells
-	categorical []string // the headings of the columns that pandas calls so
-	headings    []string
-	formats     []format
-	line        []byte
-	rows        int64 // written so far
+	w         *bufio.Writer
+	keepNulls bool // as empty cells
+	pandas    pandasMetadata
+	headings  []string
+	formats   []format
+	line      []byte
+	rows      int64 // written so far
 }
 
 func damaged(cause error) error {
@@ -52,7 +53,8 @@ func (t *textWriter) writeTable(stored *io.SectionReader) (err error) {
 	if err != nil {
 		return damaged(err)
 	}
-	t.categorical = categoricalColumns(file)
+	metadata, _ := file.Lookup("pandas")
+	_ = json.Unmarshal([]byte(metadata), &t.pandas) // a file of another writer has none
 	if err := t.writeHeadings(file.Schema().Fields()); err != nil {
 		return err
 	}

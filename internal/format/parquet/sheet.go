@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	pq "github.com/parquet-go/parquet-go"
-
 	"dmkit/internal/base/sheet"
 )
 
@@ -30,28 +28,23 @@ func readColumns(stored *io.SectionReader) ([]sheet.Column, error) {
 		}
 	}
 	for j, c := range columns {
-		if slices.Contains(t.categorical, c.Heading) {
+		if slices.Contains(t.pandas.Columns, pandasColumn{c.Heading, "categorical"}) {
 			columns[j].Categories = slices.Compact(slices.Sorted(slices.Values(c.Values)))
 		}
 	}
-	return columns, nil
+	// pandas stores its index last, and shows it first.
+	isNumbers := func(index json.RawMessage) bool { return index[0] == '{' }
+	data := max(len(columns)-len(slices.DeleteFunc(t.pandas.Index, isNumbers)), 0)
+	return slices.Concat(columns[data:], columns[:data]), nil
 }
 
-// categoricalColumns returns the headings that pandas has marked so. Parquet itself has no such type.
-func categoricalColumns(file *pq.File) []string {
-	var pandas struct {
-		Columns []struct {
-			Name string `json:"field_name"`
-			Type string `json:"pandas_type"`
-		}
-	}
-	text, _ := file.Lookup("pandas")
-	_ = json.Unmarshal([]byte(text), &pandas) // a file of another writer has none
-	var headings []string
-	for _, c := range pandas.Columns {
-		if c.Type == "categorical" {
-			headings = append(headings, c.Name)
-		}
-	}
-	return headings
+// pandasMetadata is what pandas says of a table beyond Parquet's own types.
+type pandasMetadata struct {
+	Index   []json.RawMessage `json:"index_columns"` // headings, or objects for row numbers that are not stored
+	Columns []pandasColumn
+}
+
+type pandasColumn struct {
+	Heading string `json:"field_name"`
+	Type    string `json:"pandas_type"`
 }
