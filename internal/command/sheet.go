@@ -82,7 +82,7 @@ func openAnnotations(env *cli.Env, src *fileio.Source, axis sheet.Axis) (*sheet.
 		return nil, err
 	}
 	if stored == nil {
-		return nil, fmt.Errorf("%s: this file has no annotations; give a sheet", src.Name)
+		return nil, fmt.Errorf("%s: this file has no annotations to take groups from; give a sheet", src.Name)
 	}
 	return sheet.InTable(src.Name, stored, env.Remark), nil
 }
