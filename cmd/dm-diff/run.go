@@ -63,6 +63,7 @@ func (c *diffCommand) options() diff.Options {
 		Reference:  *c.reference,
 		MinCount:   float64(*c.minCount),
 		ByColGroup: *c.by == byColGroup,
+		Digits:     int(*c.digits),
 		Keep:       diff.Selection{Markers: int(*c.markers), Top: int(*c.top), Bottom: int(*c.bottom)},
 	}
 }
@@ -105,7 +106,7 @@ func (c *diffCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	nullOf := func(rows triplet.Pass) (*pipeline.Null, error) {
+	nullOf := func(rows triplet.Pass, strata *sheet.Grouping) (*pipeline.Null, error) {
 		return command.FitNull(env, rows, strata, normalize.FitOptions{})
 	}
 	if c.model.Given() {
@@ -114,20 +115,10 @@ func (c *diffCommand) run(env *cli.Env) error {
 			return err
 		}
 		input = command.CheckNames(inputs, input, null.Name, null.Model.Keys())
-		nullOf = func(triplet.Pass) (*pipeline.Null, error) { return null, nil }
+		nullOf = func(triplet.Pass, *sheet.Grouping) (*pipeline.Null, error) { return null, nil }
 	}
 
-	sides := diff.Sides{Sheet: groups, A: *c.a, B: *c.b}
-	write := func(result *diff.Result) { result.Write(out, int(*c.digits)) }
-	if *c.each {
-		return diff.CompareEach(input, nullOf, sides, opts, write)
-	}
-	result, err := diff.Compare(sides.Only(input, env.Remark), nullOf, &sides, opts)
-	if err != nil {
-		return err
-	}
-	write(result)
-	return nil
+	return diff.Write(out, input, nullOf, diff.Study{Groups: groups, A: *c.a, B: *c.b, Strata: strata}, opts)
 }
 
 // readSheets reads the rows' groups and strata at once, since the sheet may be a pipe.

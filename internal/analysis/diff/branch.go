@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"dmkit/internal/analysis/score"
-	"dmkit/internal/base/parallel"
 	"dmkit/pkg/dmcore"
 )
 
@@ -17,21 +16,19 @@ import (
 //	v    w·x/n
 //	u    v - w·Σv/Σw, which sums to 0 over both sides
 type branches struct {
-	model *dmcore.Model
-	sides *Sides
+	model   *dmcore.Model
+	classes classes
 	// majority has each block's column with over half of its counts, or noColumn. The sums of that
 	// column are of n - x, since the powers of a share near 1 would cancel and leave no digits.
 	majority []int
-	cols     *parallel.SparseSums
-	blocks   *parallel.Sums
+	sumsPair
 }
 
 const noColumn = -1
 
-// The places of a column's sums. All but the first are over both sides.
+// The places of a column's sums.
 const (
-	sumVOfA = iota
-	sumV
+	sumV = iota
 	sumVV
 	sumVW
 	sumVVV
@@ -44,11 +41,9 @@ const (
 	branchWidth
 )
 
-// The places of a block's sums. All but the first two are over both sides.
+// The places of a block's sums.
 const (
-	parentRowsOfA = iota
-	sumWOfA
-	parentRows
+	parentRows = iota
 	sumW
 	sumWW
 	sumWWW
@@ -56,53 +51,35 @@ const (
 	parentWidth
 )
 
-func newBranches(m *dmcore.Model, sides *Sides) *branches {
+func newBranches(m *dmcore.Model, c classes) *branches {
 	majority := slices.Repeat([]int{noColumn}, len(m.Blocks))
-	for col, c := range m.Cols {
-		if c.Share > 0.5 {
-			majority[c.Block] = col
+	for i, col := range m.Cols {
+		if col.Share > 0.5 {
+			majority[col.Block] = i
 		}
 	}
-	return &branches{
-		model:    m,
-		sides:    sides,
-		majority: majority,
-		cols:     parallel.NewSparseSums(len(m.Cols), branchWidth),
-		blocks:   parallel.NewSums(len(m.Blocks), parentWidth),
-	}
+	return &branches{model: m, classes: c, majority: majority, sumsPair: sumsPair{
+		cols:   newClassSums(len(m.Cols), c.count, branchWidth),
+		blocks: newClassSums(len(m.Blocks), c.count, parentWidth),
+	}}
 }
 
 // NewScorer implements score.Measure.
-func (b *branches) NewScorer() score.Scorer {
-	own := *b
-	own.cols = b.cols.Empty()
-	own.blocks = b.blocks.Empty()
-	return score.Scorer{
-		Add: own.add,
-		Flush: func() error {
-			own.cols.MoveTo(b.cols)
-			own.blocks.MoveTo(b.blocks)
-			return nil
-		},
-	}
-}
+func (b *branches) NewScorer() score.Scorer { return b.newScorer(b.add) }
 
-// add takes a row of either side. The values are listed in the order of their places.
-func (b *branches) add(r *score.Row) error {
-	var inA float64
-	if b.sides.of(b.sides.Sheet.Group(r.Key)) == sideA {
-		inA = 1
-	}
+// add takes a row. The values are listed in the order of their places.
+func (b *branches) add(r *score.Row, own sumsPair) {
+	class := b.classes.of(r.Key)
 	for _, part := range r.Parts {
 		n := float64(part.Total)
 		w := n / (1 + (n-1)/(1+b.model.Blocks[part.Block].Alpha0)) // holds at α0 = ∞ too
 		ww := w * w
-		b.blocks.Add(int(part.Block), inA, inA*w, 1, w, ww, ww*w, ww*ww)
+		own.blocks.Add(own.blocks.key(int(part.Block), class), 1, w, ww, ww*w, ww*ww)
 
 		addCount := func(col int, x float64) {
 			v := w * x / n
 			vv := v * v
-			b.cols.Add(col, inA*v, v, vv, v*w, vv*v, vv*w, v*ww, vv*vv, vv*v*w, vv*ww, v*ww*w)
+			own.cols.Add(own.cols.key(col, class), v, vv, v*w, vv*v, vv*w, v*ww, vv*vv, vv*v*w, vv*ww, v*ww*w)
 		}
 		majority := b.majority[part.Block]
 		var minority float64
@@ -117,7 +94,6 @@ func (b *branches) add(r *score.Row) error {
 			addCount(majority, minority)
 		}
 	}
-	return nil
 }
 
 // A branch is the test of one of a tree's keys, over the strata that have it.
@@ -127,15 +103,15 @@ type branch struct {
 	permutation
 }
 
-// collect returns the branches, indexed by key.
-func (b *branches) collect() []branch {
+// collect returns the branches, indexed by key, where A is the class a.
+func (b *branches) collect(a int) []branch {
 	m := b.model
 	byKey := make([]branch, m.Keys().Len())
 	for col, c := range m.Cols {
 		block := &m.Blocks[c.Block]
 		own := &byKey[c.Key]
 		own.parent = block.Node
-		u := b.scores(col)
+		u := b.scores(col, a)
 		if m.Splits(block) && u.rowsOfA > 0 && u.rowsOfA < u.rows {
 			own.rows += int64(u.rows)
 			own.add(u)
@@ -145,20 +121,20 @@ func (b *branches) collect() []branch {
 }
 
 // scores returns the sums of a column's u, by the binomial theorem.
-func (b *branches) scores(col int) scores {
+func (b *branches) scores(col, a int) scores {
 	// Below this part of Σv², Σu² is rounding error, and all rows have the same share.
 	const roundingError = 1e-12
 
 	block := int(b.model.Cols[col].Block)
-	v := b.cols.Get(col)
-	w := b.blocks.Get(block)
-	u := scores{rows: w[parentRows], rowsOfA: w[parentRowsOfA]}
+	vOfA, v := b.cols.ofAAndBoth(col, a)
+	wOfA, w := b.blocks.ofAAndBoth(block, a)
+	u := scores{rows: w[parentRows], rowsOfA: wOfA[parentRows]}
 	p := v[sumV] / w[sumW]
 	squares := v[sumVV] - p*(2*v[sumVW]-p*w[sumWW])
 	if math.IsNaN(p) || squares <= roundingError*v[sumVV] {
 		return u
 	}
-	u.sumOfA = v[sumVOfA] - p*w[sumWOfA]
+	u.sumOfA = vOfA[sumV] - p*wOfA[sumW]
 	u.squares = squares
 	u.cubes = v[sumVVV] - p*(3*v[sumVVW]-p*(3*v[sumVWW]-p*w[sumWWW]))
 	u.fourths = v[sumVVVV] - p*(4*v[sumVVVW]-p*(6*v[sumVVWW]-p*(4*v[sumVWWW]-p*w[sumWWWW])))

@@ -15,20 +15,22 @@ import (
 
 // A featureGroup is the tested features that a sheet puts together, such as the guides of a gene.
 type featureGroup struct {
-	name    string
-	members []*feature
-	scores  []float64 // their normal scores
+	name     string
+	members  []*feature
+	scores   []float64 // their normal scores
+	log2FC   float64
+	agreeing int64
 	significance
 }
 
-// groupResult tests whether the features of a group rank above or below the others, by van der
+// rankGroups tests whether the features of a group rank above or below the others, by van der
 // Waerden's test. Each of the N tested features gets the normal score a of its rank by z, so that
 // no single one can carry its group. With s² the variance of all scores, a group of k has
 //
 //	z = Σ(a − mean) / √(k·s²·(N − k)/(N − 1))
 //
 // groups is by the model's key.
-func groupResult(tested []*feature, groups []string, notes advice.Notes) *Result {
+func rankGroups(tested []*feature, groups []string, notes advice.Notes) *result {
 	scores, variance := centredScores(tested)
 	var all []*featureGroup
 	byName := map[string]*featureGroup{}
@@ -46,26 +48,54 @@ func groupResult(tested []*feature, groups []string, notes advice.Notes) *Result
 		g.scores = append(g.scores, scores[i])
 	}
 
-	r := &Result{headings: []string{"col_group", "log2fc", "cols", "z", "p", "q", "agreeing"}}
-	var tests []*significance
 	n := float64(len(tested))
 	for _, g := range all {
 		k := float64(len(g.members))
 		if k < n && variance > 0 { // otherwise there is nothing to rank it against
 			g.z = floats.Sum(g.scores) / math.Sqrt(k*variance*(n-k)/(n-1))
+		}
+		g.summarizeRanks()
+	}
+	return groupResult(all, groups, notes)
+}
+
+// summarizeRanks sets what the members say of a group that was tested by their ranks.
+func (g *featureGroup) summarizeRanks() {
+	var changes []float64
+	for i, f := range g.members {
+		changes = append(changes, f.log2FC())
+		if g.scores[i]*g.z > 0 {
+			g.agreeing++
+		}
+	}
+	g.log2FC = quantile.Median(changes)
+}
+
+// groupResult returns the table of groups whose z is set. names has the group of every feature.
+func groupResult(groups []*featureGroup, names []string, notes advice.Notes) *result {
+	r := &result{headings: []string{"col_group"}}
+	r.addColumns(func(cells *table.Buffer, l *line) {
+		g := l.group
+		cells.Reals(g.log2FC).Int(int64(len(g.members))).Reals(g.z, g.p, g.q).Int(g.agreeing)
+	}, "log2fc", "cols", "z", "p", "q", "agreeing")
+	var tests []*significance
+	present := map[string]bool{}
+	for _, g := range groups {
+		r.lines = append(r.lines, line{key: g.name, z: g.z, group: g})
+		present[g.name] = true
+		if !math.IsNaN(g.z) {
 			tests = append(tests, &g.significance)
 		}
-		r.lines = append(r.lines, line{key: g.name, z: g.z, addCells: g.addCells})
 	}
 	setPAndQ(tests)
 	noteIfNoneFound(tests, notes)
-	noteAbsentGroups(groups, byName, notes)
+	noteAbsentGroups(names, present, notes)
 	return r
 }
 
-func noteAbsentGroups(groups []string, present map[string]*featureGroup, notes advice.Notes) {
+func noteAbsentGroups(groups []string, present map[string]bool, notes advice.Notes) {
 	absent := slices.DeleteFunc(slices.Clone(groups), func(name string) bool {
-		return name == "" || present[name] != nil
+		return name == "" || present[name]
 	})
 	slices.Sort(absent)
 	absent = slices.Compact(absent)
@@ -98,23 +128,4 @@ func centredScores(features []*feature) (scores []float64, variance float64) {
 		variance += scores[i] * scores[i] / n
 	}
 	return scores, variance
-}
-
-// log2FC is the median of the members'.
-func (g *featureGroup) log2FC() float64 {
-	var changes []float64
-	for _, f := range g.members {
-		changes = append(changes, f.log2FC())
-	}
-	return quantile.Median(changes)
-}
-
-func (g *featureGroup) addCells(cells *table.Buffer) {
-	var agreeing int64
-	for _, score := range g.scores {
-		if score*g.z > 0 {
-			agreeing++
-		}
-	}
-	cells.Reals(g.log2FC()).Int(int64(len(g.members))).Reals(g.z, g.p, g.q).Int(agreeing)
 }

@@ -12,20 +12,15 @@
 package diff
 
 import (
+	"bufio"
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 
-	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
-
-var errNoCommonStratum = errors.New("no stratum has rows of both groups, so they cannot be compared within strata; " +
-	"drop --strata, or pick another column")
 
 // A Variance is the null variance that a test assumes.
 type Variance string
@@ -49,64 +44,43 @@ type Options struct {
 	ColGroups  *sheet.Grouping
 	ByColGroup bool
 	Keep       Selection
+	Digits     int
 	Notes      advice.Notes
 }
 
-// Compare compares the sides. pass must have no rows but theirs, as [Sides.Only] ensures.
-func Compare(pass triplet.Pass, nullOf NullSource, sides *Sides, opts Options) (*Result, error) {
-	null, err := nullOf(pass)
-	if err != nil {
-		return nil, err
-	}
-	var colGroups []string // by the model's key
-	if opts.ColGroups != nil {
-		colGroups, err = pipeline.ColGroups(null.Model, opts.ColGroups, opts.Notes)
-		if err != nil {
-			return nil, err
-		}
-	}
-	result, err := compareUnder(null, pass, sides, colGroups, opts)
-	if err != nil {
-		return nil, err
-	}
-	result.keep(opts.Keep, opts.Notes)
-	return result, nil
+// A Study says which rows are compared.
+type Study struct {
+	// Groups gives the rows the groups A and B. An empty B is all the others, and an empty A each in turn.
+	Groups *sheet.Grouping
+	A, B   string
+	// Strata, if not nil, has the batches within which rows are compared.
+	Strata *sheet.Grouping
 }
 
-func compareUnder(
-	null *pipeline.Null, pass triplet.Pass, sides *Sides, colGroups []string, opts Options,
-) (*Result, error) {
-	sums := newMoments(null.Model, sides)
-	structure := newStructure(null.Model, sides)
-	losses, err := score.Run(null, pass, append(structure.measures(), sums)...)
-	if err != nil {
-		return nil, err
-	}
-	if err := null.Report(losses, opts.Notes); err != nil {
-		return nil, err
-	}
+// A NullSource returns the null for the rows of a comparison. If it fits one, that has the strata, which may be nil.
+type NullSource func(rows triplet.Pass, strata *sheet.Grouping) (*pipeline.Null, error)
 
-	features := collectFeatures(sums, opts.Variance, 0)
-	if null.Stratified() && !slices.ContainsFunc(features, (*feature).testable) {
-		return nil, fmt.Errorf("%s: %w", sides.Sheet.Name, errNoCommonStratum)
-	}
-	testFeatures(features, sums, structure, opts)
-	features = structure.applyReference(features, sums, opts)
-	tested := testedAmong(features, opts)
-	if len(tested) == 0 {
-		opts.Notes.Addf("nothing was tested: no feature has %.0f counts or more and a share to compare", opts.MinCount)
-	}
-
-	if opts.ByColGroup {
-		return groupResult(tested, colGroups, opts.Notes), nil
-	}
-	noteIfNoneFound(significances(tested), opts.Notes)
-	result := featureResult(features, sums, structure)
-	if colGroups != nil {
-		result.addColumn("col_group", func(l *line) string { return colGroups[l.feature.key] })
-	}
-	return result, nil
+// A run is one call of Write.
+type run struct {
+	Study
+	opts   Options
+	nullOf NullSource
+	out    output
 }
+
+// Write compares the rows of input, and writes the table. input may be run several times. A write error stays in w.
+func Write(w *bufio.Writer, input triplet.Pass, nullOf NullSource, study Study, opts Options) error {
+	r := &run{Study: study, opts: opts, nullOf: nullOf, out: output{w: w}}
+	switch {
+	case study.A != "":
+		return r.compareOnce(input)
+	case study.B == "":
+		return r.compareEachWithRest(input)
+	}
+	return r.compareStored(input)
+}
+
+func (r *run) sides(a string) *sides { return &sides{Sheet: r.Groups, Strata: r.Strata, A: a, B: r.B} }
 
 // testedAmong returns a new list of the features that can be tested and have enough counts.
 func testedAmong(features []*feature, opts Options) []*feature {
@@ -122,7 +96,7 @@ func testedAmong(features []*feature, opts Options) []*feature {
 // testFeatures sets z, p and q, and leaves the features in their order.
 func testFeatures(features []*feature, sums *moments, structure structure, opts Options) {
 	tested := testedAmong(features, opts)
-	structure.test(tested, sums.rows(sideA)+sums.rows(sideB), opts)
+	structure.test(tested, sums.rows[sideA]+sums.rows[sideB], opts)
 	setPAndQ(significances(tested))
 }
 

@@ -1,61 +1,96 @@
 package diff
 
 import (
-	"errors"
 	"fmt"
+	"slices"
 
-	"dmkit/internal/pipeline"
+	"dmkit/internal/base/label"
+	"dmkit/internal/base/parallel"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
-// A NullSource returns the null for the rows of a comparison.
-type NullSource func(rows triplet.Pass) (*pipeline.Null, error)
-
-// CompareEach takes each group in turn as A, and passes the results to emit as parts of one table, with the
-// column a. pass is run several times. A group that shares no stratum with B is skipped, unless all are.
-func CompareEach(pass triplet.Pass, nullOf NullSource, sides Sides, opts Options, emit func(*Result)) error {
-	names, err := sides.Groups(pass, opts.Notes)
+// compareEachWithRest takes each group in turn as A. All comparisons have the same rows, and so share one
+// null, and one pass for every so many groups.
+func (r *run) compareEachWithRest(input triplet.Pass) error {
+	const groupsPerPass = 32 // since each takes memory for its features
+	s := r.sides("")
+	var counted *census
+	var names []string
+	rows := s.only(input, func(c *census) (err error) {
+		counted = c
+		names, err = s.candidates(c.sizes)
+		if err == nil {
+			s.describeEach(c.sizes, r.opts.Notes)
+			s.noteUngrouped(c.sizes, r.opts.Notes)
+		}
+		return err
+	})
+	null, err := r.nullOf(rows, r.Strata)
+	if err == nil && counted == nil { // the model was given
+		err = rows(steps.Discard)
+	}
 	if err != nil {
 		return err
 	}
-	if sides.B == "" {
-		nullOf = firstOnly(nullOf) // every comparison has the same rows
-	}
-	var apart error // of the last group that was skipped
-	emitted := false
-	for _, name := range names {
-		sides.A = name
-		inGroup := func(err error) error { return fmt.Errorf("group %.60q: %w", name, err) }
-		own := opts
-		own.Notes = func(note error) { opts.Notes.Add(inGroup(note)) }
-
-		result, err := Compare(sides.Only(pass, nil), nullOf, &sides, own)
-		if errors.Is(err, errNoCommonStratum) {
-			opts.Notes.Addf("warning: skipped the group %.60q, which shares no stratum with B", name)
-			apart = err
-			continue
-		}
+	for some := range slices.Chunk(names, groupsPerPass) {
+		sums, err := gatherSums(null, rows, r.classesOf(some), r.opts)
 		if err != nil {
-			return inGroup(err)
+			return err
 		}
-		result.addColumn("a", func(*line) string { return name })
-		result.continues = emitted
-		emit(result)
-		emitted = true
+		if err := r.writeEach(sums, some, counted); err != nil {
+			return err
+		}
 	}
-	if !emitted {
-		return apart
-	}
-	return nil
+	return r.out.err()
 }
 
-// firstOnly returns a NullSource that keeps the first null that it gets.
-func firstOnly(nullOf NullSource) NullSource {
-	var null *pipeline.Null
-	return func(rows triplet.Pass) (_ *pipeline.Null, err error) {
-		if null == nil {
-			null, err = nullOf(rows)
+// classesOf returns a class for each of the groups, which are in order, and one more for all others.
+func (r *run) classesOf(groups []string) classes {
+	return classes{count: len(groups) + 1, of: func(key string) int {
+		class, found := slices.BinarySearchFunc(groups, r.Groups.Group(key), label.Compare)
+		if !found {
+			return len(groups)
 		}
-		return null, err
-	}
+		return class
+	}}
+}
+
+// writeEach tests the groups in parallel, and writes their lines and remarks in order.
+func (r *run) writeEach(sums *passSums, groups []string, counted *census) error {
+	return parallel.RangeInOrder(len(groups), 1, func() (func(class, _ int) error, func()) {
+		var remarks []error
+		var write func()
+		work := func(class, _ int) error {
+			name := groups[class]
+			opts := r.opts
+			opts.Notes = func(remark error) { remarks = append(remarks, inGroup(name, remark)) }
+			r.sides(name).noteApart(counted, opts.Notes)
+			c := sums.comparison(class, opts)
+			if err := c.testProportions(r.Groups.Name, opts); err != nil {
+				write = func() { r.skipGroup(name, err) }
+				return nil
+			}
+			result := c.result(opts)
+			result.addConstant("a", name)
+			text := result.text(opts.Digits)
+			write = func() { r.out.write(result.headings, text) }
+			return nil
+		}
+		return work, func() {
+			for _, remark := range remarks {
+				r.opts.Notes.Add(remark)
+			}
+			remarks = nil
+			write()
+		}
+	})
+}
+
+func inGroup(name string, err error) error { return fmt.Errorf("group %.60q: %w", name, err) }
+
+// skipGroup tells of a group that shares no stratum with B.
+func (r *run) skipGroup(name string, err error) {
+	r.opts.Notes.Addf("warning: skipped the group %.60q, which shares no stratum with B", name)
+	r.out.skipped = err
 }

@@ -7,7 +7,7 @@ import (
 	"dmkit/pkg/dmcore"
 )
 
-// A feature adds up the comparison of one of the model's keys over the strata that have it.
+// A feature adds up the comparison of one of the model's keys over the strata that have it, and rows of both sides.
 type feature struct {
 	key     uint32
 	sides   [2]sideTotals
@@ -86,8 +86,10 @@ func collectFeatures(sums *moments, variance Variance, undone shift) []*feature 
 		if byKey[c.Key] == nil {
 			byKey[c.Key] = &feature{key: c.Key, significance: untested}
 		}
-		s := sums.stratum(col, factors)
-		byKey[c.Key].add(c, &s, variance)
+		if sums.shared[m.Blocks[c.Block].Group] {
+			s := sums.stratum(col, factors)
+			byKey[c.Key].add(c, &s, variance)
+		}
 	}
 	return slices.DeleteFunc(byKey, func(f *feature) bool { return f == nil })
 }

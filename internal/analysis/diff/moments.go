@@ -2,7 +2,6 @@ package diff
 
 import (
 	"dmkit/internal/analysis/score"
-	"dmkit/internal/base/parallel"
 	"dmkit/pkg/dmcore"
 )
 
@@ -32,94 +31,95 @@ const (
 
 // moments is the score.Measure that gathers all that the tests need, in one pass.
 type moments struct {
-	model *dmcore.Model
-	sides *Sides
-	// The sums of the model's columns and blocks, by sideKey. One more block, after the
-	// model's last, counts whole rows.
-	cols   *parallel.SparseSums
-	blocks *parallel.Sums
+	model   *dmcore.Model
+	classes classes
+	// After the model's blocks comes one for each stratum, which counts whole rows.
+	sumsPair
+
+	// These are set by withA.
+	a      int
+	shared []bool     // by stratum: both sides have rows in it
+	rows   [2]float64 // of each side, in those strata
 }
 
-// sideKey returns the key of one side of a column or block.
-func sideKey(index, side int) int { return 2*index + side }
-
-func newMoments(m *dmcore.Model, sides *Sides) *moments {
-	return &moments{
-		model:  m,
-		sides:  sides,
-		cols:   parallel.NewSparseSums(2*len(m.Cols), colWidth),
-		blocks: parallel.NewSums(2*(len(m.Blocks)+1), blockWidth),
-	}
+func newMoments(m *dmcore.Model, c classes) *moments {
+	return &moments{model: m, classes: c, sumsPair: sumsPair{
+		cols:   newClassSums(len(m.Cols), c.count, colWidth),
+		blocks: newClassSums(len(m.Blocks)+len(m.Groups), c.count, blockWidth),
+	}}
 }
 
 // NewScorer implements score.Measure.
-func (m *moments) NewScorer() score.Scorer {
-	own := newMoments(m.model, m.sides)
-	return score.Scorer{
-		Add: own.add,
-		Flush: func() error {
-			own.cols.MoveTo(m.cols)
-			own.blocks.MoveTo(m.blocks)
-			return nil
-		},
-	}
-}
+func (m *moments) NewScorer() score.Scorer { return m.newScorer(m.add) }
 
-// add takes a row of either side. The values are listed in the order of their places.
-func (m *moments) add(r *score.Row) error {
-	side := m.sides.of(m.sides.Sheet.Group(r.Key))
-	m.blocks.At(m.rowsKey(side))[sumRows]++
-	cols := m.cols
+// add takes a row. The values are listed in the order of their places.
+func (m *moments) add(r *score.Row, own sumsPair) {
+	class := m.classes.of(r.Key)
+	own.blocks.Add(own.blocks.key(len(m.model.Blocks)+r.Group, class), 1)
+	first := own.cols.key(0, class)
 	for _, part := range r.Parts {
 		n := float64(part.Total)
 		oneOverN := 1 / n
 		oneShrunk := 1 / (n + m.model.Blocks[part.Block].Alpha0)
-		m.blocks.Add(sideKey(int(part.Block), side), 1, n, n*n, n*n*n, oneOverN, oneShrunk)
+		own.blocks.Add(own.blocks.key(int(part.Block), class), 1, n, n*n, n*n*n, oneOverN, oneShrunk)
 		for i, x := range part.Counts {
-			cols.Add(sideKey(int(part.Cols[i]), side), x, x*x, x*n, x*x*x, x*x*n, x*n*n, x*oneOverN, x*oneShrunk)
+			own.cols.Add(first+int(part.Cols[i]), x, x*x, x*n, x*x*x, x*x*n, x*n*n, x*oneOverN, x*oneShrunk)
 		}
 	}
-	return nil
 }
 
-func (m *moments) rowsKey(side int) int { return sideKey(len(m.model.Blocks), side) }
-
-// rows returns the number of a side's rows, in all strata.
-func (m *moments) rows(side int) float64 { return m.blocks.Get(m.rowsKey(side))[sumRows] }
+// withA returns the moments of one comparison: of the class a with all others.
+func (m moments) withA(a int) *moments {
+	m.a = a
+	m.shared = make([]bool, len(m.model.Groups))
+	var buffer sumsBuffer
+	for stratum := range m.shared {
+		index := len(m.model.Blocks) + stratum
+		rowsOfA := m.blocks.side(index, a, sideA, &buffer)[sumRows]
+		rowsOfB := m.blocks.side(index, a, sideB, &buffer)[sumRows]
+		if rowsOfA > 0 && rowsOfB > 0 {
+			m.shared[stratum] = true
+			m.rows[sideA] += rowsOfA
+			m.rows[sideB] += rowsOfB
+		}
+	}
+	return &m
+}
 
 // stratum returns the sums of one of the model's columns, with each side's totals
 // multiplied by its factor.
 func (m *moments) stratum(col int, factors [2]float64) stratum {
 	var s stratum
+	var blockBuffer, colBuffer sumsBuffer
+	block := int(m.model.Cols[col].Block)
 	for side, factor := range factors {
-		m.addTo(&s.sides[side], col, side, factor)
-		m.addTo(&s.both, col, side, factor)
+		ofBlock := m.blocks.side(block, m.a, side, &blockBuffer)
+		ofCol := m.cols.side(col, m.a, side, &colBuffer)
+		for _, own := range []*sample{&s.sides[side], &s.both} {
+			own.alpha0 = m.model.Blocks[block].Alpha0
+			own.add(ofBlock, ofCol, factor)
+		}
 	}
 	return s
 }
 
-// addTo adds a column's sums on one side to s, as if every total were c times as large.
+// add adds a column's sums on one side to s, as if every total were c times as large.
 // The shrunken proportions need the true totals, so there the counts are divided instead.
-func (m *moments) addTo(s *sample, col, side int, c float64) {
-	block := int(m.model.Cols[col].Block)
-	s.alpha0 = m.model.Blocks[block].Alpha0
+func (s *sample) add(ofBlock, ofCol []float64, c float64) {
+	s.rows += ofBlock[sumRows]
+	s.unscaled += ofBlock[sumN]
+	s.n += ofBlock[sumN] * c
+	s.nn += ofBlock[sumNN] * c * c
+	s.nnn += ofBlock[sumNNN] * c * c * c
+	s.oneOverN += ofBlock[sumOneOverN] / c
+	s.oneShrunk += ofBlock[sumOneShrunk]
 
-	sums := m.blocks.Get(sideKey(block, side))
-	s.rows += sums[sumRows]
-	s.unscaled += sums[sumN]
-	s.n += sums[sumN] * c
-	s.nn += sums[sumNN] * c * c
-	s.nnn += sums[sumNNN] * c * c * c
-	s.oneOverN += sums[sumOneOverN] / c
-	s.oneShrunk += sums[sumOneShrunk]
-
-	sums = m.cols.Get(sideKey(col, side))
-	s.x += sums[sumX]
-	s.xx += sums[sumXX]
-	s.xn += sums[sumXN] * c
-	s.xxx += sums[sumXXX]
-	s.xxn += sums[sumXXN] * c
-	s.xnn += sums[sumXNN] * c * c
-	s.xOverN += sums[sumXOverN] / c
-	s.xShrunk += sums[sumXShrunk] / c
+	s.x += ofCol[sumX]
+	s.xx += ofCol[sumXX]
+	s.xn += ofCol[sumXN] * c
+	s.xxx += ofCol[sumXXX]
+	s.xxn += ofCol[sumXXN] * c
+	s.xnn += ofCol[sumXNN] * c * c
+	s.xOverN += ofCol[sumXOverN] / c
+	s.xShrunk += ofCol[sumXShrunk] / c
 }

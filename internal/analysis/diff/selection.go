@@ -17,7 +17,7 @@ type Selection struct {
 // WantsExtremes reports whether it has Top or Bottom.
 func (s Selection) WantsExtremes() bool { return s.Top > 0 || s.Bottom > 0 }
 
-func (r *Result) keep(s Selection, notes advice.Notes) {
+func (r *result) keep(s Selection, notes advice.Notes) {
 	switch {
 	case s.Markers > 0:
 		r.keepMarkers(s.Markers)
@@ -40,7 +40,7 @@ func (f *feature) markerScore() float64 {
 }
 
 // keepMarkers keeps up to n features that mark A, from the best down.
-func (r *Result) keepMarkers(n int) {
+func (r *result) keepMarkers(n int) {
 	r.lines = slices.DeleteFunc(r.lines, func(l line) bool { return l.feature.markerScore() == 0 })
 	slices.SortStableFunc(r.lines, func(a, b line) int {
 		return cmp.Compare(b.feature.markerScore(), a.feature.markerScore())
@@ -50,7 +50,7 @@ func (r *Result) keepMarkers(n int) {
 
 // keepExtremes keeps up to top lines that are higher in A, and then up to bottom that are
 // lower, each from the largest |z| down.
-func (r *Result) keepExtremes(top, bottom int) {
+func (r *result) keepExtremes(top, bottom int) {
 	slices.SortStableFunc(r.lines, func(a, b line) int { return cmp.Compare(math.Abs(b.z), math.Abs(a.z)) })
 	var higher, lower []line
 	for _, l := range r.lines {

@@ -1,16 +1,13 @@
 package diff
 
 import (
-	"dmkit/internal/analysis/score"
 	"dmkit/internal/base/table"
 	"dmkit/pkg/dmcore"
 )
 
 // A structure is flat or a tree. It holds what differs between comparing features and comparing branches.
 type structure interface {
-	// measures returns what the pass must gather besides the moments.
-	measures() []score.Measure
-	// test sets each feature's z, once the pass has ended. rows counts both sides.
+	// test sets each feature's z. rows counts both sides.
 	test(features []*feature, rows float64, opts Options)
 	// applyReference takes the features as tested against the total, and returns them as
 	// tested against the reference of opts.
@@ -20,16 +17,7 @@ type structure interface {
 	addCells(line *table.Buffer, f *feature)
 }
 
-func newStructure(m *dmcore.Model, sides *Sides) structure {
-	if m.Tree == nil {
-		return flatStructure{}
-	}
-	return &treeStructure{sums: newBranches(m, sides)}
-}
-
 type flatStructure struct{}
-
-func (flatStructure) measures() []score.Measure { return nil }
 
 func (flatStructure) test(fs []*feature, rows float64, opts Options) { setZ(fs, rows, opts) }
 
@@ -38,17 +26,14 @@ func (flatStructure) headings() []string { return nil }
 func (flatStructure) addCells(*table.Buffer, *feature) {}
 
 type treeStructure struct {
-	sums  *branches
+	model *dmcore.Model
 	byKey []branch
 }
-
-func (d *treeStructure) measures() []score.Measure { return []score.Measure{d.sums} }
 
 func (d *treeStructure) test(features []*feature, rows float64, opts Options) {
 	// Up to this many rows, hardly a permutation is rare enough to survive the adjustment.
 	const tooFewRows = 10
 
-	d.byKey = d.sums.collect()
 	if opts.Variance != Feature {
 		opts.Notes.Addf("warning: on a tree the variance %q finds branches that do not differ; drop --variance",
 			opts.Variance)
@@ -76,5 +61,5 @@ func (*treeStructure) headings() []string { return []string{"parent", "informati
 
 func (d *treeStructure) addCells(line *table.Buffer, f *feature) {
 	b := &d.byKey[f.key]
-	line.Text(d.sums.model.Key(b.parent)).Int(b.rows)
+	line.Text(d.model.Key(b.parent)).Int(b.rows)
 }

@@ -8,6 +8,8 @@ import (
 // A Row is a row that has counts on features that the model knows.
 type Row struct {
 	Key string
+	// Group is its stratum, as an index into the model's Groups.
+	Group int
 	dmcore.Split
 
 	termBuffer []float64

@@ -73,6 +73,7 @@ func Run(null *pipeline.Null, pass triplet.Pass, measures ...Measure) (pipeline.
 			for i := 0; i < len(b.Rows) && err == nil; i++ {
 				row.Key = b.Rows[i].Key
 				row.Split, err = matcher.Split(b, i)
+				row.Group = matcher.Group
 				if err == nil && row.Seen > 0 {
 					err = scorer.Add(&row)
 				}
