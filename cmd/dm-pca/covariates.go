@@ -1,9 +1,7 @@
 package main
 
 import (
-	"errors"
 	"slices"
-	"strings"
 
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
@@ -12,52 +10,20 @@ import (
 
 // covariateFlags say what to regress on.
 type covariateFlags struct {
-	regress, factors *[]string
-	sheet            command.SheetFlags
+	command.CovariateFlags
+	sheet command.SheetFlags
 }
 
 func declareCovariates(f *cli.Flags) covariateFlags {
 	return covariateFlags{
-		regress: cli.Accumulating(f, "regress NAME[,...]",
-			"with --counts, take out these columns of --groups, or depth", parseNames),
-		factors: cli.Accumulating(f, "factor NAME[,...]",
-			"take out these columns as factors, even if their values are numbers", parseNames),
-		sheet: command.DeclareSheet(f, "for --regress"),
+		CovariateFlags: command.DeclareCovariates(f, "with --counts, take out"),
+		sheet:          command.DeclareSheet(f, "for --regress"),
 	}
-}
-
-// parseNames parses names with commas between.
-func parseNames(text string) ([]string, error) {
-	var names []string
-	for name := range strings.SplitSeq(text, ",") {
-		name = strings.TrimSpace(name)
-		if name == "" {
-			return nil, errors.New("want names with commas between")
-		}
-		names = append(names, name)
-	}
-	return names, nil
-}
-
-// names returns the covariates, each once.
-func (c covariateFlags) names() []string {
-	var names []string
-	for _, name := range slices.Concat(*c.regress, *c.factors) {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-// isDepth reports whether a name stands for the log total, and not for a column of the sheet.
-func (c covariateFlags) isDepth(name string) bool {
-	return name == string(sheet.Depth) && !slices.Contains(*c.factors, name)
 }
 
 // design reads the sheet, and returns what the flags ask to regress on.
 func (c covariateFlags) design(env *cli.Env) (*sheet.Design, error) {
-	columns := slices.DeleteFunc(c.names(), c.isDepth)
+	columns := c.Columns()
 	if len(columns) == 0 && *c.sheet.Path != "" {
 		env.Note("warning: --groups has no effect, since --regress names no column of it")
 	}
@@ -66,20 +32,12 @@ func (c covariateFlags) design(env *cli.Env) (*sheet.Design, error) {
 		return nil, err
 	}
 
-	var covariates []sheet.CovariateSpec
-	for _, name := range c.names() {
-		covariate := sheet.CovariateSpec{Name: name, Factor: slices.Contains(*c.factors, name)}
-		if !c.isDepth(name) {
-			covariate.Sheet = sheets[slices.Index(columns, name)]
-		}
-		covariates = append(covariates, covariate)
-	}
-	return sheet.NewDesign(covariates, env.Remark)
+	return c.Design(sheets, env.Remark)
 }
 
 // supply gives a saved design the covariates of new rows. The flags may repeat what it regressed on.
 func (c covariateFlags) supply(env *cli.Env, design *sheet.Design) error {
-	asked := slices.Sorted(slices.Values(c.names()))
+	asked := slices.Sorted(slices.Values(c.Names()))
 	saved := slices.Sorted(slices.Values(design.Names()))
 	if len(asked) > 0 && !slices.Equal(asked, saved) {
 		return cli.Usagef("this basis has the covariates %q, and --project keeps those; "+
