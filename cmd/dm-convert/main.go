@@ -114,11 +114,11 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts.Rows, err = readKeys(env, *c.rows, sheet.Samples, c.rowsSheet)
+	opts.Rows, err = command.ReadKeys(env, *c.rows, sheet.Samples, c.rowsSheet)
 	if err != nil {
 		return err
 	}
-	opts.Cols, err = readKeys(env, *c.cols, sheet.Features, c.colsSheet)
+	opts.Cols, err = command.ReadKeys(env, *c.cols, sheet.Features, c.colsSheet)
 	if err != nil {
 		return err
 	}
@@ -184,16 +184,4 @@ func (c *convertCommand) outputPaths() ([]string, error) {
 		return []string{*c.out.Path}, nil
 	}
 	return convert.ShardPaths(*c.out.Path, int(*c.shards))
-}
-
-// readKeys reads the list at path. It returns nil for no path.
-func readKeys(env *cli.Env, path string, axis sheet.Axis, w command.WorksheetFlag) (*sheet.KeyList, error) {
-	if path == "" {
-		return nil, nil
-	}
-	file, err := command.OpenSheet(env, path, axis, w)
-	if err != nil {
-		return nil, err
-	}
-	return file.KeyList()
 }

@@ -86,3 +86,15 @@ func openAnnotations(env *cli.Env, src *fileio.Source, axis sheet.Axis) (*sheet.
 	}
 	return sheet.InTable(src.Name, stored, env.Remark), nil
 }
+
+// ReadKeys reads the list at path. It returns nil for no path.
+func ReadKeys(env *cli.Env, path string, axis sheet.Axis, w WorksheetFlag) (*sheet.KeyList, error) {
+	if path == "" {
+		return nil, nil
+	}
+	file, err := OpenSheet(env, path, axis, w)
+	if err != nil {
+		return nil, err
+	}
+	return file.KeyList()
+}

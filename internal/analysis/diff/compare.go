@@ -111,18 +111,34 @@ func (c *comparison) result(opts Options) *result {
 	return r
 }
 
+// checkGroups returns the groups that are A in turn, and tells of them. It fails if a side has no rows at all.
+func (r *run) checkGroups(c *census) (groups []string, err error) {
+	s := r.sides(r.A)
+	if r.A == "" {
+		groups, err = s.candidates(c.sizes)
+	} else {
+		groups, err = []string{r.A}, s.check(c.sizes)
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case r.A == "":
+		s.describeEach(c.sizes, r.opts.Notes)
+	case r.opts.Test != GLM: // which says it when it knows its rows
+		s.describe(c, r.opts.Notes)
+	}
+	s.noteUngrouped(c.sizes, r.opts.Notes)
+	return groups, nil
+}
+
 // compareOnce compares A with B. With a given model, it runs input only once.
 func (r *run) compareOnce(input triplet.Pass) error {
 	s := r.sides(r.A)
 	rows := s.only(input, func(c *census) error {
-		if err := s.check(c.sizes); err != nil {
-			return err
-		}
-		s.describe(c, r.opts.Notes)
-		s.noteUngrouped(c.sizes, r.opts.Notes)
-		return nil
+		_, err := r.checkGroups(c)
+		return err
 	})
-	sums, err := r.sumsOfTwo(rows, r.Strata, s.ofRow, r.opts)
+	sums, err := r.sumsOfTwo(rows, r.Strata.Grouping, s.ofRow, r.opts)
 	if err != nil {
 		return err
 	}

@@ -14,19 +14,14 @@ import (
 // null, and one pass for every so many groups.
 func (r *run) compareEachWithRest(input triplet.Pass) error {
 	const groupsPerPass = 32 // since each takes memory for its features
-	s := r.sides("")
 	var counted *census
 	var names []string
-	rows := s.only(input, func(c *census) (err error) {
+	rows := r.sides("").only(input, func(c *census) (err error) {
 		counted = c
-		names, err = s.candidates(c.sizes)
-		if err == nil {
-			s.describeEach(c.sizes, r.opts.Notes)
-			s.noteUngrouped(c.sizes, r.opts.Notes)
-		}
+		names, err = r.checkGroups(c)
 		return err
 	})
-	null, err := r.nullOf(rows, r.Strata)
+	null, err := r.nullOf(rows, r.Strata.Grouping)
 	if err == nil && counted == nil { // the model was given
 		err = rows(steps.Discard)
 	}

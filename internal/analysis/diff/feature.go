@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dmkit/internal/analysis/glm"
 	"dmkit/pkg/dmcore"
 )
 
@@ -24,6 +25,9 @@ type feature struct {
 	// For the paper's test: Σ(contrast/variance) and Σ(1/variance).
 	contrast  float64
 	precision float64
+
+	hasSlope bool        // the sides are only the low and the high values of a number
+	fit      *glm.Result // nil unless the test is GLM
 
 	significance // which stays NaN if the feature is not tested
 }
@@ -168,11 +172,15 @@ func (f *feature) replicated() bool { return f.within.df > 0 }
 
 func (f *feature) abundance() float64 { return f.sides[sideA].counts + f.sides[sideB].counts }
 
-// log2FC is the log ratio of the pooled proportions. Both sides get the same pseudocount,
+// log2FC is the regression's, or else the log ratio
+// of the pooled proportions. Both sides get the same pseudocount,
 // so it is finite and has the sign of the statistic.
 //
 //	log2((weighted_A + pseudocount) / (weighted_B + pseudocount))
 func (f *feature) log2FC() float64 {
+	if f.fit != nil {
+		return f.fit.Log2FC
+	}
 	const pseudocount = 0.25 // half a count, at the weight 1/2 of equally deep sides
 	return math.Log2((f.sides[sideA].weighted + pseudocount) / (f.sides[sideB].weighted + pseudocount))
 }
@@ -180,6 +188,9 @@ func (f *feature) log2FC() float64 {
 // log2FCShrunk is the paper's fold change: the log ratio of the sides' means of
 // (x + α0·π)/(n + α0).
 func (f *feature) log2FCShrunk() float64 {
+	if f.hasSlope {
+		return math.NaN()
+	}
 	a, b := &f.sides[sideA], &f.sides[sideB]
 	if !f.shrinks || a.rows == 0 || b.rows == 0 {
 		return 0

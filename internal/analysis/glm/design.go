@@ -79,11 +79,11 @@ const maxOthers = 1000
 // part, but a variable that others determine wholly is a [ConfoundedError].
 func NewDesign(covariates []Variable, tested Variable) (*Design, error) {
 	variables := slices.Clone(covariates)
-	slices.SortStableFunc(variables, func(a, b Variable) int { return b.countLevels() - a.countLevels() })
+	slices.SortStableFunc(variables, func(a, b Variable) int { return b.CountLevels() - a.CountLevels() })
 	variables = append(variables, tested)
 	columns := 0
 	for _, v := range variables[1:] {
-		columns += max(v.countLevels(), 1)
+		columns += max(v.CountLevels(), 1)
 	}
 	if columns > maxOthers {
 		return nil, fmt.Errorf("beside %.60q the design has %d columns, past the limit of %d; "+
@@ -115,7 +115,8 @@ func explain(v Variable, earlier []Variable, isTested bool) error {
 	return err
 }
 
-func (v Variable) countLevels() int {
+// CountLevels returns the number of distinct ones, which is 0 for a number.
+func (v Variable) CountLevels() int {
 	var levels label.Dict
 	for _, level := range v.Levels {
 		levels.Add(level)

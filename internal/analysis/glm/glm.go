@@ -28,7 +28,7 @@ type Problem struct {
 	Design *Design
 	// NewReader returns a reader of the Design's rows, for one goroutine.
 	NewReader func() Reader
-	// RowTotals and FeatureTotals are all positive. With Controls, RowTotals are over those.
+	// RowTotals are all positive. With Controls, they are over those.
 	RowTotals, FeatureTotals []float64
 	// Controls, if not nil, marks the features that alone set the rows' sizes and what is no change.
 	Controls []bool
@@ -107,7 +107,7 @@ func newFitter(p Problem) *fitter {
 }
 
 func (f *fitter) logMean(feature int) float64 {
-	return math.Log(f.FeatureTotals[feature] / float64(len(f.sizes)))
+	return math.Log(max(f.FeatureTotals[feature], 1) / float64(len(f.sizes)))
 }
 
 func (f *fitter) setsSizes(feature int) bool { return f.Controls == nil || f.Controls[feature] }

@@ -41,7 +41,7 @@ func NewDesign(covariates []CovariateSpec, notes advice.Notes) (*Design, error) 
 }
 
 func (spec CovariateSpec) interpret(notes advice.Notes) Covariate {
-	c := Covariate{Name: spec.Name, sheet: spec.Sheet}
+	c := Covariate{Name: spec.Name, Sheet: spec.Sheet}
 	if spec.Sheet == nil {
 		notes.Addf("regressing on depth, the log of a row's total")
 		c.Kind = Depth
@@ -117,8 +117,8 @@ func describeNumber(name string, values []float64) error {
 // Sheet returns one of the Groupings that the covariates come from, which share their keys, or nil.
 func (d *Design) Sheet() *Grouping {
 	for _, c := range d.Covariates {
-		if c.sheet != nil {
-			return c.sheet
+		if c.Sheet != nil {
+			return c.Sheet
 		}
 	}
 	return nil
@@ -148,7 +148,7 @@ func (d *Design) UseSheets(sheets []*Grouping) {
 	for i := range d.Covariates {
 		c := &d.Covariates[i]
 		if c.fromSheet() {
-			c.sheet = sheets[0]
+			c.Sheet = sheets[0]
 			sheets = sheets[1:]
 		}
 	}

@@ -34,7 +34,7 @@ type Covariate struct {
 	// residual, but keeps a date or the like within the digits of a float32.
 	Centre, Spread float64
 
-	sheet *Grouping // of a factor or a number
+	Sheet *Grouping // of a factor or a number
 }
 
 // Width returns the number of its terms.
@@ -111,16 +111,16 @@ func (c *Covariate) Entry(key string, total float64) (level uint32, value float6
 		return 0, (math.Log(total) - c.Centre) / c.Spread, nil
 	}
 
-	text := c.sheet.Group(key)
+	text := c.Sheet.Group(key)
 	if isMissing(text) || c.Kind == Number && textio.IsMissing([]byte(text)) {
 		return 0, 0, fmt.Errorf("%s has no value of %.60q for it (its keys begin %s); "+
-			"fill it in, or leave the row out with dm-convert --rows", c.sheet.Name, c.Name, c.sheet.FirstKeys())
+			"fill it in, or leave the row out with dm-convert --rows", c.Sheet.Name, c.Name, c.Sheet.FirstKeys())
 	}
 	if c.Kind == Number {
 		value, ok := parseNumber(text)
 		if !ok {
 			return 0, 0, fmt.Errorf("its %.60q in %s is %.60q, but the basis takes that for a number; "+
-				"correct the sheet", c.Name, c.sheet.Name, text)
+				"correct the sheet", c.Name, c.Sheet.Name, text)
 		}
 		return 0, (value - c.Centre) / c.Spread, nil
 	}

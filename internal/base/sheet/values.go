@@ -70,3 +70,16 @@ func (s *Grouping) warnOfVariants(notes advice.Notes) {
 			s.Name, strings.Join(variants[plain], ", "), how)
 	}
 }
+
+// Number returns the value of a key of the data as a number, which is NaN if that is missing.
+func (s *Grouping) Number(key string) (float64, error) {
+	text := s.Group(key)
+	v, ok := parseNumber(text)
+	switch {
+	case ok:
+		return v, nil
+	case textio.IsMissing([]byte(text)):
+		return math.NaN(), nil
+	}
+	return 0, fmt.Errorf("%s gives it %.60q, which is no number; correct the sheet, or name another column", s.Name, text)
+}
