@@ -81,6 +81,9 @@ func (s *RowStore) start(row int) int64 {
 	return s.ends[row-1]
 }
 
+// Entries returns the number of those in a row.
+func (s *RowStore) Entries(row int) int64 { return s.ends[row] - s.start(row) }
+
 // Close frees the file.
 func (s *RowStore) Close() { s.file.Discard() }
 
@@ -93,7 +96,7 @@ type RowReader struct {
 // Append adds the entries of a row to built, and does not end the row.
 func (r *RowReader) Append(built *triplet.Builder, row int) error {
 	start := r.Store.start(row)
-	n := int(r.Store.ends[row] - start)
+	n := int(r.Store.Entries(row))
 	r.encoded = buffer.Resize(r.encoded, n*entrySize)
 	if _, err := r.Store.file.ReadAt(r.encoded, start*entrySize); err != nil {
 		return fmt.Errorf("temporary file: %w", err)
@@ -147,7 +150,7 @@ func (s *RowStore) cutBatch(rows []int) (batch, rest []int) {
 	var entries int64
 	n := 0
 	for ; n < len(rows) && entries < triplet.BatchEntries; n++ {
-		entries += s.ends[rows[n]] - s.start(rows[n])
+		entries += s.Entries(rows[n])
 	}
 	return rows[:n], rows[n:]
 }

@@ -52,7 +52,7 @@ func newMoments(m *dmcore.Model, c classes) *moments {
 // NewScorer implements score.Measure.
 func (m *moments) NewScorer() score.Scorer { return m.newScorer(m.add) }
 
-// add takes a row. The values are listed in the order of their places.
+// add takes a row. A block's values are listed in the order of their places.
 func (m *moments) add(r *score.Row, own sumsPair) {
 	class := m.classes.of(r.Key)
 	own.blocks.Add(own.blocks.key(len(m.model.Blocks)+r.Group, class), 1)
@@ -63,7 +63,15 @@ func (m *moments) add(r *score.Row, own sumsPair) {
 		oneShrunk := 1 / (n + m.model.Blocks[part.Block].Alpha0)
 		own.blocks.Add(own.blocks.key(int(part.Block), class), 1, n, n*n, n*n*n, oneOverN, oneShrunk)
 		for i, x := range part.Counts {
-			own.cols.Add(first+int(part.Cols[i]), x, x*x, x*n, x*x*x, x*x*n, x*n*n, x*oneOverN, x*oneShrunk)
+			sums := (*[colWidth]float64)(own.cols.At(first + int(part.Cols[i])))
+			sums[sumX] += x
+			sums[sumXX] += x * x
+			sums[sumXN] += x * n
+			sums[sumXXX] += x * x * x
+			sums[sumXXN] += x * x * n
+			sums[sumXNN] += x * n * n
+			sums[sumXOverN] += x * oneOverN
+			sums[sumXShrunk] += x * oneShrunk
 		}
 	}
 }

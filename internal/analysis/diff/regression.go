@@ -21,7 +21,11 @@ func (s *subset) testByGLM() (*comparison, error) {
 		if _, _, err := s.design(); err != nil { // before the work
 			return nil, err
 		}
-		sums, err := s.sumsOfTwo(s.store.Rows(s.rows), nil, s.sideFinder(), s.opts)
+		null, err := s.flatNull()
+		if err != nil {
+			return nil, err
+		}
+		sums, err := gatherSums(null, s.store.Rows(s.rows), classes{count: 2, of: s.sideFinder()}, s.opts)
 		if err != nil {
 			return nil, err
 		}

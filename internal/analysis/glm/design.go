@@ -21,7 +21,7 @@ type Variable struct {
 // factor, then the other variables' columns, and last the tested one, scaled to a range of 1.
 type Design struct {
 	levels, others int
-	patterns       []pattern // the distinct rows of Z
+	patterns       []pattern // the distinct rows of Z, in the order of their levels
 	rowPatterns    []int
 	testedRange    float64
 }
@@ -29,21 +29,13 @@ type Design struct {
 // A pattern is a row of Z, and the rows of counts that have it.
 type pattern struct {
 	level   int
-	entries []entry // in the other columns, in their order; the last is the tested one
+	entries []entry // one for each of the other variables, in the order of their columns
 	rows    []int
 }
 
 type entry struct {
 	column int
 	value  float64
-}
-
-func (p *pattern) dot(levels, others []float64) float64 {
-	sum := levels[p.level]
-	for _, z := range p.entries {
-		sum += z.value * others[z.column]
-	}
-	return sum
 }
 
 func (d *Design) width() int                 { return d.levels + d.others }
@@ -177,7 +169,14 @@ func build(variables []Variable) (d *Design, idle int) {
 func (d *Design) setPatterns(rows []pattern) {
 	places := map[string]int{}
 	var key []byte
-	for row, p := range rows {
+	d.rowPatterns = make([]int, len(rows))
+	order := make([]int, len(rows))
+	for row := range order {
+		order[row] = row
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return rows[a].level - rows[b].level })
+	for _, row := range order {
+		p := rows[row]
 		key = binary.AppendUvarint(key[:0], uint64(p.level))
 		for _, z := range p.entries {
 			key = binary.AppendUvarint(key, uint64(z.column))
@@ -190,7 +189,7 @@ func (d *Design) setPatterns(rows []pattern) {
 			d.patterns = append(d.patterns, p)
 		}
 		d.patterns[at].rows = append(d.patterns[at].rows, row)
-		d.rowPatterns = append(d.rowPatterns, at)
+		d.rowPatterns[row] = at
 	}
 }
 
@@ -198,9 +197,13 @@ func (d *Design) setPatterns(rows []pattern) {
 func (d *Design) keepIndependent() (kept []int) {
 	const collinear = 1e-10 // of a column's sum of squares
 	gram := newSystem(d.levels, d.others)
+	var distinct []*pattern
+	var repeats []float64
 	for i := range d.patterns {
-		gram.add(&d.patterns[i], float64(len(d.patterns[i].rows)))
+		distinct = append(distinct, &d.patterns[i])
+		repeats = append(repeats, float64(len(d.patterns[i].rows)))
 	}
+	gram.add(newMatrix(distinct), repeats, make([]float64, len(repeats)))
 	squares := make([]float64, d.others)
 	for column := range squares {
 		squares[column] = gram.pivot(column)
@@ -213,15 +216,15 @@ func (d *Design) keepIndependent() (kept []int) {
 	}
 
 	d.others = len(kept)
-	for i := range d.patterns {
-		var entries []entry
-		for _, z := range d.patterns[i].entries {
+	for _, p := range d.patterns {
+		for k, z := range p.entries {
 			column, isKept := slices.BinarySearch(kept, z.column)
 			if isKept {
-				entries = append(entries, entry{column: column, value: z.value})
+				p.entries[k].column = column
+			} else { // a zero in the column before, so that the entries stay in order
+				p.entries[k] = entry{column: max(column-1, 0)}
 			}
 		}
-		d.patterns[i].entries = entries
 	}
 	return kept
 }

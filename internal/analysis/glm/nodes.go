@@ -12,8 +12,10 @@ import (
 // the points of a Chebyshev interpolation in the offset, each weighted by what the rows give it.
 // The rows of a pattern that has few are their own nodes.
 type nodes struct {
-	offsets []float64
-	weights []float64
+	z        *matrix
+	patterns []*pattern
+	offsets  []float64
+	weights  []float64
 
 	rowOffsets []float64
 	spans      []nodeSpan // by pattern
@@ -30,15 +32,18 @@ func (s nodeSpan) interpolates() bool { return s.hi-s.lo < len(s.rows) }
 func newNodes(d *Design, sizes []float64, logK float64) *nodes {
 	n := &nodes{rowOffsets: slices.Clone(sizes)}
 	floats.AddConst(-logK, n.rowOffsets)
-	for _, p := range d.patterns {
+	for i := range d.patterns {
+		p := &d.patterns[i]
 		span := nodeSpan{lo: n.len(), rows: p.rows}
 		for _, offset := range n.offsetsFor(p.rows) {
+			n.patterns = append(n.patterns, p)
 			n.offsets = append(n.offsets, offset)
 			n.weights = append(n.weights, 0)
 		}
 		span.hi = n.len()
 		n.spans = append(n.spans, span)
 	}
+	n.z = newMatrix(n.patterns)
 	n.eachShare(func(_, node int, share float64) { n.weights[node] += share })
 	return n
 }

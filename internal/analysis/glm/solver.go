@@ -15,10 +15,11 @@ type solver struct {
 	// beta and zt are the feature's, by the design's column.
 	beta, zt []float64
 
-	hessian     *system
-	score, step []float64 // by column
-	eta, m, d   []float64 // by node
-	lastChange  []float64 // by pattern: how far the last step moved η
+	hessian           *system
+	score, step       []float64 // by column
+	eta, m, d         []float64 // by node
+	lastChange        []float64 // by node: how far the last step moved η
+	weighted, scratch []float64 // by node
 }
 
 func newSolver(d *Design, n *nodes) *solver {
@@ -28,19 +29,14 @@ func newSolver(d *Design, n *nodes) *solver {
 		design: d, nodes: n, hessian: newSystem(d.levels, d.others),
 		beta: byColumn(), zt: byColumn(), score: byColumn(), step: byColumn(),
 		eta: byNode(), m: byNode(), d: byNode(),
-		lastChange: make([]float64, len(d.patterns)),
+		lastChange: byNode(), weighted: byNode(), scratch: byNode(),
 	}
 }
 
 // predict sets eta from beta.
 func (s *solver) predict() {
-	levels, others := s.beta[:s.design.levels], s.beta[s.design.levels:]
-	for p, span := range s.nodes.spans {
-		linear := s.design.patterns[p].dot(levels, others)
-		for i := span.lo; i < span.hi; i++ {
-			s.eta[i] = s.nodes.offsets[i] + linear
-		}
-	}
+	s.nodes.z.multiply(s.eta, s.beta)
+	floats.Add(s.eta, s.nodes.offsets)
 }
 
 // linearize sets m, d, the score and the factored Hessian at beta. A ridge of +Inf holds the tested column at 0.
@@ -50,24 +46,12 @@ func (s *solver) linearize(ridge float64) {
 	special.Softplus(s.m, s.d, s.eta)
 	s.hessian.reset(floor)
 	copy(s.score, s.zt)
-	otherScores := s.score[s.design.levels:]
-	for p, span := range s.nodes.spans {
-		var m, d float64
-		for i := span.lo; i < span.hi; i++ {
-			m += s.nodes.weights[i] * s.m[i]
-			d += s.nodes.weights[i] * s.d[i]
-		}
-		pattern := &s.design.patterns[p]
-		s.hessian.add(pattern, d)
-		s.score[pattern.level] -= m
-		for _, z := range pattern.entries {
-			otherScores[z.column] -= m * z.value
-		}
-	}
+	s.nodes.z.subtractTransposed(s.score, floats.MulTo(s.weighted, s.nodes.weights, s.m))
+	s.hessian.add(s.nodes.z, floats.MulTo(s.weighted, s.nodes.weights, s.d), s.scratch)
 	tested := s.design.others - 1
 	s.hessian.row(tested)[tested] += ridge
 	if !math.IsInf(ridge, 1) {
-		otherScores[tested] -= ridge * s.beta[len(s.beta)-1]
+		s.score[len(s.score)-1] -= ridge * s.beta[len(s.beta)-1]
 	}
 	s.hessian.factor(func(int) float64 { return 0 })
 }
@@ -76,7 +60,7 @@ func (s *solver) linearize(ridge float64) {
 func (s *solver) solve(ridge float64) (cov float64) {
 	const (
 		maxIterations = 50
-		longestStep   = 2 // in η
+		longestStep   = 2.0 // in η
 		// The gain decides, and not the step, since a level without counts never stops moving.
 		leastGain = 1e-7
 	)
@@ -85,12 +69,14 @@ func (s *solver) solve(ridge float64) (cov float64) {
 		copy(s.step, s.score)
 		s.hessian.solve(s.step)
 
-		levels, others := s.step[:s.design.levels], s.step[s.design.levels:]
-		for p := range s.lastChange {
-			s.lastChange[p] = s.design.patterns[p].dot(levels, others)
+		s.nodes.z.multiply(s.lastChange, s.step)
+		longest := longestStep
+		for _, change := range s.lastChange {
+			if math.Abs(change) > longest {
+				longest = math.Abs(change)
+			}
 		}
-		damping := min(1, longestStep/floats.Norm(s.lastChange, math.Inf(1)))
-		floats.AddScaled(s.beta, damping, s.step)
+		floats.AddScaled(s.beta, longestStep/longest, s.step)
 		if floats.Dot(s.step, s.score) <= leastGain {
 			break
 		}
@@ -109,20 +95,16 @@ func (s *solver) solveWithoutTested(constant float64) {
 
 // addExpected adds m and d after solve. Its last step gained next to nothing, so m follows it to first order.
 func (s *solver) addExpected(sums expectedSums) {
-	for p, span := range s.nodes.spans {
-		change := min(max(s.lastChange[p], -1), 1)
-		for i := span.lo; i < span.hi; i++ {
-			sums.m[i] += s.m[i] + s.d[i]*change
-			sums.d[i] += s.d[i]
-		}
-	}
+	floats.Add(sums.m, s.m)
+	floats.Add(sums.m, floats.MulTo(s.scratch, s.d, s.lastChange))
+	floats.Add(sums.d, s.d)
 }
 
 // denseSums returns Σm², Σw and Σw·d at beta, where w = d·(1 − leverage).
 func (s *solver) denseSums(ridge float64) (mm, w, wd float64) {
 	s.linearize(ridge)
-	for p, span := range s.nodes.spans {
-		quadratic := s.hessian.quadratic(&s.design.patterns[p], s.step[:s.design.others])
+	for _, span := range s.nodes.spans {
+		quadratic := s.hessian.quadratic(s.nodes.patterns[span.lo], s.step[:s.design.others])
 		for i := span.lo; i < span.hi; i++ {
 			weight, d := s.nodes.weights[i], s.d[i]
 			own := d * max(1-d*quadratic, 0)
@@ -137,9 +119,9 @@ func (s *solver) denseSums(ridge float64) (mm, w, wd float64) {
 // quasiLikelihood returns Σ(t·η − ∫m dη) at beta, but for what the offsets give.
 func (s *solver) quasiLikelihood() float64 {
 	s.predict()
-	sum := floats.Dot(s.beta, s.zt)
+	total := floats.Dot(s.beta, s.zt)
 	for i, eta := range s.eta {
-		sum -= s.nodes.weights[i] * special.SoftplusIntegral(eta)
+		total -= s.nodes.weights[i] * special.SoftplusIntegral(eta)
 	}
-	return sum
+	return total
 }

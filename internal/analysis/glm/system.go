@@ -44,17 +44,41 @@ func (s *system) reset(floor float64) {
 	}
 }
 
-// add adds weight·z·zᵀ for the row z of a pattern.
-func (s *system) add(p *pattern, weight float64) {
-	s.diagonal[p.level] += weight
-	coupling := s.couplingOf(p.level)
-	for i, a := range p.entries {
-		weighted := weight * a.value
-		coupling[a.column] += weighted
-		row := s.small[a.column*s.others:]
-		for _, b := range p.entries[:i+1] {
-			row[b.column] += weighted * b.value
+// add adds ZᵀWZ. scratch has room for the rows.
+func (s *system) add(z *matrix, w, scratch []float64) {
+	start := 0
+	for level, end := range z.levelEnds {
+		s.diagonal[level] += sum(w[start:end])
+		start = end
+	}
+	for k := range z.terms {
+		a := &z.terms[k]
+		weighted := floats.MulTo(scratch, w, a.values)
+		s.addCoupling(z, a, weighted)
+		for l := range z.terms[:k+1] {
+			b := &z.terms[l]
+			if a.columns == nil && b.columns == nil {
+				s.row(a.column)[b.column] += floats.Dot(weighted, b.values)
+				continue
+			}
+			for i, v := range weighted {
+				s.row(a.columnOf(i))[b.columnOf(i)] += v * b.values[i]
+			}
 		}
+	}
+}
+
+func (s *system) addCoupling(z *matrix, t *term, weighted []float64) {
+	start := 0
+	for level, end := range z.levelEnds {
+		if t.columns == nil {
+			s.coupling[level*s.others+t.column] += sum(weighted[start:end])
+		} else {
+			for i := start; i < end; i++ {
+				s.coupling[level*s.others+t.columns[i]] += weighted[i]
+			}
+		}
+		start = end
 	}
 }
 

@@ -29,8 +29,8 @@ func (s *SparseSums) Get(key int) []float64 {
 	return s.pages[place/keysPerPage][place%keysPerPage*s.width:][:s.width]
 }
 
-// Add adds values to a key's first sums.
-func (s *SparseSums) Add(key int, values ...float64) {
+// At returns a key's sums, to add to until the next MoveTo.
+func (s *SparseSums) At(key int) []float64 {
 	if s.places[key] == 0 {
 		if len(s.keys) == len(s.pages)*keysPerPage {
 			s.pages = append(s.pages, make([]float64, keysPerPage*s.width))
@@ -38,7 +38,12 @@ func (s *SparseSums) Add(key int, values ...float64) {
 		s.keys = append(s.keys, key)
 		s.places[key] = uint32(len(s.keys))
 	}
-	sums := s.Get(key)
+	return s.Get(key)
+}
+
+// Add adds values to a key's first sums.
+func (s *SparseSums) Add(key int, values ...float64) {
+	sums := s.At(key)[:len(values)]
 	for i, v := range values {
 		sums[i] += v
 	}

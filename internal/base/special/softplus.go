@@ -25,6 +25,14 @@ func expMinus(a float64) float64 {
 	return scale * (1 + r + r2*((0.5+r*(1.0/6))+r2*(1.0/24)))
 }
 
+// log1pTable holds 1/c and log c, for c = 1 + i/256 up to 2.
+var log1pTable = func() [512]logEntry {
+	var t [512]logEntry
+	copy(t[:], logTable[:])
+	t[len(logTable)] = logEntry{inverse: 0.5, log: math.Ln2}
+	return t
+}()
+
 // Softplus sets m[i] to log(1 + exp(eta[i])), and d[i] to its derivative, the logistic function.
 func Softplus(m, d, eta []float64) {
 	m = m[:len(eta)]
@@ -33,10 +41,14 @@ func Softplus(m, d, eta []float64) {
 		d[i] = expMinus(math.Abs(x))
 	}
 	for i, x := range eta {
+		// This is log1p for an e of at most 1, and so with no exponent.
 		e := d[i]
+		entry := &log1pTable[int(e*256+0.5)&511]
+		r := e*entry.inverse + (entry.inverse - 1)
+		r2 := r * r
+		m[i] = (x+math.Abs(x))/2 + entry.log + (r + r2*((r*(1.0/3)-0.5)+r2*(r*0.2-0.25)))
 		// Indexing by the sign spares a branch that could not be predicted.
 		numerators := [2]float64{1, e}
-		m[i] = (x+math.Abs(x))/2 + log1p(e)
 		d[i] = numerators[math.Float64bits(x)>>63] / (1 + e)
 	}
 }
