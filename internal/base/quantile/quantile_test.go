@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"dmkit/internal/testkit"
 )
 
 func TestOf(t *testing.T) {
@@ -18,5 +20,19 @@ func TestOf(t *testing.T) {
 	}
 	if Median([]float64{4, 1}) != 2.5 || !math.IsNaN(Median(nil)) {
 		t.Error("wrong median of two values, or of none")
+	}
+}
+
+func TestEveryRankIsThatOfASort(t *testing.T) {
+	r := testkit.Rand(1)
+	for n := 2; n < 70; n++ {
+		values := make([]float64, n)
+		for i := range values {
+			values[i] = float64(r.IntN(n)) // with ties
+		}
+		sorted := slices.Sorted(slices.Values(values))
+		for k := range n - 1 {
+			testkit.Near(t, "quantile", Of(values, (float64(k)+0.5)/float64(n-1)), (sorted[k]+sorted[k+1])/2, 1e-12)
+		}
 	}
 }
