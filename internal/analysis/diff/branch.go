@@ -65,21 +65,21 @@ func newBranches(m *dmcore.Model, c classes) *branches {
 }
 
 // NewScorer implements score.Measure.
-func (b *branches) NewScorer() score.Scorer { return b.newScorer(b.add) }
+func (b *branches) NewScorer() score.Scorer { return b.newScorer(b.classes, b.add) }
 
 // add takes a row. The values are listed in the order of their places.
-func (b *branches) add(r *score.Row, own sumsPair) {
+func (b *branches) add(r *score.Row, cols, blocks adder) {
 	class := b.classes.of(r.Key)
 	for _, part := range r.Parts {
 		n := float64(part.Total)
 		w := n / (1 + (n-1)/(1+b.model.Blocks[part.Block].Alpha0)) // holds at α0 = ∞ too
 		ww := w * w
-		own.blocks.Add(own.blocks.key(int(part.Block), class), 1, w, ww, ww*w, ww*ww)
+		blocks.Add(b.blocks.key(int(part.Block), class), 1, w, ww, ww*w, ww*ww)
 
 		addCount := func(col int, x float64) {
 			v := w * x / n
 			vv := v * v
-			own.cols.Add(own.cols.key(col, class), v, vv, v*w, vv*v, vv*w, v*ww, vv*vv, vv*v*w, vv*ww, v*ww*w)
+			cols.Add(b.cols.key(col, class), v, vv, v*w, vv*v, vv*w, v*ww, vv*vv, vv*v*w, vv*ww, v*ww*w)
 		}
 		majority := b.majority[part.Block]
 		var minority float64

@@ -15,7 +15,7 @@ type classes struct {
 
 // classSums holds some sums for each index and class. An index is a column or a block.
 type classSums struct {
-	*parallel.SparseSums
+	*parallel.Sums
 	indexes, classes, width int
 	all                     []float64 // over the classes, once addUp has found that there are more than two
 }
@@ -25,14 +25,12 @@ type sumsBuffer [branchWidth]float64
 
 func newClassSums(indexes, classes, width int) *classSums {
 	return &classSums{
-		SparseSums: parallel.NewSparseSums(indexes*classes, width),
-		indexes:    indexes,
-		classes:    classes,
-		width:      width,
+		Sums:    parallel.NewSums(indexes*classes, width),
+		indexes: indexes,
+		classes: classes,
+		width:   width,
 	}
 }
-
-func (s *classSums) empty() *classSums { return newClassSums(s.indexes, s.classes, s.width) }
 
 func (s *classSums) key(index, class int) int { return class*s.indexes + index }
 
@@ -70,20 +68,34 @@ func (s *classSums) ofAAndBoth(index, a int) (ofA []float64, both sumsBuffer) {
 // A sumsPair is what a score.Measure gathers for the columns and for the blocks of a model.
 type sumsPair struct{ cols, blocks *classSums }
 
-// newScorer returns a Scorer whose add works on sums of its own.
-func (p sumsPair) newScorer(add func(r *score.Row, own sumsPair)) score.Scorer {
-	own := sumsPair{cols: p.cols.empty(), blocks: p.blocks.empty()}
-	return score.Scorer{
-		Add: func(r *score.Row) error {
-			add(r, own)
+// An adder is a parallel.Sums or SparseSums.
+type adder interface {
+	At(key int) []float64
+	Add(key int, values ...float64)
+}
+
+// inOrder reports whether rows must be added one at a time. With many classes, few rows of a batch share
+// their sums, so sums of its own would only double the work.
+func (c classes) inOrder() bool { return c.count > 2 }
+
+// newScorer returns a Scorer whose add works on sums of its own, unless the classes are added in order.
+func (p sumsPair) newScorer(c classes, add func(r *score.Row, cols, blocks adder)) score.Scorer {
+	var cols, blocks adder = p.cols, p.blocks
+	flush := func() error { return nil }
+	if !c.inOrder() {
+		ownCols := parallel.NewSparseSums(p.cols.indexes*c.count, p.cols.width)
+		ownBlocks := parallel.NewSparseSums(p.blocks.indexes*c.count, p.blocks.width)
+		cols, blocks = ownCols, ownBlocks
+		flush = func() error {
+			ownCols.MoveTo(p.cols.Sums)
+			ownBlocks.MoveTo(p.blocks.Sums)
 			return nil
-		},
-		Flush: func() error {
-			own.cols.MoveTo(p.cols.SparseSums)
-			own.blocks.MoveTo(p.blocks.SparseSums)
-			return nil
-		},
+		}
 	}
+	return score.Scorer{Flush: flush, Add: func(r *score.Row) error {
+		add(r, cols, blocks)
+		return nil
+	}}
 }
 
 func (p sumsPair) addUp() {

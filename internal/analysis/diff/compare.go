@@ -10,6 +10,7 @@ import (
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
 )
 
@@ -34,7 +35,11 @@ func gatherSums(null *pipeline.Null, pass triplet.Pass, c classes, opts Options)
 			return nil, err
 		}
 	}
-	losses, err := score.Run(null, pass, measures...)
+	rows := pass
+	if c.inOrder() {
+		rows = func(newWorker func() triplet.Worker) error { return steps.Run(pass, newWorker()) }
+	}
+	losses, err := score.Run(null, rows, measures...)
 	if err != nil {
 		return nil, err
 	}

@@ -11,9 +11,8 @@ import (
 )
 
 // compareEachWithRest takes each group in turn as A. All comparisons have the same rows, and so share one
-// null, and one pass for every so many groups.
+// null, and one pass for as many groups as a few hundred megabytes hold.
 func (r *run) compareEachWithRest(input triplet.Pass) error {
-	const groupsPerPass = 32 // since each takes memory for its features
 	var counted *census
 	var names []string
 	rows := r.sides("").only(input, func(c *census) (err error) {
@@ -28,6 +27,8 @@ func (r *run) compareEachWithRest(input triplet.Pass) error {
 	if err != nil {
 		return err
 	}
+	const mostSums = 1 << 22 // of 64 bytes each, or 144 on a tree
+	groupsPerPass := max(mostSums/len(null.Model.Cols)-1, 1)
 	for some := range slices.Chunk(names, groupsPerPass) {
 		sums, err := gatherSums(null, rows, r.classesOf(some), r.opts)
 		if err != nil {

@@ -81,6 +81,7 @@ func (ss *sumOfSquares) add(s *sample) {
 func collectFeatures(sums *moments, variance Variance, undone shift) []*feature {
 	m := sums.model
 	byKey := make([]*feature, m.Keys().Len())
+	all := make([]feature, len(byKey))
 	factors := undone.factors()
 	for col := range m.Cols {
 		c := &m.Cols[col]
@@ -88,7 +89,8 @@ func collectFeatures(sums *moments, variance Variance, undone shift) []*feature 
 			continue
 		}
 		if byKey[c.Key] == nil {
-			byKey[c.Key] = &feature{key: c.Key, significance: untested}
+			all[c.Key] = feature{key: c.Key, significance: untested}
+			byKey[c.Key] = &all[c.Key]
 		}
 		if sums.shared[m.Blocks[c.Block].Group] {
 			s := sums.stratum(col, factors)
@@ -114,7 +116,9 @@ func (f *feature) add(c *dmcore.Col, s *stratum, variance Variance) {
 		f.within.add(&s.sides[side])
 	}
 	f.addDifference(s)
-	f.addContrast(s, c.Theta, variance)
+	if variance != Feature {
+		f.addContrast(s, c.Theta, variance)
+	}
 }
 
 // signs are those of the sides in a difference, so that positive means higher in A.

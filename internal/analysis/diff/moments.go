@@ -50,20 +50,20 @@ func newMoments(m *dmcore.Model, c classes) *moments {
 }
 
 // NewScorer implements score.Measure.
-func (m *moments) NewScorer() score.Scorer { return m.newScorer(m.add) }
+func (m *moments) NewScorer() score.Scorer { return m.newScorer(m.classes, m.add) }
 
 // add takes a row. A block's values are listed in the order of their places.
-func (m *moments) add(r *score.Row, own sumsPair) {
+func (m *moments) add(r *score.Row, cols, blocks adder) {
 	class := m.classes.of(r.Key)
-	own.blocks.Add(own.blocks.key(len(m.model.Blocks)+r.Group, class), 1)
-	first := own.cols.key(0, class)
+	blocks.Add(m.blocks.key(len(m.model.Blocks)+r.Group, class), 1)
+	first := m.cols.key(0, class)
 	for _, part := range r.Parts {
 		n := float64(part.Total)
 		oneOverN := 1 / n
 		oneShrunk := 1 / (n + m.model.Blocks[part.Block].Alpha0)
-		own.blocks.Add(own.blocks.key(int(part.Block), class), 1, n, n*n, n*n*n, oneOverN, oneShrunk)
+		blocks.Add(m.blocks.key(int(part.Block), class), 1, n, n*n, n*n*n, oneOverN, oneShrunk)
 		for i, x := range part.Counts {
-			sums := (*[colWidth]float64)(own.cols.At(first + int(part.Cols[i])))
+			sums := (*[colWidth]float64)(cols.At(first + int(part.Cols[i])))
 			sums[sumX] += x
 			sums[sumXX] += x * x
 			sums[sumXN] += x * n

@@ -1,11 +1,11 @@
 package diff
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/quantile"
 )
 
@@ -58,7 +58,7 @@ func wellMeasured(tested []*feature) []float64 {
 			ratios = append(ratios, f.logRatio())
 		}
 	}
-	slices.SortStableFunc(ratios, func(a, b logRatio) int { return cmp.Compare(a.variance, b.variance) })
+	ratios, _ = buffer.RadixSort(ratios, nil, func(r *logRatio) uint64 { return math.Float64bits(r.variance) })
 	count := max(len(ratios)/2, min(len(ratios), minTypical))
 	values := make([]float64, count)
 	for i := range values {
@@ -97,6 +97,10 @@ func typicalShift(ratios []float64) shift {
 func (d flatStructure) applyReference(byTotal []*feature, sums *moments, opts Options) []*feature {
 	ratios := wellMeasured(testedAmong(byTotal, opts))
 	typical := typicalShift(ratios)
+	const negligibleShift = 0.05
+	if opts.Reference != Median && math.Abs(float64(typical)) < negligibleShift {
+		return byTotal
+	}
 	byMedian := collectFeatures(sums, opts.Variance, typical)
 	quiet := opts
 	quiet.Notes = nil // the first test has said it all
@@ -121,7 +125,6 @@ func (s shift) ratio() float64 { return math.Exp(float64(s)) }
 // the groups do not differ there are seldom any discoveries to lose.
 func warnOfShift(typical shift, byTotal, byMedian []*feature, notes advice.Notes) {
 	const (
-		minShift     = 0.05
 		minFollowers = 5
 		minShare     = 0.25 // of the discoveries
 	)
@@ -134,7 +137,7 @@ func warnOfShift(typical shift, byTotal, byMedian []*feature, notes advice.Notes
 			}
 		}
 	}
-	if math.Abs(float64(typical)) < minShift || followers < max(minFollowers, minShare*found) {
+	if followers < max(minFollowers, minShare*found) {
 		return
 	}
 	notes.Addf("warning: the typical feature's share in A is %.3g times that in B, and %.0f of the %.0f features "+

@@ -1,9 +1,10 @@
 package diff
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"dmkit/internal/base/buffer"
 )
 
 // A significance is the result of a test.
@@ -77,20 +78,27 @@ func (f *feature) skewCorrectedZ() float64 {
 	return math.Copysign(min(math.Abs(corrected), math.Abs(z)), z)
 }
 
-// setPAndQ sets the two-sided p-values, and Benjamini and Hochberg's q-values. It sorts
-// the tests by p. With ranks from 1 to m:
+// setPAndQ sets the two-sided p-values, and Benjamini and Hochberg's q-values. With ranks
+// by p from 1 to m:
 //
 //	q = the least of p·m/rank, over this rank and all higher ones
 func setPAndQ(tests []*significance) {
-	for _, t := range tests {
-		t.p = math.Erfc(math.Abs(t.z) / math.Sqrt2)
+	type ranked struct {
+		p    float64
+		test *significance
 	}
-	slices.SortFunc(tests, func(a, b *significance) int { return cmp.Compare(a.p, b.p) })
+	byP := make([]ranked, len(tests))
+	for i, t := range tests {
+		t.p = math.Erfc(math.Abs(t.z) / math.Sqrt2)
+		byP[i] = ranked{t.p, t}
+	}
+	// Positive floats are in the order of their bits.
+	byP, _ = buffer.RadixSort(byP, nil, func(r *ranked) uint64 { return math.Float64bits(r.p) })
 	m := float64(len(tests))
 	q := 1.0
-	for i, t := range slices.Backward(tests) {
+	for i, t := range slices.Backward(byP) {
 		rank := float64(i + 1)
 		q = min(q, t.p*m/rank)
-		t.q = q
+		t.test.q = q
 	}
 }

@@ -23,7 +23,7 @@ type line struct {
 }
 
 func featureResult(features []*feature, sums *moments, structure structure) *result {
-	r := &result{headings: []string{"col"}}
+	r := &result{headings: []string{"col"}, lines: make([]line, 0, len(features))}
 	r.addColumns(func(cells *table.Buffer, l *line) {
 		f := l.feature
 		a, b := &f.sides[sideA], &f.sides[sideB]
@@ -51,7 +51,8 @@ func (r *result) addConstant(heading, text string) {
 
 // text returns the lines.
 func (r *result) text(digits int) []byte {
-	cells := &table.Buffer{Digits: digits}
+	const usualCell = 12 // bytes
+	cells := &table.Buffer{Digits: digits, Bytes: make([]byte, 0, usualCell*len(r.headings)*len(r.lines))}
 	for i := range r.lines {
 		cells.Text(r.lines[i].key)
 		for _, addCells := range r.columns {

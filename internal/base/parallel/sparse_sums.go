@@ -17,9 +17,6 @@ func NewSparseSums(keys, width int) *SparseSums {
 	return &SparseSums{width: width, places: make([]uint32, keys), zeros: make([]float64, width)}
 }
 
-// Empty returns a SparseSums of zeros in the shape of s, for one worker's batch at a time.
-func (s *SparseSums) Empty() *SparseSums { return NewSparseSums(len(s.places), s.width) }
-
 // Get returns a key's sums, to read. They are not a copy.
 func (s *SparseSums) Get(key int) []float64 {
 	if s.places[key] == 0 {
@@ -50,11 +47,14 @@ func (s *SparseSums) Add(key int, values ...float64) {
 }
 
 // MoveTo adds s to total and empties s, as [Sums.MoveTo] does.
-func (s *SparseSums) MoveTo(total *SparseSums) {
+func (s *SparseSums) MoveTo(total *Sums) {
 	for _, key := range s.keys {
-		sums := s.Get(key)
-		total.Add(key, sums...)
-		clear(sums)
+		from := s.Get(key)
+		to := total.Get(key)[:len(from)]
+		for i, v := range from {
+			to[i] += v
+			from[i] = 0
+		}
 		s.places[key] = 0
 	}
 	s.keys = s.keys[:0]
