@@ -233,7 +233,8 @@ func typical(effects, variances []float64) (centre, variance float64) {
 	}
 	mad := quantile.Median(distances)
 	near := slices.DeleteFunc(precise, func(effect float64) bool { return math.Abs(effect-centre) > reach*mad })
-	return quantile.Median(near), math.Pi / 2 * math.Pow(sdPerMAD*mad, 2) / float64(len(near))
+	sd := sdPerMAD * mad
+	return quantile.Median(near), math.Pi / 2 * sd * sd / float64(len(near))
 }
 
 // results tests each feature's gain in quasi-likelihood over the fit without the tested column.
