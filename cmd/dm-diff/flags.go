@@ -54,7 +54,8 @@ func setup(f *cli.Flags) cli.Action {
 	c.sumBy = cli.Var(f, "sum-by COLUMN[,...]", nil,
 		"first add up the rows of each donor or sample, apart for each group", command.ParseNames)
 	c.within = f.String("within COLUMN", "compare once for each value of this column, such as a cell type")
-	c.variance = cli.Choice(f, "variance NAME", "the null variance of proportions", diff.Feature, diff.DM, diff.Multinomial, diff.NB)
+	c.variance = cli.Choice(f, "variance NAME", "the null variance of proportions",
+		diff.Feature, diff.DM, diff.Multinomial, diff.NB)
 	c.reference = cli.Choice(f, "reference NAME",
 		"what a change is measured against, by default total, and for glm median", "", diff.Total, diff.Median)
 	c.minCount = f.Int("min-count N", 10, 0, 1<<53, "leave features with fewer counts in the two groups untested")

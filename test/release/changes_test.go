@@ -27,6 +27,7 @@ type change struct {
 // refused what now works. An entry that explains no difference fails the test.
 
 var sinceF1b9253 = []change{
+	{regexp.MustCompile(`--a A --strata type in/counts`), messages, "the strata are checked before the sides are told"},
 	{regexp.MustCompile(`^dm-fit /dev/null`), messages, "the empty file is the one that is named"},
 	{regexp.MustCompile(`--regress 2 in/counts.tsv`), messages, "it names the input, and not its copy"},
 	{regexp.MustCompile(`in/tenx.h5 in/table.biom$|^dm-stats in/gzip.h5ad in/lzf`), messages, "all tools word this cure alike"},

@@ -51,7 +51,9 @@ func gatherSums(null *pipeline.Null, pass triplet.Pass, c classes, opts Options)
 }
 
 // sumsOfTwo gathers those of two sides, which ofRow tells apart. strata may be nil.
-func (r *run) sumsOfTwo(pass triplet.Pass, strata *sheet.Grouping, ofRow func(string) int, opts Options) (*passSums, error) {
+func (r *run) sumsOfTwo(
+	pass triplet.Pass, strata *sheet.Grouping, ofRow func(string) int, opts Options,
+) (*passSums, error) {
 	null, err := r.nullOf(pass, strata)
 	if err != nil {
 		return nil, err

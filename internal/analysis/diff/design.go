@@ -71,7 +71,8 @@ func (s *subset) keepInformativeRows() error {
 		s.sides.noteApart(counted, s.opts.Notes)
 		_, apart := s.sides.compared(counted)
 		if apart.total() < int64(len(s.rows)) {
-			s.rows = slices.DeleteFunc(s.rows, func(row int) bool { return apart[s.Strata.Group(s.store.Keys[row])] > 0 })
+			isApart := func(row int) bool { return apart[s.Strata.Group(s.store.Keys[row])] > 0 }
+			s.rows = slices.DeleteFunc(s.rows, isApart)
 		}
 	}
 	for _, column := range s.factorColumns() {

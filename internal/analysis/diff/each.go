@@ -65,7 +65,7 @@ func (r *run) writeEach(sums *passSums, groups []string, counted *census) error 
 			c := sums.comparison(class, opts)
 			if err := c.testProportions(r.Groups.Name, opts); err != nil {
 				write = func() { r.skipGroup(name, err) }
-				return nil
+				return nil //nolint:nilerr // the other groups go on
 			}
 			result := c.result(opts)
 			result.addConstant("a", name)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dmkit/internal/analysis/glm"
 	"dmkit/internal/base/label"
@@ -46,9 +47,39 @@ func (s *subset) testByGLM() (*comparison, error) {
 			tested[i].fit = &fits[i]
 			tested[i].z = studentToNormal(fits[i].T, fits[i].DF)
 		}
+		if err != nil {
+			return nil, err
+		}
 		setPAndQ(significances(tested))
-		return c, err
+		return c, s.warnOfSingleRows(c, tested)
 	}
+}
+
+// warnOfSingleRows names the findings that rest on one row, as when a red cell strays into a sum of T cells.
+// Such a feature's variance is nearly all borrowed from the others, and is too small.
+func (s *subset) warnOfSingleRows(c *comparison, tested []*feature) error {
+	const mostInOneRow = 0.9
+	found := slices.DeleteFunc(slices.Clone(tested), func(f *feature) bool { return f.q >= level })
+	if len(found) == 0 {
+		return nil
+	}
+	largest := make([]float64, len(found))
+	err := s.eachRow(s.mapFeatures(c, singly(found)), func(_ int, features []uint32, counts []float64) {
+		for k, j := range features {
+			largest[j] = max(largest[j], counts[k])
+		}
+	})
+	var keys []string
+	for j, f := range found {
+		if largest[j] > mostInOneRow*f.abundance() {
+			keys = append(keys, c.sums.model.Key(f.key))
+		}
+	}
+	if keys != nil {
+		s.opts.Notes.Addf("warning: %d features at q < %g have over %g%% of their counts in one row, so look at "+
+			"those before you believe them: %s", len(keys), level, 100*mostInOneRow, label.Few(keys, 5))
+	}
+	return err
 }
 
 // errRowsDropped says that the subset has lost rows, so that its comparison must start again.

@@ -37,7 +37,8 @@ func (r *run) storeSamples(input triplet.Pass) (*samples, error) {
 	}
 	for _, column := range slices.Concat(r.SumBy, []Column{r.Within}) {
 		if column.given() {
-			rows = r.withValue(rows, column, func(key string) (bool, error) { return column.Group(key) != noGroup, nil })
+			hasGroup := func(key string) (bool, error) { return column.Group(key) != noGroup, nil }
+			rows = r.withValue(rows, column, hasGroup)
 		}
 	}
 	if len(r.SumBy) > 0 {

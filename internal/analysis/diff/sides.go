@@ -75,7 +75,8 @@ func (s *sides) only(pass triplet.Pass, counted func(*census) error) triplet.Pas
 	isFirst := true
 	return func(newWorker func() triplet.Worker) error {
 		if !isFirst {
-			return steps.KeepRows(pass, func(row *triplet.Row) bool { return s.admits(s.Sheet.Group(row.Key)) })(newWorker)
+			admitted := func(row *triplet.Row) bool { return s.admits(s.Sheet.Group(row.Key)) }
+			return steps.KeepRows(pass, admitted)(newWorker)
 		}
 		isFirst = false
 		c := newCensus()

@@ -81,5 +81,6 @@ func (s *Grouping) Number(key string) (float64, error) {
 	case textio.IsMissing([]byte(text)):
 		return math.NaN(), nil
 	}
-	return 0, fmt.Errorf("%s gives it %.60q, which is no number; correct the sheet, or name another column", s.Name, text)
+	return 0, fmt.Errorf("%s gives it %.60q, which is no number; correct the sheet, or name another column",
+		s.Name, text)
 }
