@@ -37,6 +37,22 @@ by_gene 'the same, with the guides dealt to genes at random' "$demo" dealt.tsv '
 by_gene 'the same, with the times of one line swapped' "$demo" "$demo" '--strata line' HL60.initial:a:HL60 KBM7.initial:b:KBM7 HL60.final:b:HL60 KBM7.final:a:KBM7
 by_gene 'MAGeCK demo, one initial sample against the other' "$demo" "$demo" '' HL60.initial:a:1 KBM7.initial:b:1
 
+# lineages SHEET: prints the number of lineages at q < 0.05, and 1 if their sums were tested.
+lineages() {
+  local files=$data/moving-pictures
+  dm-diff --groups "$1" --a gut --col-groups "$files/taxonomy.qza" --by col-group "$files/table.qza" 2>log |
+    awk -F'\t' 'NR > 1 && $6 < 0.05 { n++ } END { printf "%d ", n }'
+  awk '/move together/ { n++ } END { print n + 0 }' log
+}
+
+title 'Lineages of Moving Pictures at q < 0.05: the gut against the other sites'
+heading Labels 'Runs with any' 'Lineages in all' 'Runs that test the sums'
+tail -n +3 "$data/moving-pictures/sample-metadata.tsv" | cut -f1,3 >sites.tsv
+row real $(lineages sites.tsv | awk '{ print ($1 > 0), $0 }')
+row '20 shuffles' $(for seed in $(seq 20); do
+  lineages <(shuffled "$seed" <sites.tsv | cut -f2 | paste <(cut -f1 sites.tsv) -)
+done | awk '{ runs += $1 > 0; found += $1; summed += $2 } END { print runs, found, summed }')
+
 title 'Markers where there are none: PBMC 3k with its labels shuffled, `dm-diff --each --markers 10`'
 heading Shuffles 'Comparisons' 'Those with any marker' 'Markers in all'
 dm-convert -q "$data/pbmc3k" -o pbmc.dmb

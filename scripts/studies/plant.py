@@ -1,4 +1,4 @@
-"""Deals random rows into the groups a and b, and thins some features to a third in a.
+"""Deals random rows into the groups A and B, and thins some features to a third in A.
 
 Usage: plant.py COUNTS.tsv ROWS_A ROWS_B none|tenth|abundant SEED NAME
 
@@ -16,7 +16,7 @@ with open(path) as file:
 features, columns = np.unique(features, return_inverse=True)
 counts = counts.astype(int)
 
-sides = ["a"] * int(rows_a) + ["b"] * int(rows_b)
+sides = ["A"] * int(rows_a) + ["B"] * int(rows_b)
 dealt = random.permutation(np.unique(rows))[: len(sides)]
 changed = (random.random(len(features)) < 0.1) & (change != "none")
 if change == "abundant":
@@ -32,5 +32,5 @@ def write(suffix, *fields):
 
 kept = np.isin(rows, dealt) & (counts > 0)
 write(".tsv", rows[kept], features[columns[kept]], counts[kept].astype(str))
-write(".sheet", dealt, sides)
+write(".sheet", ["sample", *dealt], ["group", *sides])
 write(".changed", features[changed])

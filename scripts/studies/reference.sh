@@ -4,9 +4,11 @@
 need python3-numpy r-bioc-edger r-bioc-limma
 
 # rates NAME METHOD: prints the false-discovery proportion and the power of the q-values in NAME.METHOD.
+# The power is over the changed features that dm-diff tests.
 rates() {
-  awk 'NR == FNR { changed[$1]; next } $2 != "NA" { real = $1 in changed; all += real; if ($2 < 0.05) { found++; right += real } }
-    END { print found ? 1 - right / found : 0, right / all }' "$1.changed" "$1.$2"
+  awk 'FILENAME == ARGV[1] { changed[$1]; next } $2 == "NA" { next } FILENAME == ARGV[2] { all += $1 in changed }
+    FILENAME == ARGV[3] && $2 < 0.05 { found++; right += $1 in changed }
+    END { print found ? 1 - right / found : 0, right / all }' "$1.changed" "./$1.total" "$1.$2"
 }
 
 # against SET ROWS CHANGE: prints a row for SET.tsv, with that many rows a side.
@@ -17,10 +19,10 @@ against() {
     names+=("$name")
     "$python" "$root/scripts/studies/plant.py" "$1.tsv" "$2" "$2" "$3" $seed "$name"
     for method in total median; do
-      dm-diff --groups "$name.sheet" --a a --reference $method "$name.tsv" 2>"$name.$method.log" | sed 1d | cut -f1,6 >"$name.$method"
+      dm-diff --groups "$name.sheet" --a A --reference $method "$name.tsv" 2>"$name.$method.log" | sed 1d | cut -f1,6 >"$name.$method"
     done
   done
-  Rscript "$root/scripts/peers/two_groups.R" "${names[@]}"
+  Rscript "$root/scripts/peers/designs.R" "${names[@]}" >/dev/null
   for method in total median edgeR voom; do
     cells+=("$(rounded %.2f $(for name in "${names[@]}"; do rates "$name" $method; done | means %g))")
   done
