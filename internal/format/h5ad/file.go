@@ -38,8 +38,15 @@ type Content struct {
 	X          *CSR // nil for none
 	Obsm, Varm []Entry
 	PCA        []Entry // for uns/pca, unless there are none
+	Graph      *Graph  // nil for none
 	// NewObs, which may be nil, has results to add to Obs. They replace its columns of the same headings.
 	NewObs *sheet.Table
+}
+
+// A Graph is that of the rows' nearest neighbours in X_pca, as scanpy.pp.neighbors leaves it.
+type Graph struct {
+	Distances, Connectivities *CSR
+	Neighbours                int64 // of a row, besides itself
 }
 
 // A CSR is a sparse matrix, stored by row.
@@ -82,15 +89,23 @@ func write(out io.WriterAt, c Content, notes advice.Notes) error {
 	if len(c.PCA) > 0 {
 		uns = append(uns, link("pca", w.mapping(c.PCA)))
 	}
+	var obsp []h5write.Link
+	if c.Graph != nil {
+		uns = append(uns, link("neighbors", w.graphSettings(c.Graph)))
+		obsp = []h5write.Link{
+			link("distances", w.sparse(c.Graph.Distances, c.Rows.Len(), c.Rows.Len())),
+			link("connectivities", w.sparse(c.Graph.Connectivities, c.Rows.Len(), c.Rows.Len())),
+		}
+	}
 	root := []h5write.Link{
 		link("obs", w.frame(c.Rows, w.updated(match(c.Rows, c.Obs), match(c.Rows, c.NewObs)))),
 		link("var", w.frame(c.Cols, match(c.Cols, c.Var))),
 		link("obsm", w.mapping(c.Obsm)),
 		link("varm", w.mapping(c.Varm)),
-		link("obsp", w.mapping(nil)),
+		link("obsp", w.mapping(nil, obsp...)),
 		link("varp", w.mapping(nil)),
 		link("layers", w.mapping(nil)),
-		link("uns", w.Group(uns, encoding("dict", "0.1.0")...)),
+		link("uns", w.mapping(nil, uns...)),
 	}
 	if c.X != nil {
 		root = append(root, link("X", w.sparse(c.X, c.Rows.Len(), c.Cols.Len())))
@@ -123,12 +138,24 @@ func (w writer) array(v h5write.Value) h5write.Object {
 	return w.Dataset(v, encoding(kind, "0.2.0")...)
 }
 
-func (w writer) mapping(entries []Entry) h5write.Object {
-	var links []h5write.Link
+func (w writer) mapping(entries []Entry, links ...h5write.Link) h5write.Object {
 	for _, e := range entries {
 		links = append(links, link(e.Name, w.array(e.Value)))
 	}
 	return w.Group(links, encoding("dict", "0.1.0")...)
+}
+
+func (w writer) graphSettings(g *Graph) h5write.Object {
+	params := w.mapping([]Entry{
+		{"n_neighbors", h5write.Integers(h5write.Int64, func(int64) int64 { return g.Neighbours + 1 })},
+		{"method", h5write.String("umap")},
+		{"metric", h5write.String("euclidean")},
+		{"use_rep", h5write.String("X_pca")},
+	})
+	return w.mapping([]Entry{
+		{"connectivities_key", h5write.String("connectivities")},
+		{"distances_key", h5write.String("distances")},
+	}, link("params", params))
 }
 
 func (w writer) sparse(x *CSR, rows, cols int64) h5write.Object {
