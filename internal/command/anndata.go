@@ -47,11 +47,7 @@ func compressedAnnData(path string) error {
 // Metadata returns what an .h5ad output says beside its numbers: the annotations of the input, the
 // command, and the concentrations of the model. inputs and model may be nil.
 func Metadata(env *cli.Env, inputs *foreign.Inputs, model *dmcore.Model) (h5ad.Metadata, error) {
-	words := env.CommandLine()
-	for i, word := range words {
-		words[i] = strings.ToValidUTF8(word, "\uFFFD")
-	}
-	m := h5ad.Metadata{Settings: []h5ad.Entry{{Name: "command", Value: h5write.StringList(words)}}}
+	m := Settings(env)
 	if model != nil {
 		m.Settings = append(m.Settings, concentrations(model)...)
 	}
@@ -62,6 +58,15 @@ func Metadata(env *cli.Env, inputs *foreign.Inputs, model *dmcore.Model) (h5ad.M
 	m.Obs, obsErr = inputs.Annotations(sheet.Samples)
 	m.Var, varErr = inputs.Annotations(sheet.Features)
 	return m, cmp.Or(obsErr, varErr)
+}
+
+// Settings is Metadata of the command alone.
+func Settings(env *cli.Env) h5ad.Metadata {
+	words := env.CommandLine()
+	for i, word := range words {
+		words[i] = strings.ToValidUTF8(word, "\uFFFD")
+	}
+	return h5ad.Metadata{Settings: []h5ad.Entry{{Name: "command", Value: h5write.StringList(words)}}}
 }
 
 // concentrations returns alpha0: a number, or one for each block of the model, in its order and with its group.

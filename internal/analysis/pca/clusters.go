@@ -12,9 +12,6 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// ClusterHeading names the column of clusters. As in scanpy, it is the name of the method.
-const ClusterHeading = "kmeans"
-
 const (
 	// clusterSample is the most rows that the centres are fitted on, so that memory does not follow the rows.
 	clusterSample = 20000

@@ -2,6 +2,7 @@ package pca
 
 import (
 	"bufio"
+	"dmkit/internal/format/scores"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
@@ -88,7 +89,7 @@ type ScoreTable struct {
 func (b *Basis) WriteScores(t ScoreTable, pass triplet.Pass, name string, notes advice.Notes) error {
 	headings := append([]string{"row"}, componentNames(b.components())...)
 	if t.Clusters != nil {
-		headings = append(headings, ClusterHeading)
+		headings = append(headings, scores.ClusterHeading)
 	}
 	table.NewWriter(t.Out, t.Digits, headings...)
 	return b.Project(pass, name, notes, func() Receiver {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/format/hdf5"
@@ -91,21 +92,34 @@ func (f *frame) firstTexts(headings ...string) []string {
 	return nil
 }
 
-// annotations reads all lines, under the given keys. It leaves out, with a warning, the columns that it cannot.
+// annotations is table for a matrix that is being read.
 func (f *frame) annotations(in *containerFile, keys []string) (*sheet.Table, error) {
-	headings, err := f.headings()
+	all := func(string) bool { return true }
+	t, err := f.table(keys, all, func(remark error) { in.Notef("%w", remark) })
 	if err != nil {
 		return nil, in.Wrap(err)
 	}
-	a := &sheet.Table{Keys: keys}
+	return t, nil
+}
+
+// table reads the wanted columns, under the given keys. It leaves out, with a warning, those that it cannot.
+func (f *frame) table(keys []string, wanted func(heading string) bool, notes advice.Notes) (*sheet.Table, error) {
+	headings, err := f.headings()
+	if err != nil {
+		return nil, err
+	}
+	t := &sheet.Table{Keys: keys}
 	for _, heading := range headings {
+		if !wanted(heading) {
+			continue
+		}
 		c, err := f.column(heading)
 		if err != nil {
-			in.Notef("warning: left out the annotation %q: %w", heading, err)
+			notes.Addf("warning: left out the annotation %q: %w", heading, err)
 			continue
 		}
 		c.Heading = heading
-		a.Columns = append(a.Columns, c)
+		t.Columns = append(t.Columns, c)
 	}
-	return a, nil
+	return t, nil
 }
