@@ -21,6 +21,9 @@ const (
 	ridgePerRow = 0.05 * near
 	leastRidge  = 1e-3 * near
 
+	// A smaller batch gets only its one shift. It has a row or none at a centre, which would follow its pairs anywhere.
+	leastForLocal = 50
+
 	rowsPerCentre, mostCentres = 30, 100
 
 	noBatch    = -1
@@ -134,10 +137,7 @@ func (f *fitter) updateCentres(directions []point) {
 // The mean of all rows stays, unless a batch is held still.
 func (f *fitter) fitShifts() error {
 	const ridge = 1e-6
-	s := f.newSystem()
-	for i := range s.ridges {
-		s.ridges[i] = ridge
-	}
+	s := f.newSystem(ridge, 1)
 	for i, l := range f.links {
 		var weight float64
 		gap := make(point, f.dimensions())
@@ -173,10 +173,7 @@ func (f *fitter) fitShifts() error {
 func (f *fitter) fitLocalShifts() error {
 	systems := make([]*system, len(f.centres))
 	for c := range systems {
-		systems[c] = f.newSystem()
-		for batch := range f.sizes {
-			systems[c].ridges[batch] = leastRidge
-		}
+		systems[c] = f.newSystem(leastRidge, leastForLocal)
 	}
 	for row, shares := range f.shares {
 		for c, share := range shares {

@@ -24,8 +24,6 @@ type pair struct {
 const (
 	// near is the number of a row's nearest, in another batch, that may be its pairs.
 	near = 10
-	// In a small batch it is one for so many of its rows, since the tenth nearest would be of another kind.
-	rowsPerNear = 10
 	// With more batches than this, not every two are linked, so the work does not follow their square.
 	mostFullyLinked = 17
 )
@@ -69,8 +67,8 @@ func (f *fitter) findPairs(directions *nearest.Points) {
 	for i := range f.links {
 		l := &f.links[i]
 		from, to := f.members[l.from], f.members[l.to]
-		forth := directions.Exact(from, to, nearIn(to))
-		back := directions.Exact(to, from, nearIn(from))
+		forth := directions.Exact(from, to, min(near, len(to)))
+		back := directions.Exact(to, from, min(near, len(from)))
 		l.pairs = l.pairs[:0]
 		for at, row := range from {
 			isRow := func(n nearest.Neighbour) bool { return n.ID == row }
@@ -97,5 +95,3 @@ func (f *fitter) findPairs(directions *nearest.Points) {
 		squares = squares[len(l.pairs):]
 	}
 }
-
-func nearIn(batch []uint32) int { return min(max(len(batch)/rowsPerNear, 1), near) }

@@ -13,20 +13,20 @@ import (
 //	Σ weight·|gap − (s_from − s_to)|² + Σ ridge·|s|²
 type system struct {
 	links   []link
-	fixed   int
+	still   []bool    // by batch: its shift is 0
 	weights []float64 // by link
 	ridges  []float64 // by batch
 	pulls   []point   // by batch: its weighted gaps, toward the others
 }
 
-func (f *fitter) newSystem() *system {
-	return &system{
-		links:   f.links,
-		fixed:   f.fixed,
-		weights: make([]float64, len(f.links)),
-		ridges:  make([]float64, len(f.sizes)),
-		pulls:   f.origins(len(f.sizes)),
+// newSystem holds still the fixed batch, and those under leastRows.
+func (f *fitter) newSystem(ridge float64, leastRows int) *system {
+	s := &system{links: f.links, weights: make([]float64, len(f.links)), pulls: f.origins(len(f.sizes))}
+	for batch, size := range f.sizes {
+		s.still = append(s.still, batch == f.fixed || size < leastRows)
+		s.ridges = append(s.ridges, ridge)
 	}
+	return s
 }
 
 // add takes the sums of a link's weights, and of its weighted gaps.
@@ -36,7 +36,6 @@ func (s *system) add(link int, weight float64, gap point) {
 	floats.Sub(s.pulls[s.links[link].to], gap)
 }
 
-// solve returns the shifts. That of the fixed batch, which is the last, is 0.
 func (s *system) solve() ([]point, error) {
 	batches, dimensions := len(s.ridges), len(s.pulls[0])
 	normal := mat.NewSymDense(batches, nil)
@@ -44,15 +43,15 @@ func (s *system) solve() ([]point, error) {
 	for i, l := range s.links {
 		diagonal[l.from] += s.weights[i]
 		diagonal[l.to] += s.weights[i]
-		if l.to != s.fixed {
+		if !s.still[l.from] && !s.still[l.to] {
 			normal.SetSym(l.from, l.to, -s.weights[i])
 		}
 	}
 	for batch, d := range diagonal {
 		normal.SetSym(batch, batch, d)
-	}
-	if s.fixed != noBatch {
-		clear(s.pulls[s.fixed])
+		if s.still[batch] {
+			clear(s.pulls[batch])
+		}
 	}
 	var factors mat.Cholesky
 	if !factors.Factorize(normal) {
