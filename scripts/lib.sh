@@ -24,6 +24,21 @@ need() {
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# need_conda: installs today's scanpy, igraph and Harmony from conda-forge, with their interpreters in $conda.
+conda=$root/.tools/conda/bin
+need_conda() {
+  [ ! -e "$conda/../complete" ] || return 0
+  local installer
+  if ! installer=$(command -v micromamba || command -v mamba || command -v conda); then
+    echo "${0##*/}: scanpy and Harmony come from conda-forge; install micromamba, mamba or conda" >&2
+    return 1
+  fi
+  echo "${0##*/}: installing scanpy and Harmony" >&2
+  rm -rf "${conda%/bin}"
+  "$installer" create -q -y -p "${conda%/bin}" --override-channels -c conda-forge scanpy python-igraph leidenalg r-harmony >&2
+  touch "$conda/../complete"
+}
+
 # workspace: builds the tools, puts them on PATH, and enters a directory that is removed at exit.
 workspace() {
   make -s -C "$root" build

@@ -42,7 +42,7 @@ func TestMain(m *testing.M) {
 //	near KEY WANT DIGITS   stdout has a line of KEY and WANT, to that many digits
 //	within KEY LOW HIGH    stdout has a line of KEY and a number in that range
 //
-// The condition [data] holds if the public data are there, and [python:MODULE] or
+// The condition [data] holds if the public data are there, and [scanpy], [python:MODULE] or
 // [r:PACKAGE] if that oracle is installed.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -84,6 +84,9 @@ func condition(name string) (bool, error) {
 	case "data":
 		_, err := os.Stat(filepath.Join(data, "pbmc3k"))
 		return err == nil && !testing.Short(), nil // under the race detector, they take minutes
+	case "scanpy": // as need_conda in scripts/lib.sh installs it
+		_, err := os.Stat(filepath.Join(root, ".tools", "conda", "complete"))
+		return err == nil && !testing.Short(), nil
 	case "python":
 		return exec.Command(python(), "-c", "import "+what).Run() == nil, nil
 	case "r":

@@ -38,21 +38,30 @@ const (
 
 func (s Search) firstQuery() int { return s.Targets % s.Len() }
 
-// Run returns a list for each query. If there are many, it starts from the leaves of random trees, and
-// then lets each point walk the graph of the lists so far. It ends when the recall is high enough. If that
-// rises slowly it lengthens the lists, and in the end it searches exactly.
+func (s Search) queries() []uint32 { return Span(s.firstQuery(), s.Len()) }
+
+// Run returns a list for each query.
 func (s Search) Run() (Lists, Recall) {
-	queries, targets := Span(s.firstQuery(), s.Len()), Span(0, s.Targets)
 	width := s.K + spareNeighbours
-	if len(queries)*len(targets) <= exactUpTo*s.Len() || width*width > s.Targets {
-		return s.Exact(queries, targets, s.K), Recall{Share: 1}
+	if (s.Len()-s.firstQuery())*s.Targets <= exactUpTo*s.Len() || width*width > s.Targets {
+		return s.exact()
 	}
-	sample := slices.Clone(queries)
+	return s.approximate()
+}
+
+func (s Search) exact() (Lists, Recall) {
+	return s.Exact(s.queries(), Span(0, s.Targets), s.K), Recall{Share: 1}
+}
+
+// approximate starts from the leaves of random trees, and then lets each point walk the graph of the lists so far,
+// until the recall is high enough. If that rises slowly it lengthens the lists, and in the end it searches exactly.
+func (s Search) approximate() (Lists, Recall) {
+	sample := s.queries()
 	random.New(s.Seed, "recall").Shuffle(len(sample), func(i, j int) { sample[i], sample[j] = sample[j], sample[i] })
 	sample = sample[:recallSample]
-	truth := s.Exact(sample, targets, s.K)
+	truth := s.Exact(sample, Span(0, s.Targets), s.K)
 
-	lists, order := s.startFromTrees(width)
+	lists, order := s.startFromTrees(s.K + spareNeighbours)
 	missed := 1.0
 	for range mostRounds {
 		s.walkAll(lists, order)
@@ -65,7 +74,7 @@ func (s Search) Run() (Lists, Recall) {
 			lists = lists.resized(0, lists.K*3/2)
 		}
 	}
-	return s.Exact(queries, targets, s.K), Recall{Share: 1}
+	return s.exact()
 }
 
 // recall counts a neighbour as true if it is no farther than the last true one, since those may tie.
