@@ -3,7 +3,7 @@
 #   DM_IN := shards
 #   include dm.mk
 #
-# and then make -j 8 dm-residuals, or dm-model, dm-embedding or dm-clean.
+# and then make -j 8 dm-residuals, or dm-model, dm-embedding, dm-aligned or dm-clean.
 
 # This comes first, since older versions stumble over what follows: private, and reading with $(file).
 ifneq ($(filter 3.% 4.0 4.0.% 4.1 4.1.%,$(MAKE_VERSION)),)
@@ -28,6 +28,7 @@ DM_FIT_FLAGS ?=
 DM_RESID_FLAGS ?=
 DM_BASIS_FLAGS ?=
 DM_PROJECT_FLAGS ?=
+DM_ALIGN_FLAGS ?=
 # The embedding: its components, and the rows that are sampled for its basis. The seed is not
 # dm-split's default, with which the shards may have been split already.
 DM_COMPONENTS ?= 10
@@ -37,6 +38,8 @@ DM_SAMPLE_SEED ?= 1000
 DM_REGRESS ?=
 DM_FACTOR ?=
 DM_SHEET ?=
+# The columns of that sheet that have the batches to align, as for dm-align --group-by.
+DM_BATCHES ?=
 # Threads for each step. Make runs the shards side by side.
 DM_THREADS ?= 1
 
@@ -55,6 +58,7 @@ DM_RESIDUALS := $(DM_SHARDS:$(DM_IN)/%=$(DM_OUT)/resid/%.$(DM_FORMAT))
 dm_embedding := $(DM_OUT)/embedding
 DM_BASIS := $(dm_embedding)/basis.tsv
 DM_SCORES := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/scores/%.tsv)
+DM_ALIGNED := $(dm_embedding)/aligned.tsv
 dm_flat_stats := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/stats/%.stats)
 dm_samples := $(DM_SHARDS:$(DM_IN)/%=$(dm_embedding)/sample/%.dmb)
 
@@ -64,27 +68,31 @@ dm_fit = dm-fit $(DM_FIT_FLAGS)
 dm_resid = dm-resid $(dm_strata) $(DM_INPUT_FLAGS) $(DM_RESID_FLAGS)
 dm_inputs = $(foreach path,$(DM_STATS),$(call dm_quote,$(path)))
 
-dm_sheet = $(call dm_option,--groups,$(DM_SHEET))
+# A sheet that is there only for the batches is no concern of dm-pca.
+dm_sheet = $(if $(DM_REGRESS)$(DM_FACTOR)$(if $(DM_BATCHES),,any),$(call dm_option,--groups,$(DM_SHEET)))
 dm_covariates = $(dm_sheet) $(call dm_option,--regress,$(DM_REGRESS)) $(call dm_option,--factor,$(DM_FACTOR))
 dm_flat = dm-stats $(DM_INPUT_FLAGS)
 dm_size = $(call dm_quote,$(strip $(DM_SAMPLE_ROWS)))
 dm_sample = dm-split --allow-empty --seed $(DM_SAMPLE_SEED) $(DM_INPUT_FLAGS)
 dm_basis = dm-pca --counts -k $(DM_COMPONENTS) $(dm_covariates) $(DM_BASIS_FLAGS)
 dm_project = dm-pca --counts $(dm_sheet) $(DM_INPUT_FLAGS) $(DM_PROJECT_FLAGS)
+dm_align = dm-align $(call dm_option,--groups,$(DM_SHEET)) $(call dm_option,--group-by,$(DM_BATCHES)) $(DM_ALIGN_FLAGS)
+dm_score_inputs = $(foreach path,$(DM_SCORES),$(call dm_quote,$(path)))
 dm_flat_inputs = $(foreach path,$(dm_flat_stats),$(call dm_quote,$(path)))
 dm_sample_inputs = $(foreach path,$(dm_samples),$(call dm_quote,$(path)))
 
 # Each of these settings is kept in a file that changes only when it does, so that a
 # new flag or a removed shard is a new prerequisite.
-dm_settings := stats fit resid inputs flat size sample basis project flat_inputs sample_inputs
+dm_settings := stats fit resid inputs flat size sample basis project align flat_inputs sample_inputs score_inputs
 dm_record = $(shell mkdir -p $(call dm_quote,$(DM_OUT)/.settings))$(file >$(DM_OUT)/.settings/$(1),$(strip $(dm_$(1))))
 dm_same = $(and $(findstring $(1),$(2)),$(findstring $(2),$(1)))
 $(foreach name,$(dm_settings),$(if $(call dm_same,$(strip $(dm_$(name))),$(strip $(file <$(DM_OUT)/.settings/$(name)))),,$(call dm_record,$(name))))
 
-.PHONY: dm-residuals dm-model dm-embedding dm-clean
+.PHONY: dm-residuals dm-model dm-embedding dm-aligned dm-clean
 dm-residuals: $(DM_RESIDUALS)
 dm-model: $(DM_MODEL)
 dm-embedding: $(DM_SCORES)
+dm-aligned: $(DM_ALIGNED)
 dm-clean:
 	rm -rf -- $(foreach path,stats resid embedding model.tsv .fitted .settings,$(call dm_quote,$(DM_OUT)/$(path)))
 
@@ -117,8 +125,8 @@ $(DM_RESIDUALS): $(DM_OUT)/resid/%.$(DM_FORMAT): $(DM_IN)/% $(DM_MODEL) $(DM_OUT
 # flag among those settings would leave it reading other counts than they do.
 dm_misplaced = $(filter --transpose% --feature-type%,$(DM_STATS_FLAGS) $(DM_RESID_FLAGS))
 dm_check_flags = $(if $(dm_misplaced),$(error dm.mk: the embedding needs $(firstword $(dm_misplaced)) too; move it to DM_INPUT_FLAGS))
-dm_drop_embedding = @rm -rf -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(dm_embedding)/scores)
-$(dm_embedding)/model.tsv $(DM_BASIS): private SHELL := bash
+dm_drop_embedding = @rm -rf -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(dm_embedding)/scores) $(call dm_quote,$(DM_ALIGNED))
+$(dm_embedding)/model.tsv $(DM_BASIS) $(DM_ALIGNED): private SHELL := bash
 
 $(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(DM_OUT)/.settings/flat
 	$(dm_check_flags)$(dm_start)
@@ -151,3 +159,8 @@ $(DM_BASIS): $(dm_embedding)/model.tsv $(dm_samples) $(DM_SHEET) $(DM_OUT)/.sett
 $(DM_SCORES): $(dm_embedding)/scores/%.tsv: $(DM_IN)/% $(DM_BASIS) $(DM_OUT)/.settings/project
 	$(dm_start)
 	$(dm_project) -j $(DM_THREADS) --project $(call dm_quote,$(DM_BASIS)) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
+
+$(DM_ALIGNED): $(DM_SCORES) $(DM_SHEET) $(DM_OUT)/.settings/align $(DM_OUT)/.settings/score_inputs
+	$(dm_start)
+	set -o pipefail; xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/score_inputs) | \
+		$(dm_align) -j $(DM_THREADS) -o $(call dm_quote,$@) || { rm -f -- $(call dm_quote,$@); exit 1; }
