@@ -32,7 +32,13 @@ func (c covariateFlags) design(env *cli.Env) (*sheet.Design, error) {
 		return nil, err
 	}
 
-	return c.Design(sheets, env.Remark)
+	design, err := c.Design(sheets, env.Remark)
+	isFactor := func(c sheet.Covariate) bool { return c.Kind == sheet.Factor }
+	if err == nil && slices.ContainsFunc(design.Covariates, isFactor) {
+		env.Note("a factor matches the means of its levels, and so splits like rows if the levels hold different " +
+			"kinds; for such batches, drop it and pipe the scores into dm-align")
+	}
+	return design, err
 }
 
 // supply gives a saved design the covariates of new rows. The flags may repeat what it regressed on.

@@ -22,10 +22,12 @@ itself, or takes a flat model with -m.
 --regress takes batches and other covariates out of that embedding. A name is a
 column of --groups, or depth for the log of a row's total. Words are the levels
 of a factor, and numbers are continuous; --factor makes levels of numbers too.
-Whatever goes with a covariate is taken out as well, biology included.
+Whatever goes with a covariate is taken out as well, biology included. So unless
+all batches hold the same kinds of rows in like shares, pipe into dm-align instead.
 
 --clusters adds the column kmeans, which dm-diff and dm-report take with
 --group-by. It always finds as many clusters as it is asked for, real or not.
+dm-knn finds clusters of any shape.
 
 Without --counts it takes any values, such as residuals, and gives U x S. An entry
 that is absent is 0, and the columns are centred without filling those in.
