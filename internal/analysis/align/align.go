@@ -31,7 +31,7 @@ type Options struct {
 
 const (
 	// The sample has about sampleRows, but a batch gives leastOfBatch if it has them.
-	sampleRows   = 12000
+	sampleRows   = 10000
 	leastOfBatch = 250
 	// mostBatches bounds the linear systems, whose work follows their cube.
 	mostBatches = 1000

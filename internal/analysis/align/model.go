@@ -21,7 +21,7 @@ const (
 	// A row belongs to a centre in proportion to exp(2·(cos − 1)/width).
 	width = 0.1
 	// negligible is a membership that no sum needs.
-	negligible = 1e-5
+	negligible = 1e-4
 )
 
 // unit returns p at a length of 1, or at the origin if it lies there.

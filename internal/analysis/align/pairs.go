@@ -1,7 +1,6 @@
 package align
 
 import (
-	"math"
 	"slices"
 
 	"dmkit/internal/analysis/nearest"
@@ -67,8 +66,7 @@ func (f *fitter) findPairs(directions *nearest.Points) {
 	for i := range f.links {
 		l := &f.links[i]
 		from, to := f.members[l.from], f.members[l.to]
-		forth := directions.Exact(from, to, min(near, len(to)))
-		back := directions.Exact(to, from, min(near, len(from)))
+		forth, back := directions.Across(from, to, near)
 		l.pairs = l.pairs[:0]
 		for at, row := range from {
 			isRow := func(n nearest.Neighbour) bool { return n.ID == row }
@@ -83,7 +81,7 @@ func (f *fitter) findPairs(directions *nearest.Points) {
 
 	const roundingError = 1e-12 // of a square in float32
 	median := max(quantile.Median(squares), roundingError)
-	weight := func(square float64) float64 { return math.Pow(1+square/median, -2) }
+	weight := func(square float64) float64 { return 1 / ((1 + square/median) * (1 + square/median)) }
 	var mean float64
 	for _, square := range squares {
 		mean += weight(square) / float64(len(squares))

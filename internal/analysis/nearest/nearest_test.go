@@ -55,6 +55,17 @@ func TestExactIsASort(t *testing.T) {
 	}
 }
 
+func TestAcrossIsExactBothWays(t *testing.T) {
+	p, _ := cloud(500, 5)
+	for _, cut := range []int{3, 200, 499} {
+		a, b := Span(0, cut), Span(cut, p.Len())
+		ofA, ofB := p.Across(a, b, 10)
+		if !slices.Equal(ofA.all, p.Exact(a, b, ofA.K).all) || !slices.Equal(ofB.all, p.Exact(b, a, ofB.K).all) {
+			t.Errorf("they differ for %d points against the rest", cut)
+		}
+	}
+}
+
 func TestApproximate(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	points, _ := cloud(5000, 20)
