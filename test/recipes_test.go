@@ -34,7 +34,7 @@ var recipes = map[string]recipe{
 	"Single cells in batches": {
 		simulate: tenXDirectory + `(echo barcode,batch,donor,condition,type
 			seq 240 | awk '{ print "BC" $1 "-1," $1 % 2 ",d" $1 % 3 "," ($1 % 6 < 3 ? "stim" : "ctrl") ",T" }') > cells.csv`,
-		check: `[ $(wc -l < scores.tsv) = 241 -a $(grep -c '^[1-5]: G' printed) -ge 3 ] && grep -q 'by group' report.html && echo ok`,
+		check: `[ $(wc -l < clusters.tsv) = 241 -a $(grep -c '^[1-5]: G' printed) -ge 3 ] && grep -q 'by group' report.html && echo ok`,
 		public: asTenX + `cells=$DATA/labelled/interferon; tenx "$cells/counts.tsv.zst"
 			(echo barcode,batch,donor,condition,type
 			awk -F'\t' 'NR > 1 { print $1 "," $4 "," $5 "," $4 "," $3 }' "$cells/labels.tsv") > cells.csv`,

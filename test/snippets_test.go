@@ -65,11 +65,11 @@ for entry in zip(adata.obs_names[m.row], adata.var_names[m.col], m.data): print(
 	"docs/example.md python 1": {
 		needs: "python:anndata",
 		inputs: tenXDirectory + sortByCell + `; cd ..; mv filtered_feature_bc_matrix pbmc
-			dm-pca --counts -k 20 --clusters 8 pbmc -o pbmc.h5ad`,
+			dm-pca --counts -k 20 pbmc | dm-knn -o pbmc.h5ad`,
 		commands: []string{"dm-resid pbmc -o resid.h5ad"},
-		after: `for cell, scores, cluster in zip(adata.obs_names, adata.obsm["X_pca"], adata.obs["kmeans"]):
+		after: `for cell, scores, cluster in zip(adata.obs_names, adata.obsm["X_pca"], adata.obs["leiden"]):
     print(cell, cluster, scores[0], sep="\t")`,
-		want: `dm-pca --counts -k 20 --clusters 8 pbmc | awk 'NR > 1 { print $1 "\t" $NF "\t" $2 }'`,
+		want: `dm-pca --counts -k 20 pbmc > scores; dm-knn --show clusters scores | paste - scores | sed 1d | cut -f1,2,4`,
 	},
 	// The object has lost cells to quality control, and holds the others in another order.
 	"docs/convert.md r 1": {
