@@ -17,6 +17,13 @@ import (
 // Messages call r name. warn, if not nil, hears of a row that seems to be cut between
 // two shards.
 func ReadStats(base *Stats, name string, r io.Reader, warn func(string)) (*Stats, error) {
+	return ReadShards(base, name, r, warn, func(string, *Stats) {})
+}
+
+// ReadShards is [ReadStats] that shows each shard to visit before it is merged, with its place in the input.
+func ReadShards(
+	base *Stats, name string, r io.Reader, warn func(string), visit func(place string, shard *Stats),
+) (*Stats, error) {
 	in := newRecordReader(name, r, statsFile)
 	for {
 		err := in.begin()
@@ -32,12 +39,13 @@ func ReadStats(base *Stats, name string, r io.Reader, warn func(string)) (*Stats
 		if err != nil {
 			return nil, err
 		}
+		place := fmt.Sprintf("%s:%d", name, in.versionLine)
+		visit(place, shard)
 		if base == nil {
 			base = shard
 			continue
 		}
 
-		place := fmt.Sprintf("%s:%d", name, in.versionLine)
 		rowIsCut := shard.firstRow != "" && shard.firstRow == base.lastRow
 		if rowIsCut && warn != nil {
 			warn(fmt.Sprintf("%s: warning: this shard begins with row %.60q, on which the one before ends, "+

@@ -16,6 +16,14 @@ type Row struct {
 	line int64   // 0 in a file without lines
 }
 
+// File returns the name of the input that the row was read from, or "" if it was made otherwise.
+func (r *Row) File() string {
+	if r.file == nil {
+		return ""
+	}
+	return *r.file
+}
+
 // Wrap puts the row's key before err, and its file and line if it has them.
 func (r *Row) Wrap(err error) error {
 	return fmt.Errorf("%srow %.60q: %w", place(r.file, r.line), r.Key, err)
