@@ -3,10 +3,8 @@ package main
 
 import (
 	"io"
-	"math"
 
 	"dmkit/internal/analysis/convert"
-	"dmkit/internal/base/sheet"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
 	"dmkit/internal/format/foreign"
@@ -35,10 +33,13 @@ A line on stderr says what was read. If samples and features of a table came out
 swapped, add --samples. Streams of residuals convert too. -o x.parquet writes
 a long table of sample, feature and value, for DuckDB or Polars.
 
+With several inputs, the annotation source says which one a row came from.
 The shaping flags apply in the order below, from --prefix to --shards.`,
 		Examples: `
 dm-convert table.csv | dm-resid -o resid.tsv.zst
 dm-convert --layer counts --obs cells.tsv atlas.h5ad -o counts.dmb
+dm-convert runs/*/ --prefix-source --min-row-cols 200 --max-share 'MT-*=0.1' -o x.h5ad
+dm-convert table.qza --sum-cols --col-groups taxonomy.qza --taxon-rank genus
 dm-convert --fields 1,2,3 --round ratings.csv -o ratings.tsv.zst
 dm-convert --groups cells.tsv --sum-by donor,type counts.dmb -o bulk.tsv
 dm-convert --prefix a_,b_ run_a/ run_b/ --shards 16 -o shards/part.dmb
@@ -50,18 +51,10 @@ dm-convert resid.tsv.zst --like atlas.h5ad -o resid.npz`,
 type convertCommand struct {
 	read *readFlags
 
-	prefix      *string
-	round       *bool
-	cols        *string
-	rows        *string
-	colsSheet   command.WorksheetFlag
-	rowsSheet   command.WorksheetFlag
-	minRowTotal *float64
-	minColRows  *int64
-	topCols     *int64
-	sumBy       *string
-	groups      command.SheetFlags
-	shards      *int64
+	prefix       *string
+	prefixSource *bool
+	shape        *shapeFlags
+	shards       *int64
 
 	obs     *string
 	memory  *int64
@@ -72,20 +65,11 @@ type convertCommand struct {
 func setup(f *cli.Flags) cli.Action {
 	c := &convertCommand{read: declareRead(f)}
 	c.prefix = f.String("prefix P[,Q...]", "put P before every row key; or one prefix for each input")
-	c.round = f.Bool("round", "round values to whole numbers")
-	c.cols = f.Input("cols FILE", "keep the columns that FILE lists, one a line")
-	c.rows = f.Input("rows FILE", "keep the rows that FILE lists")
-	c.colsSheet = command.DeclareWorksheet(f, "cols-sheet", "--cols")
-	c.rowsSheet = command.DeclareWorksheet(f, "rows-sheet", "--rows")
-	c.minRowTotal = cli.Var(f, "min-row-total X", 0, "keep rows with at least this total",
-		cli.Between(0, math.MaxFloat64))
-	c.minColRows = f.Int("min-col-rows N", 0, 0, math.MaxInt64, "keep columns that are in at least N rows")
-	c.topCols = f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals")
-	c.sumBy = f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups")
-	c.groups = command.DeclareSecondSheet(f, "for --sum-by")
+	c.prefixSource = f.Bool("prefix-source", "put the name of its input and _ before every row key")
+	c.shape = declareShape(f)
 	c.shards = f.Int("shards N", 0, 1, convert.MaxShards,
 		"write N files of whole rows, numbered before the suffix of -o, or at a {} in it")
-	c.obs = f.String("obs FILE", "write the sample annotations of AnnData or BIOM to FILE, as a sheet for --groups")
+	c.obs = f.String("obs FILE", "write the samples' annotations and sources to FILE, as a sheet for --groups")
 	c.memory = cli.Var(f, "memory SIZE", foreign.SortMemory,
 		"the memory for sorting, such as 512M or 4G (default 256M)", parseSize)
 	c.tempDir = f.String("tmpdir DIR", "where temporary files go (default TMPDIR)")
@@ -103,47 +87,32 @@ func (c *convertCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts := c.options(env)
+	opts, err := c.shape.options(env, inputs)
+	if err != nil {
+		return err
+	}
 	if *c.obs != "" {
 		opts.Obs, err = c.out.CreateSideTable(env, *c.obs)
 		if err != nil {
 			return err
 		}
 	}
-	opts.SumBy, err = c.groups.ReadGroups(env, splitList(*c.sumBy)...)
-	if err != nil {
-		return err
-	}
-	opts.Rows, err = command.ReadKeys(env, *c.rows, sheet.Samples, c.rowsSheet)
-	if err != nil {
-		return err
-	}
-	opts.Cols, err = command.ReadKeys(env, *c.cols, sheet.Features, c.colsSheet)
-	if err != nil {
-		return err
-	}
 	return convert.Write(inputs, opts, sinks)
 }
 
 func (c *convertCommand) inputs(env *cli.Env) *foreign.Inputs {
 	read := c.read.options(env)
-	read.Reals = read.Reals || *c.round // values must get past the reader to be rounded
+	read.Reals = read.Reals || *c.shape.round // values must get past the reader to be rounded
 	read.Sort = regroup.Options{Memory: *c.memory, Dir: *c.tempDir}
 	inputs := foreign.NewInputs(env.Operands(), read)
 	inputs.Prefixes = splitList(*c.prefix)
-	return inputs
-}
-
-// options returns what the flags ask for, except for those that name files.
-func (c *convertCommand) options(env *cli.Env) convert.Options {
-	return convert.Options{
-		Round:       *c.round,
-		MinRowTotal: *c.minRowTotal,
-		MinColRows:  *c.minColRows,
-		TopCols:     *c.topCols,
-		Notes:       env.Remark,
-		Progress:    env.Progress,
+	if *c.prefixSource {
+		inputs.Prefixes = nil
+		for _, name := range inputs.SourceNames() {
+			inputs.Prefixes = append(inputs.Prefixes, name+"_")
+		}
 	}
+	return inputs
 }
 
 // check refuses flags that do not go together.
@@ -153,14 +122,14 @@ func (c *convertCommand) check(in *foreign.Inputs) error {
 	switch {
 	case prefixes > 1 && prefixes != inputs:
 		return cli.Usagef("there are %d prefixes for %d inputs; give one, or one for each", prefixes, inputs)
-	case (*c.sumBy == "") != (*c.groups.Path == ""):
-		return cli.Usagef("--sum-by COLUMN and --groups FILE go together")
+	case *c.prefixSource && *c.prefix != "":
+		return cli.Usagef("--prefix and --prefix-source both name the rows; drop one")
 	case *c.obs != "" && in.Options.Transpose:
 		return cli.Usagef("--obs annotates the samples, which --transpose makes columns; drop one of the two")
 	case *c.shards > 0 && cli.IsStdout(*c.out.Path):
 		return cli.Usagef("--shards writes files; name them with -o, such as -o part.tsv.zst")
 	}
-	return nil
+	return c.shape.check(*c.obs != "" || c.out.IsAnnData())
 }
 
 // openSinks starts the output, or each of its shards.

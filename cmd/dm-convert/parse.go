@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dmkit/internal/analysis/convert"
 	"dmkit/internal/cli"
 )
 
@@ -55,4 +56,26 @@ func parseSize(text string) (int64, error) {
 		return 0, errSize
 	}
 	return int64(size), nil
+}
+
+func parseCondition(text string) ([]convert.Condition, error) {
+	column, values, _ := strings.Cut(text, "=")
+	if column == "" || values == "" {
+		return nil, errors.New("want a column and its values, such as tissue=lung,liver")
+	}
+	return []convert.Condition{{Column: column, Values: splitList(values)}}, nil
+}
+
+type shareLimit struct {
+	pattern string
+	share   float64
+}
+
+func parseShareLimit(text string) ([]shareLimit, error) {
+	at := strings.LastIndex(text, "=")
+	share, err := cli.Between(0, 1)(text[at+1:])
+	if at < 1 || err != nil {
+		return nil, errors.New("want a pattern and a share from 0 to 1, such as 'MT-*=0.1'")
+	}
+	return []shareLimit{{text[:at], share}}, nil
 }

@@ -25,7 +25,7 @@ type readFlags struct {
 func declareRead(f *cli.Flags) *readFlags {
 	r := &readFlags{
 		from: cli.Choice(f, "from LAYOUT", "the layout of a text, where its content leaves a doubt",
-			"", wide.Long, wide.Wide),
+			"", wide.Long, wide.Wide, wide.Pairs),
 		fields: cli.Var(f, "fields R,C,V", [3]int{},
 			"the fields of a long table that hold the row, the column and the value, from 1", parseFields),
 		in:        command.DeclareInput(f),

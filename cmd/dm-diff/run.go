@@ -54,7 +54,7 @@ func (c *diffCommand) run(env *cli.Env) error {
 		if null.Model.Tree != nil {
 			opts.Test = diff.Proportions // even of pairs, since branches are tested by permutation
 		}
-		input = command.CheckNames(inputs, input, null.Name, null.Model.Keys())
+		input = command.CheckFeatures(inputs, input, null.Name, pipeline.CompositionOf(null.Model))
 		nullOf = func(triplet.Pass, *sheet.Grouping) (*pipeline.Null, error) { return null, nil }
 	}
 	return diff.Write(out, input, nullOf, study, opts)

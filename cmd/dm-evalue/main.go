@@ -97,7 +97,7 @@ func (c *evalueCommand) run(env *cli.Env) error {
 	}
 	readOpts.Live = true
 	inputs := foreign.NewInputs(env.Operands(), readOpts)
-	counts := command.CheckNames(inputs, inputs.Each, null.Name, null.Model.Keys())
+	counts := command.CheckFeatures(inputs, inputs.Each, null.Name, pipeline.CompositionOf(null.Model))
 	stopped, err := m.Watch(out, pipeline.KeyByFirstRow(counts, null.Strata))
 	if stopped {
 		env.ExitStatus = alarmStatus

@@ -68,6 +68,7 @@ func (o *pcaCommand) run(env *cli.Env) error {
 	read := o.in.Options(env)
 	read.Reals = !*o.counts
 	inputs := foreign.NewInputs(env.Operands(), read)
+	inputs.KeepsSources = o.out.IsAnnData()
 	if *o.project != "" {
 		return o.projectRows(env, inputs, out)
 	}
@@ -158,7 +159,7 @@ func (o *pcaCommand) embedCounts(
 		return nil, nil, err
 	}
 	if o.model.Given() {
-		counts = command.CheckNames(inputs, counts, o.model.Path(), m.Keys())
+		counts = command.CheckFeatures(inputs, counts, o.model.Path(), pipeline.CompositionOf(m))
 	}
 	c, err := pca.OfCounts(pipeline.KeyByFirstRow(counts, design.Sheet()), m, design, opts)
 	return c, m, err
@@ -198,7 +199,7 @@ func (o *pcaCommand) projectRows(env *cli.Env, inputs *foreign.Inputs, write sco
 	if err := o.covariates.supply(env, basis.Design()); err != nil {
 		return fmt.Errorf("%s: %w", *o.project, err)
 	}
-	input := command.CheckNames(inputs, inputs.Each, *o.project, basis.Features())
+	input := command.CheckFeatures(inputs, inputs.Each, *o.project, basis.Composition())
 	rows := pipeline.KeyByFirstRow(input, basis.Design().Sheet())
 	return write(projection{basis: basis, name: *o.project, inputs: inputs, rows: rows})
 }

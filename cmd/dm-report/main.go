@@ -93,7 +93,7 @@ func (c *reportCommand) run(env *cli.Env) error {
 		return err
 	}
 	if opts.Null != nil {
-		counts = command.CheckNames(inputs, counts, opts.Null.Name, opts.Null.Model.Keys())
+		counts = command.CheckFeatures(inputs, counts, opts.Null.Name, pipeline.CompositionOf(opts.Null.Model))
 	}
 	return report.Write(out, counts, opts)
 }

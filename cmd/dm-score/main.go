@@ -163,7 +163,7 @@ func (c *scoreCommand) loadOrFit(env *cli.Env, rowSheet *sheet.Grouping) (*pipel
 		if err != nil {
 			return nil, nil, err
 		}
-		return null, command.CheckNames(inputs, counts, null.Name, null.Model.Keys()), nil
+		return null, command.CheckFeatures(inputs, counts, null.Name, pipeline.CompositionOf(null.Model)), nil
 	}
 	null, err := command.FitNull(env, counts, nil, normalize.FitOptions{})
 	return null, counts, err

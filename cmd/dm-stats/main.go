@@ -20,7 +20,7 @@ adjacent. The statistics of shards merge exactly: join them with cat, or give
 them all to dm-fit.
 
 With --show it writes a table instead:
-  rows      row total nnz
+  rows      row total nnz, and share_PATTERN for each --share
   cols      col total nnz
   summary   rows, cols, nnz and total`,
 		Examples: `
@@ -34,6 +34,7 @@ dm-stats --show summary filtered_feature_bc_matrix/`,
 type statsCommand struct {
 	flags  *cli.Flags
 	show   *string
+	shares *[]string
 	groups command.GroupFlags
 	in     *command.InputFlags
 	out    *command.TableFlags
@@ -41,8 +42,10 @@ type statsCommand struct {
 
 func setup(f *cli.Flags) cli.Action {
 	c := &statsCommand{
-		flags:  f,
-		show:   cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary"),
+		flags: f,
+		show:  cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary"),
+		shares: cli.Accumulating(f, "share PATTERN", "with --show rows, each row's share on the features whose IDs or "+
+			"symbols match, such as 'MT-*'", func(text string) ([]string, error) { return []string{text}, nil }),
 		groups: command.DeclareGroups(f, "to give each group its own composition"),
 		in:     command.DeclareInput(f),
 		out:    command.DeclareTable(f),
@@ -64,11 +67,16 @@ func (c *statsCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	counts := c.in.Open(env).Each
+	inputs := c.in.Open(env)
 	if *c.show == "rows" {
-		return summary.Rows(out, counts)
+		patterns, err := inputs.Patterns(*c.shares)
+		if err != nil {
+			return err
+		}
+		return summary.Rows(out, inputs.Each, patterns)
 	}
-	stats, err := pipeline.Gather(counts, strata, nil)
+	c.flags.Idle("without --show rows", "share")
+	stats, err := pipeline.Gather(inputs.Each, strata, nil)
 	if err != nil {
 		return err
 	}

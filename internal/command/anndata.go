@@ -25,8 +25,10 @@ func DeclareTableOrAnnData(f *cli.Flags) *TableFlags {
 }
 
 // IsAnnData reports whether the flags ask for an .h5ad file.
-func (t *TableFlags) IsAnnData() bool {
-	return t.asked() == matrix.AnnData || t.asked() == "" && fileio.Format(*t.Path) == matrix.AnnData
+func (t *TableFlags) IsAnnData() bool { return t.asksForAnnData(*t.Path) }
+
+func (f formatFlag) asksForAnnData(path string) bool {
+	return f.asked() == matrix.AnnData || f.asked() == "" && fileio.Format(path) == matrix.AnnData
 }
 
 // CreateAnnData starts that file.

@@ -44,6 +44,12 @@ func declareSheet(f *cli.Flags, axis sheet.Axis, worksheetFlag, usage string) Sh
 	}
 }
 
+// Open returns the whole sheet, and the column of keys that is named, if any is.
+func (s SheetFlags) Open(env *cli.Env) (file *sheet.File, key string, err error) {
+	file, err = OpenSheet(env, *s.Path, s.axis, s.worksheet)
+	return file, *s.key, err
+}
+
 // ReadGroups is ReadColumns for columns of groups, and warns of those that are unlikely to be meant.
 func (s SheetFlags) ReadGroups(env *cli.Env, columns ...string) ([]*sheet.Grouping, error) {
 	groupings, err := s.ReadColumns(env, columns...)

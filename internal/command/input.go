@@ -24,6 +24,7 @@ type InputFlags struct {
 	genome      *string
 	modality    *string
 	names       *string
+	shared      *bool
 	duplicates  *source.Duplicates
 }
 
@@ -39,6 +40,7 @@ func DeclareInput(f *cli.Flags) *InputFlags {
 		names:    cli.Choice(f, "names KIND", "what to call features that have both kinds of name", byID, bySymbol),
 		duplicates: cli.Choice(f, "duplicates WHAT", "what to do with a repeated name; rename adds -1, -2",
 			source.DuplicatesError, source.DuplicatesRename, source.DuplicatesSum),
+		shared: f.Bool(advice.OptionShared, "keep only the features that all inputs have"),
 	}
 	f.Idle("without 10x data that list the types of their features", advice.OptionFeatureType)
 	f.Idle("without an .h5ad file", advice.OptionLayer)
@@ -46,6 +48,7 @@ func DeclareInput(f *cli.Flags) *InputFlags {
 	f.Idle("without a MuData file", advice.OptionModality)
 	f.Idle("without an input that has symbols for its features", advice.OptionNames)
 	f.Idle("on a list of entries, whose repeats are added up", advice.OptionDuplicates)
+	f.Idle("without several inputs of counts", advice.OptionShared)
 	return in
 }
 
@@ -56,6 +59,7 @@ func (in *InputFlags) Options(env *cli.Env) foreign.Options {
 	}
 	return foreign.Options{
 		Options: source.Options{Transpose: *in.transpose, Duplicates: *in.duplicates, Observer: env},
+		Shared:  *in.shared,
 		Container: container.Options{
 			Layer:       *in.layer,
 			Genome:      *in.genome,

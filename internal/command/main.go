@@ -15,13 +15,14 @@ const joinedSamples = " (if different samples share keys, use its --prefix)"
 
 // libraryCures words the cures of pkg/ and the layers below it, for every tool.
 var libraryCures = advice.Wording{
-	advice.ReadFourFields:  "read a wide table with: dm-convert{file}, or a long one with its --fields",
-	advice.ReadLongLine:    "if this is a wide table, read it with dm-convert",
-	advice.ReadOtherLayout: "for other layouts use: dm-convert{file}",
-	advice.ReadTwoSamples:  "read it with: dm-convert{file}, or drop the header",
-	advice.SwapHeadedAxes:  "you may need --transpose, or dm-convert",
-	advice.DeclareReals:    ", or if it is a decimal point add --reals",
-	advice.GiveRawCounts:   "give the raw counts (dm-convert takes other values with --round or --reals)",
+	advice.ReadFourFields: "read a wide table with: dm-convert{file}, or a long one with its --fields",
+	advice.ReadLongLine:   "if this is a wide table, read it with dm-convert",
+	advice.ReadOtherLayout: "for lines of a row and a column use: dm-convert --from pairs{file}; that tool reads " +
+		"other layouts too",
+	advice.ReadTwoSamples: "read it with: dm-convert{file}, or drop the header",
+	advice.SwapHeadedAxes: "you may need --transpose, or dm-convert",
+	advice.DeclareReals:   ", or if it is a decimal point add --reals",
+	advice.GiveRawCounts:  "give the raw counts (dm-convert takes other values with --round or --reals)",
 
 	advice.ReadAsStats:       "give it to dm-fit",
 	advice.ReadAsModel:       "pass it with -m",

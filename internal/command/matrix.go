@@ -23,6 +23,9 @@ func (out *Outputs) openMatrix(path, format, compression string) (pipeline.Sink,
 	if format == matrix.AnnData && compression != "" {
 		return nil, compressedAnnData(path)
 	}
+	if format == matrix.AnnData && out.inputs != nil {
+		out.inputs.KeepsSources = true
+	}
 	file, err := env.Create(path)
 	if err != nil {
 		return nil, err

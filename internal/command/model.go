@@ -71,7 +71,7 @@ func (model ModelFlags) LoadOrFit(
 	if opts.Alpha0 != 0 {
 		null.Model = null.Model.WithAlpha0(opts.Alpha0)
 	}
-	counts := CheckNames(inputs, inputs.Each, null.Name, null.Model.Keys())
+	counts := CheckFeatures(inputs, inputs.Each, null.Name, pipeline.CompositionOf(null.Model))
 	return null, pipeline.KeyByFirstRow(counts, strata), nil
 }
 

@@ -11,9 +11,9 @@ import (
 	"dmkit/pkg/triplet"
 )
 
-// CheckNames makes a pass over inputs fail if the model or basis of that name knows their
+// checkNames makes a pass over inputs fail if the model or basis of that name knows their
 // features by the other kind of names. The annotations are read only if most names are unknown.
-func CheckNames(inputs *foreign.Inputs, pass triplet.Pass, name string, known *triplet.Labels) triplet.Pass {
+func checkNames(inputs *foreign.Inputs, pass triplet.Pass, name string, known *triplet.Labels) triplet.Pass {
 	var once sync.Once
 	var mismatch error
 	return steps.InParallel(pass, func(b *triplet.Batch) error {

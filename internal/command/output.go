@@ -78,6 +78,9 @@ func (out *OutputFlags) WithDigits(f *cli.Flags) *OutputFlags {
 	return out
 }
 
+// IsAnnData reports whether the flags ask for an .h5ad file.
+func (out *OutputFlags) IsAnnData() bool { return out.asksForAnnData(*out.Path) }
+
 // Outputs are the streams and matrices that one run writes.
 type Outputs struct {
 	*OutputFlags

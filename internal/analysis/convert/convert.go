@@ -21,8 +21,17 @@ type Options struct {
 	Round bool
 	// Cols and Rows list the keys to keep, or are nil to keep all.
 	Cols, Rows *sheet.KeyList
-	// MinRowTotal, unless zero, keeps the rows with at least this total.
-	MinRowTotal float64
+	// Where keeps the rows for which all hold.
+	Where []Condition
+	// These bound a row's total, and the number of its columns, unless they are zero.
+	MinRowTotal, MaxRowTotal float64
+	MinRowCols, MaxRowCols   int64
+	MaxShares                []MaxShare
+	// DropCols pick columns to leave out.
+	DropCols []*foreign.Pattern
+	// ColGroups, if not nil, has the groups whose columns are added up. TaxonRank, if not "", cuts those first.
+	ColGroups *sheet.Grouping
+	TaxonRank string
 	// MinColRows keeps the columns that are in at least this many rows.
 	MinColRows int64
 	// TopCols, unless zero, keeps this many columns: those with the largest totals of absolute values.
@@ -30,6 +39,10 @@ type Options struct {
 	// SumBy, if not nil, adds up the rows that have the same group in every sheet.
 	SumBy []*sheet.Grouping
 
+	// Sheet, if not nil, has the columns of Where. Unless it is an input's own, it annotates the rows.
+	Sheet        *sheet.File
+	SheetKey     string // its column of keys, or ""
+	SheetIsInput bool
 	// Obs, if not nil, gets the sample annotations. The caller flushes it.
 	Obs *bufio.Writer
 
@@ -41,13 +54,18 @@ type Options struct {
 type conversion struct {
 	opts      Options
 	inputs    *foreign.Inputs
+	rules     []*rowRule
 	ungrouped int64 // the rows that SumBy has no group for
 }
 
 // Write converts inputs, into as many shards as there are sinks.
 func Write(inputs *foreign.Inputs, opts Options, sinks []pipeline.Sink) error {
+	inputs.KeepsSources = inputs.KeepsSources || opts.Obs != nil || opts.Sheet != nil
+	var obs *sheet.Table
 	if opts.Obs != nil {
-		if err := writeObs(opts.Obs, inputs); err != nil {
+		var err error
+		obs, err = ownAnnotations(inputs, opts.Sheet != nil)
+		if err != nil {
 			return err
 		}
 	}
@@ -63,41 +81,52 @@ func Write(inputs *foreign.Inputs, opts Options, sinks []pipeline.Sink) error {
 	if err := c.reportLosses(written); err != nil {
 		return err
 	}
+	if opts.Obs != nil {
+		inputs.Annotated(obs).Write(opts.Obs)
+	}
 	opts.Notes.Addf("%s", c.describe(written))
 	return nil
 }
 
-func writeObs(w *bufio.Writer, inputs *foreign.Inputs) error {
+// ownAnnotations returns those that the inputs have. It is an error if there would be nothing to write.
+func ownAnnotations(inputs *foreign.Inputs, hasSheet bool) (*sheet.Table, error) {
 	var parts []*sheet.Table
 	for i, in := range inputs.List {
 		part, err := in.Annotations(sheet.Samples)
 		if err != nil {
-			return err
-		}
-		if part == nil {
-			return fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs", in.Name)
+			return nil, err
 		}
 		inputs.Release(in)
-		parts = append(parts, part.Prefixed(inputs.Prefix(i)))
+		if part != nil {
+			parts = append(parts, part.Prefixed(inputs.Prefix(i)))
+		}
 	}
-	sheet.Stack(parts).Write(w)
-	return nil
+	switch {
+	case parts != nil:
+		return sheet.Stack(parts), nil
+	case len(inputs.List) == 1 && !hasSheet:
+		return nil, fmt.Errorf("%s: only AnnData, MuData, loom and BIOM have sample annotations; drop --obs",
+			inputs.List[0].Name)
+	}
+	return nil, nil
 }
 
 // shape applies the steps from Round to SumBy. To choose columns, it has to run the pass.
 func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 	opts := &c.opts
-	if opts.Round {
-		pass = rounded(pass)
+	if opts.Sheet != nil {
+		pass = c.spooled(pass)
+		if err := c.useSheet(pass); err != nil {
+			return nil, err
+		}
 	}
-	if opts.Rows != nil || opts.Cols != nil {
-		pass = tickListed(pass, opts.Rows, opts.Cols)
-	}
-	if opts.Cols != nil {
-		pass = keepCols(pass, keysOf(opts.Cols))
-	}
-	if opts.Rows != nil || opts.MinRowTotal != 0 {
-		pass = keepRows(pass, opts.wantsRow)
+	pass = c.filter(pass)
+	if opts.ColGroups != nil || opts.TaxonRank != "" {
+		var err error
+		pass, err = c.sumCols(c.spooled(pass))
+		if err != nil {
+			return nil, err
+		}
 	}
 	if opts.MinColRows > 0 || opts.TopCols > 0 {
 		pass = c.spooled(pass)
@@ -105,7 +134,7 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 		if err := steps.Run(pass, cols.add); err != nil {
 			return nil, err
 		}
-		pass = keepCols(pass, cols.best(opts.MinColRows, opts.TopCols))
+		pass = steps.KeepCols(pass, cols.best(opts.MinColRows, opts.TopCols))
 	}
 	if opts.SumBy != nil && pipeline.NeedsKeys(opts.SumBy[0]) {
 		pass = c.spooled(pass)
@@ -119,19 +148,51 @@ func (c *conversion) shape(pass triplet.Pass) (triplet.Pass, error) {
 	return pass, nil
 }
 
-// wantsRow applies Rows and MinRowTotal.
-func (o *Options) wantsRow(row *triplet.Row) bool {
-	if o.Rows != nil && !contains(keysOf(o.Rows), row.Key) {
-		return false
+// useSheet runs the pass, to annotate its rows and to make rules of the conditions.
+func (c *conversion) useSheet(pass triplet.Pass) error {
+	lines, err := c.matchSheet(pass)
+	if err != nil {
+		return err
 	}
-	if o.MinRowTotal == 0 { // no bound, so a row of residuals with a negative total stays
-		return true
+	if !c.opts.SheetIsInput {
+		c.inputs.Added = lines
 	}
-	var total float64
-	for _, v := range row.Values {
-		total += v
+	for _, condition := range c.opts.Where {
+		rule, err := condition.rule(lines, c.opts.Sheet.Name)
+		if err != nil {
+			return err
+		}
+		c.rules = append(c.rules, rule)
 	}
-	return total >= o.MinRowTotal
+	return nil
+}
+
+// filter applies the steps from Round to DropCols.
+func (c *conversion) filter(pass triplet.Pass) triplet.Pass {
+	opts := &c.opts
+	if opts.Round {
+		pass = rounded(pass)
+	}
+	if opts.Rows != nil || opts.Cols != nil {
+		pass = tickListed(pass, opts.Rows, opts.Cols)
+	}
+	if opts.Cols != nil {
+		pass = steps.KeepCols(pass, keysOf(opts.Cols))
+	}
+	if opts.Rows != nil {
+		pass = redeclared(steps.KeepRows(pass, func(row *triplet.Row) bool {
+			_, listed := opts.Rows.Keys.Find(row.Key)
+			return listed
+		}))
+	}
+	c.rules = append(c.rules, c.rowRules()...)
+	if c.rules != nil {
+		pass = applyRules(pass, c.rules)
+	}
+	for _, pattern := range opts.DropCols {
+		pass = dropCols(pass, pattern)
+	}
+	return pass
 }
 
 // spooled returns a Pass that runs pass the first time, and later reads a copy of its rows.
@@ -163,6 +224,18 @@ func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, e
 // reportLosses tells of rows that were lost, perhaps to keys that do not match.
 func (c *conversion) reportLosses(written *census) error {
 	opts := &c.opts
+	patterns := opts.DropCols
+	for _, most := range opts.MaxShares {
+		patterns = append(patterns, most.Pattern)
+	}
+	for _, pattern := range patterns {
+		if err := pattern.Check(); err != nil {
+			return err
+		}
+	}
+	for _, rule := range c.rules {
+		opts.Notes.Addf("%s took out %d rows", rule.flag, rule.failed.Load())
+	}
 	opts.Rows.Report("row", opts.Notes)
 	opts.Cols.Report("column", opts.Notes)
 	if c.ungrouped > 0 {

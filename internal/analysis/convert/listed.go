@@ -11,7 +11,7 @@ func tickDeclared(list *sheet.KeyList, axis *triplet.Axis) {
 	if list == nil || axis == nil {
 		return
 	}
-	for _, key := range intersect(axis, keysOf(list)).Names {
+	for _, key := range steps.Intersect(axis, keysOf(list)).Names {
 		list.Tick(key)
 	}
 }

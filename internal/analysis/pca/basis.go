@@ -2,12 +2,14 @@ package pca
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/pipeline"
 	"dmkit/pkg/triplet"
 )
 
@@ -24,8 +26,14 @@ type Basis struct {
 	means   []float64 // by feature, for a stream of values: zeros if it was not centred
 }
 
-// Features returns the names of the features that have loadings.
-func (b *Basis) Features() *triplet.Labels { return b.features }
+// Composition returns that of the features that have loadings. Those of a stream of values count alike.
+func (b *Basis) Composition() pipeline.Composition {
+	if b.scores == nil {
+		n := b.features.Len()
+		return pipeline.Composition{Keys: b.features, Shares: slices.Repeat([]float64{1 / float64(n)}, n)}
+	}
+	return pipeline.Composition{Keys: b.features, Shares: b.scores.shares, Alpha0: b.scores.alpha0}
+}
 
 // newBasis completes the basis whose loadings, for the columns of a, are vectors.
 func newBasis(e *encoding, a *residuals, vectors *mat.Dense) *Basis {

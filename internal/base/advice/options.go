@@ -9,6 +9,7 @@ const (
 	OptionFeatureType = "feature-type"
 	OptionFields      = "fields"
 	OptionFrom        = "from"
+	OptionShared      = "shared-cols"
 	OptionGenome      = "genome"
 	OptionNames       = "names"
 	OptionModality    = "modality"

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/fileio"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
@@ -19,6 +20,14 @@ type Inputs struct {
 	Prefixes []string
 	// Formats has the name and format of each input that was read, if they have AnyLayout.
 	Formats []string
+
+	// KeepsSources holds each row's key, so that the annotations can say which of several inputs it came from.
+	KeepsSources bool
+	// Added, if not nil, has more annotations of the rows.
+	Added *sheet.Table
+
+	merging, merged *merge      // during the first pass over several inputs, and after it
+	shared          *label.List // the features that all have, with Options.Shared
 }
 
 // NewInputs returns the Inputs of one file or more. It opens nothing.
@@ -83,10 +92,17 @@ func (s *Inputs) Each(newWorker func() triplet.Worker) error {
 	if err := s.classify(); err != nil {
 		return err
 	}
+	if s.hasSeveral() {
+		return s.eachOfSeveral(newWorker)
+	}
+	return s.each(newWorker)
+}
+
+func (s *Inputs) each(newWorker func() triplet.Worker) error {
 	if s.Options.AnyLayout || s.hasContainer() {
 		return s.joined()(newWorker)
 	}
-	return streamOf(s.List)(newWorker)
+	return s.watched(streamOf(s.List), anyInput)(newWorker)
 }
 
 // streamOf returns the rows of inputs that are grouped by row. A row may go on from one to the next.
@@ -176,6 +192,9 @@ func (s *Inputs) Annotations(axis sheet.Axis) (*sheet.Table, error) {
 		if part != nil {
 			parts = append(parts, part)
 		}
+	}
+	if axis == sheet.Samples {
+		return s.Annotated(sheet.Join(parts)), nil
 	}
 	return sheet.Join(parts), nil
 }

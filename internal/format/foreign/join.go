@@ -30,7 +30,7 @@ func (s *Inputs) joined() triplet.Pass {
 func (j *joiner) readAll(newWorker func() triplet.Worker) error {
 	j.Formats = nil
 	for i, input := range j.List {
-		err := input.read(func(m *source.Matrix) error { return j.rows(m, j.Prefix(i))(newWorker) })
+		err := input.read(func(m *source.Matrix) error { return j.watched(j.rows(m, j.Prefix(i)), i)(newWorker) })
 		if err != nil {
 			return err
 		}
@@ -145,8 +145,8 @@ func (j *joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName
 		for _, sample := range b.Declared.Rows.Names {
 			_, added := seen.Add(sample)
 			if !added {
-				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with --prefix "+
-					"A_,B_ in dm-convert, or add them up with --duplicates sum", inputName, sample)
+				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with --prefix-source "+
+					"or --prefix A_,B_ in dm-convert, or add them up with --duplicates sum", inputName, sample)
 			}
 		}
 		return nil

@@ -86,6 +86,10 @@ func (in *Input) openAnyLayout(m *source.Matrix, file *fileio.Input) error {
 		return m.Wrap(container.ErrNoLayers)
 	case m.File.Kind == fileio.MatrixMarket && mtxarray.Detect(m.File):
 		return mtxarray.Open(m)
+	case m.File.Kind == fileio.Text && in.opts.Table.From == wide.Pairs:
+		m.Opts.Use(advice.OptionFrom)
+		found.Fields = [3]int{1, 2, 3}
+		m.File, err = wide.PairsAsTriplets(m.File, m.Opts.Notes())
 	case m.File.Kind == fileio.Text:
 		m.Opts.Use(advice.OptionFrom)
 		found, err = wide.Detect(m, in.opts.Table)

@@ -18,6 +18,8 @@ type Options struct {
 	AnyLayout bool
 	Table     wide.Options
 	Workbook  workbook.Options
+	// Shared keeps only the features that all of several inputs have.
+	Shared bool
 	// Live hands out a row as soon as the next one starts, for input that trickles.
 	Live bool
 	// Sort has the memory for a sort, by default SortMemory, and the directory of all temporary files.

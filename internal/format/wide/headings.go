@@ -1,10 +1,11 @@
 package wide
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"dmkit/internal/base/label"
 )
 
 // What stands above the names in a wide table.
@@ -91,11 +92,7 @@ func suggestsAnnotation(heading string) bool {
 // trimHeading removes what programs put around a heading: the # of a comment, and single quotes.
 func trimHeading(heading string) string { return strings.Trim(strings.TrimLeft(heading, "# "), "'") }
 
-// compileGlob returns the matcher of a pattern in which * is any text and ? any character.
-func compileGlob(glob string) *pattern {
-	quoted := regexp.QuoteMeta(strings.ToValidUTF8(glob, "?"))
-	return &pattern{text: "(?s)^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(quoted) + "$"}
-}
+func compileGlob(glob string) *pattern { return &pattern{text: label.Glob(glob)} }
 
 // numberedHeading is a stem and a number, as replicates have.
 var numberedHeading = newPattern(`^(.*\D)0*(\d+)$`)

@@ -154,11 +154,11 @@ func (l *tableLayout) names() []string {
 	// Files that each have one column headed "count" can be told apart only by their own names.
 	anonymous := len(l.opts.Inputs) > 1 && textio.IsValueHeading(names[0]) && !l.linesAreSamples
 	if len(names) == 1 && (anonymous || l.known.perFile) {
-		return []string{sampleName(l.in.Name, l.opts.Inputs)}
+		return []string{SampleName(l.in.Name, l.opts.Inputs)}
 	}
 	if l.known.perFile {
 		for i := range names {
-			names[i] = sampleName(l.in.Name, l.opts.Inputs) + "|" + names[i]
+			names[i] = SampleName(l.in.Name, l.opts.Inputs) + "|" + names[i]
 		}
 	}
 	return names

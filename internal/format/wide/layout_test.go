@@ -194,7 +194,7 @@ func TestSampleName(t *testing.T) {
 		"/quant.sf":                       "quant.sf",
 		inputs[0]:                         "a",
 	} {
-		if got := sampleName(path, inputs); got != want {
+		if got := SampleName(path, inputs); got != want {
 			t.Errorf("%s is named %q, want %q", path, got, want)
 		}
 	}

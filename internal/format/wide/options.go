@@ -24,8 +24,9 @@ type Layout string
 
 // The layouts of a text.
 const (
-	Long Layout = "long" // a line for each entry
-	Wide Layout = "wide" // a line for each row of the matrix
+	Long  Layout = "long"  // a line for each entry
+	Wide  Layout = "wide"  // a line for each row of the matrix
+	Pairs Layout = "pairs" // a line of a row and a column for each count
 )
 
 // An Orientation says where the samples of a table are.

@@ -69,6 +69,7 @@ func expandPairs(l *tableLayout, fields [][]byte) ([][]byte, error) {
 // fileSuffixes are what programs and people put after a sample's name, in the order in which they are cut.
 var fileSuffixes = []string{
 	".gz", ".zst", ".bz2", ".txt", ".tsv", ".csv", ".xlsx", ".tab", ".counts", ".count", ".htseq",
+	".h5ad", ".h5mu", ".h5", ".loom", ".dmb", ".mtx", ".biom", ".qza", ".parquet",
 }
 
 // programSuffixes are the fixed names of programs' outputs. One may be a file's whole name.
@@ -77,9 +78,9 @@ var programSuffixes = []string{
 	".count_table",
 }
 
-// sampleName names the one sample of the file at path: after the file, or after a folder if the
+// SampleName names the one sample of the file at path: after the file, or after a folder if the
 // file's name says nothing, or is that of another of the inputs too.
-func sampleName(path string, inputs []string) string {
+func SampleName(path string, inputs []string) string {
 	for up := 0; ; up++ {
 		name, ok := namePart(path, up)
 		if !ok {

@@ -1,0 +1,75 @@
+package convert
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dmkit/internal/format/foreign"
+	"dmkit/pkg/triplet"
+)
+
+// A MaxShare bounds the share of a row's total that some features may have.
+type MaxShare struct {
+	*foreign.Pattern
+	Share float64
+}
+
+// A rowRule is one reason to take rows out.
+type rowRule struct {
+	flag string
+	// newTest returns for one goroutine whether a row stays.
+	newTest func() rowTest
+	failed  atomic.Int64
+}
+
+type rowTest func(cols *triplet.Labels, row *triplet.Row) bool
+
+// rowRules returns those that the options ask for, but for the list of rows. A bound of zero is none, so a row of
+// residuals with a negative total stays.
+func (c *conversion) rowRules() []*rowRule {
+	var rules []*rowRule
+	bound := func(flag string, limit float64, stays func(*triplet.Row) bool) {
+		test := func(_ *triplet.Labels, row *triplet.Row) bool { return stays(row) }
+		if limit != 0 {
+			rules = append(rules, &rowRule{flag: fmt.Sprintf("%s %.15g", flag, limit), newTest: func() rowTest { return test }})
+		}
+	}
+	o := &c.opts
+	bound("--min-row-total", o.MinRowTotal, func(r *triplet.Row) bool { return floats.Sum(r.Values) >= o.MinRowTotal })
+	bound("--max-row-total", o.MaxRowTotal, func(r *triplet.Row) bool { return floats.Sum(r.Values) <= o.MaxRowTotal })
+	bound("--min-row-cols", float64(o.MinRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) >= o.MinRowCols })
+	bound("--max-row-cols", float64(o.MaxRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) <= o.MaxRowCols })
+	for _, most := range o.MaxShares {
+		rules = append(rules, &rowRule{flag: fmt.Sprintf("--max-share %s=%g", most.Text, most.Share), newTest: func() rowTest {
+			share := most.NewShare()
+			return func(cols *triplet.Labels, row *triplet.Row) bool { return share(cols, row) <= most.Share }
+		}})
+	}
+	return rules
+}
+
+// applyRules drops the rows that fail any. Every rule sees every row, so its count does not depend on the others.
+func applyRules(pass triplet.Pass, rules []*rowRule) triplet.Pass {
+	return redeclared(pass.Then(func() triplet.Worker {
+		var tests []rowTest
+		for _, rule := range rules {
+			tests = append(tests, rule.newTest())
+		}
+		return func(b *triplet.Batch) error {
+			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
+				fails := false
+				for i, stays := range tests {
+					if !stays(b.Cols, &row) {
+						rules[i].failed.Add(1)
+						fails = true
+					}
+				}
+				return fails
+			})
+			return nil
+		}
+	}))
+}
