@@ -9,6 +9,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+
+	"dmkit/internal/format/hdf5"
 )
 
 var le = binary.LittleEndian
@@ -25,6 +27,8 @@ type File struct {
 	end  int64
 	heap collection
 	err  error
+	// extended is the superblock of the file that this began as a copy of, or nil.
+	extended *hdf5.Superblock
 }
 
 // New starts a file in out, which must be empty.
@@ -42,6 +46,10 @@ func (f *File) Close(root Object) error {
 	const leafK, internalK = 4, 16 // the library's defaults, for B-trees that it may add later
 
 	f.flushHeap()
+	if f.extended != nil {
+		f.writeAt(f.extended.With(int64(root), f.end), 0)
+		return f.err
+	}
 	b := []byte("\x89HDF\r\n\x1a\n")
 	b = append(b, 0, 0, 0, 0, 0, 8, 8, 0) // versions, and the sizes of offsets and lengths
 	b = le.AppendUint16(b, leafK)

@@ -14,6 +14,7 @@ type Object int64
 type Link struct {
 	Name   string
 	Object Object
+	target string // the path of a soft link that is kept, in place of an Object
 }
 
 // An Attribute describes an object. It holds under 64 KB, which is about 4000 strings.
@@ -41,16 +42,26 @@ type message struct {
 
 // Group writes a group, with its links in its header.
 func (f *File) Group(links []Link, attributes ...Attribute) Object {
-	const hasCharset, twoByteLength, utf8Charset = 0x10, 0x01, 1
+	return f.header(groupMessages(links), attributes)
+}
 
+func groupMessages(links []Link) []message {
+	const hasType, hasCharset, twoByteLength, softLink, utf8Charset = 0x08, 0x10, 0x01, 1, 1
+	appendText := func(b []byte, text string) []byte { return append(le.AppendUint16(b, uint16(len(text))), text...) }
 	noIndex := le.AppendUint64(le.AppendUint64([]byte{0, 0}, undefined), undefined)
 	messages := []message{{linkInfoMessage, noIndex}, {groupInfoMessage, []byte{0, 0}}}
 	for _, link := range links {
-		b := le.AppendUint16([]byte{1, hasCharset | twoByteLength, utf8Charset}, uint16(len(link.Name)))
-		b = append(b, link.Name...)
-		messages = append(messages, message{linkMessage, le.AppendUint64(b, uint64(link.Object))})
+		var b []byte
+		if link.target == "" {
+			b = appendText([]byte{1, hasCharset | twoByteLength, utf8Charset}, link.Name)
+			b = le.AppendUint64(b, uint64(link.Object))
+		} else {
+			b = appendText([]byte{1, hasType | hasCharset | twoByteLength, softLink, utf8Charset}, link.Name)
+			b = appendText(b, link.target)
+		}
+		messages = append(messages, message{linkMessage, b})
 	}
-	return f.header(messages, attributes)
+	return messages
 }
 
 // Dataset writes v, a block at a time.

@@ -28,31 +28,17 @@ func (o *Object) Attribute(name string) (*Array, error) {
 		return nil, wrap(path, err)
 	}
 	for _, c := range messages {
-		version := c.uint(1)
-		sharedParts := c.uint(1)
-		nameSize := c.uint(2)
-		typeSize := c.uint(2)
-		spaceSize := c.uint(2)
-		take := c.take
-		switch version {
-		case 1:
-			take = c.takePadded
-			sharedParts = 0 // the byte is only reserved
-		case 3:
-			c.skip(1) // the name's character set
-		default:
-			c.expect(version == 2)
-		}
-		found := beforeNUL(take(nameSize))
-		if found != name && c.err == nil {
+		head := readAttributeHead(c)
+		if head.name != name && c.err == nil {
 			continue
 		}
-		kind := &cursor{rest: take(typeSize)}
-		if sharedParts&sharedType != 0 {
+
+		kind := &cursor{rest: head.take(head.typeSize)}
+		if head.sharedParts&sharedType != 0 {
 			kind = o.file.follow(kind, datatypeMessage)
 		}
-		space := &cursor{rest: take(spaceSize)}
-		if sharedParts&sharedSpace != 0 {
+		space := &cursor{rest: head.take(head.spaceSize)}
+		if head.sharedParts&sharedSpace != 0 {
 			space = o.file.follow(space, dataspaceMessage)
 		}
 		a := &Array{path: path, file: o.file}
@@ -61,4 +47,31 @@ func (o *Object) Attribute(name string) (*Array, error) {
 		return a, wrap(path, c.err)
 	}
 	return nil, wrap(path, ErrNotFound)
+}
+
+// An attributeHead is what comes before an attribute's datatype.
+type attributeHead struct {
+	name                             string
+	sharedParts, typeSize, spaceSize uint64
+	take                             func(size uint64) []byte // the next part, as the message's version pads it
+}
+
+func readAttributeHead(c *cursor) attributeHead {
+	h := attributeHead{take: c.take}
+	version := c.uint(1)
+	h.sharedParts = c.uint(1)
+	nameSize := c.uint(2)
+	h.typeSize = c.uint(2)
+	h.spaceSize = c.uint(2)
+	switch version {
+	case 1:
+		h.take = c.takePadded
+		h.sharedParts = 0 // the byte is only reserved
+	case 3:
+		c.skip(1) // the name's character set
+	default:
+		c.expect(version == 2)
+	}
+	h.name = beforeNUL(h.take(nameSize))
+	return h
 }

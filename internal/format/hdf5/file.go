@@ -36,9 +36,10 @@ func wrap(path string, err error) error {
 const undefined = math.MaxUint64 // an address that points nowhere
 
 type file struct {
-	r    io.ReaderAt
-	size uint64
-	root uint64 // the address of the root group
+	r     io.ReaderAt
+	start uint64 // the size of the user block
+	size  uint64
+	root  uint64 // the address of the root group
 }
 
 // Open returns the root group of a file of the given size.
@@ -60,6 +61,7 @@ const signature = "\x89HDF\r\n\x1a\n"
 func (f *file) skipUserBlock() {
 	for start := uint64(0); start < f.size; start = max(512, 2*start) {
 		if string(f.at(start, uint64(len(signature))).rest) == signature {
+			f.start = start
 			f.size -= start
 			f.r = io.NewSectionReader(f.r, int64(start), int64(f.size))
 			return
