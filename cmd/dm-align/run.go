@@ -5,8 +5,6 @@ import (
 	"dmkit/internal/base/textio"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/h5ad"
-	"dmkit/internal/format/scores"
 )
 
 type alignCommand struct {
@@ -38,7 +36,7 @@ func (c *alignCommand) run(env *cli.Env) error {
 	if *c.sheet.Path == "" && (*c.against == "" || len(*c.columns) > 0) {
 		return cli.Usagef("give the sheet that has the batches with --groups, or only a reference with --against")
 	}
-	write, err := c.createOutput(env)
+	out, err := c.out.CreateScoreOutput(env)
 	if err != nil {
 		return err
 	}
@@ -58,7 +56,7 @@ func (c *alignCommand) run(env *cli.Env) error {
 		}
 		defer opts.Against.Close()
 	}
-	rows, err := scores.Read(env.Operands(), scores.Options{Annotations: c.out.IsAnnData(), Notes: env.Remark})
+	rows, err := out.ReadScores(env)
 	if err != nil {
 		return err
 	}
@@ -66,16 +64,9 @@ func (c *alignCommand) run(env *cli.Env) error {
 	if err := align.Rows(rows, opts); err != nil {
 		return err
 	}
-	return write(rows)
-}
-
-func (c *alignCommand) createOutput(env *cli.Env) (write func(*scores.Table) error, err error) {
-	if c.out.IsAnnData() {
-		c.flags.Idle("on an .h5ad file", "digits")
-		out, err := c.out.CreateAnnData(env)
-		content := h5ad.Content{Metadata: command.Settings(env)}
-		return func(t *scores.Table) error { return t.WriteAnnData(out, content, env.Remark) }, err
+	if out.Text != nil {
+		return rows.WriteText(out.Text, int(*c.digits))
 	}
-	out, err := c.out.Create(env)
-	return func(t *scores.Table) error { return t.WriteText(out, int(*c.digits)) }, err
+	c.flags.Idle("on an .h5ad file", "digits")
+	return rows.WriteAnnData(out.AnnData, env.Remark)
 }

@@ -4,7 +4,6 @@ import (
 	"dmkit/internal/analysis/knn"
 	"dmkit/internal/cli"
 	"dmkit/internal/command"
-	"dmkit/internal/format/scores"
 )
 
 const (
@@ -42,7 +41,9 @@ func setup(f *cli.Flags) cli.Action {
 	return c.run
 }
 
-func (c *knnCommand) findsClusters() bool { return *c.show == showClusters || c.out.IsAnnData() }
+func (c *knnCommand) findsClusters() bool {
+	return *c.show == showClusters || *c.show == showGraph && c.out.IsAnnData()
+}
 
 func (c *knnCommand) checkFlags() error {
 	switch {
@@ -50,7 +51,7 @@ func (c *knnCommand) checkFlags() error {
 		return cli.Usagef("--show labels needs a reference's scores as --against, and its labels as --groups")
 	case *c.against != "" && c.findsClusters():
 		return cli.Usagef("clusters, and the graph of an .h5ad file, join the rows of the input; drop --against, " +
-			"or write the graph or the labels as a table")
+			"or write the graph as a table")
 	}
 	if c.findsClusters() {
 		c.flags.Idle("on clusters, or an .h5ad file", "digits")
@@ -67,7 +68,7 @@ func (c *knnCommand) run(env *cli.Env) error {
 	if err := c.checkFlags(); err != nil {
 		return err
 	}
-	write, err := c.createOutput(env)
+	out, err := c.out.CreateScoreOutput(env)
 	if err != nil {
 		return err
 	}
@@ -89,33 +90,33 @@ func (c *knnCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
-	rows, err := scores.Read(env.Operands(), scores.Options{Annotations: c.out.IsAnnData(), Notes: env.Remark})
+	rows, err := out.ReadScores(env)
 	if err != nil {
 		return err
 	}
 	defer rows.Close()
-	graph, err := knn.Find(rows, against, knn.Options{K: int(*c.k), Seed: *c.seed, Notes: env.Remark, Progress: env.Progress})
+	opts := knn.Options{K: int(*c.k), Seed: *c.seed, Notes: env.Remark, Progress: env.Progress}
+	graph, err := knn.Find(rows, against, opts)
 	if err != nil {
 		return err
 	}
-	return write(graph)
+	inputs := env.Operands()
+	out.HasScores = out.Into != nil && len(inputs) == 1 && inputs[0] == env.Source(c.out.Into())
+	return c.write(graph, out)
 }
 
-func (c *knnCommand) createOutput(env *cli.Env) (write func(*knn.Graph) error, err error) {
-	if c.out.IsAnnData() {
-		out, err := c.out.CreateAnnData(env)
-		return func(g *knn.Graph) error { return g.WriteAnnData(out, command.Settings(env), *c.resolution) }, err
+func (c *knnCommand) write(graph *knn.Graph, out command.ScoreOutput) error {
+	switch {
+	case out.Text == nil && *c.show == showLabels:
+		return graph.WriteAnnDataLabels(out.AnnData)
+	case out.Text == nil:
+		return graph.WriteAnnData(out.AnnData, *c.resolution)
+	case *c.show == showGraph:
+		graph.WriteTriplets(out.Text, int(*c.digits))
+	case *c.show == showClusters:
+		graph.WriteClusters(out.Text, *c.resolution)
+	default:
+		graph.WriteLabels(out.Text, int(*c.digits))
 	}
-	out, err := c.out.Create(env)
-	return func(g *knn.Graph) error {
-		switch *c.show {
-		case showGraph:
-			g.WriteTriplets(out, int(*c.digits))
-		case showClusters:
-			g.WriteClusters(out, *c.resolution)
-		case showLabels:
-			g.WriteLabels(out, int(*c.digits))
-		}
-		return nil
-	}, err
+	return nil
 }

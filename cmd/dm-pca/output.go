@@ -40,7 +40,7 @@ func (o *pcaCommand) createScores(env *cli.Env) (scoreWriter, error) {
 }
 
 func (o *pcaCommand) createAnnData(env *cli.Env) (scoreWriter, error) {
-	out, err := o.out.CreateAnnData(env)
+	out, into, err := o.out.CreateAnnData(env)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ func (o *pcaCommand) createAnnData(env *cli.Env) (scoreWriter, error) {
 		if err != nil {
 			return err
 		}
-		file := pca.AnnData{Out: out, Metadata: metadata, Variances: p.variances, Clusters: p.clusters}
+		file := pca.AnnData{Out: out, Into: into, Metadata: metadata, Variances: p.variances, Clusters: p.clusters}
 		return p.basis.WriteAnnData(file, p.rows, p.name, env.Remark)
 	}, nil
 }

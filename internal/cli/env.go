@@ -39,6 +39,7 @@ type Env struct {
 	usesStdout bool
 	inputs     []os.FileInfo
 	targets    []target
+	replacing  string // the path of an output that may be an input too
 	reserved   []target
 	outdated   []string // to remove after the commit
 	outputs    []*fileio.Output

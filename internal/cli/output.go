@@ -21,11 +21,12 @@ func IsTerminal(path string) bool { return IsStdout(path) && isTerminal(os.Stdou
 
 // A target is a place that the tool writes to.
 type target struct {
-	name     string // for messages
-	isStdout bool
-	discards bool        // it is the null device
-	absolute string      // "" for stdout, and for a device or a pipe, which outputs may share
-	existing os.FileInfo // nil unless it is a regular file already
+	name       string // for messages
+	isStdout   bool
+	mayReplace bool        // it is the one input that the user asked to have replaced
+	discards   bool        // it is the null device
+	absolute   string      // "" for stdout, and for a device or a pipe, which outputs may share
+	existing   os.FileInfo // nil unless it is a regular file already
 }
 
 func newTarget(path string) target {
@@ -69,7 +70,7 @@ func (t target) collidesWith(other target) bool {
 }
 
 func (t target) checkAgainstInput(input os.FileInfo) error {
-	if t.overwrites(input) {
+	if t.overwrites(input) && !t.mayReplace {
 		return Usagef("%s: the output would overwrite an input; write to another file", t.name)
 	}
 	return nil
@@ -88,6 +89,7 @@ func (e *Env) claim(path string) error {
 	e.filesMu.Lock()
 	defer e.filesMu.Unlock()
 	t := newTarget(path)
+	t.mayReplace = !t.isStdout && path == e.replacing
 	if err := e.checkAgainstOutputs(t); err != nil {
 		return err
 	}
@@ -101,6 +103,14 @@ func (e *Env) claim(path string) error {
 		e.usesStdout = true
 	}
 	return nil
+}
+
+// AllowReplacing lets an output be created at its path if that names the given input.
+func (e *Env) AllowReplacing(input, output string) {
+	info, err := os.Stat(input)
+	if err == nil && newTarget(output).overwrites(info) {
+		e.replacing = output
+	}
 }
 
 // Create starts an output, which is stdout for "" or "-". A file appears only

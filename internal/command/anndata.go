@@ -21,7 +21,7 @@ func DeclareTableOrAnnData(f *cli.Flags) *TableFlags {
 	path := f.String("output o FILE", "write to FILE instead of stdout; .h5ad is for scanpy; .zst or .gz compresses")
 	formats := slices.Concat(textFormats, []string{matrix.AnnData})
 	to := cli.Choice(f, "to FORMAT", "the output's format, whatever its name", formats...)
-	return &TableFlags{formatFlag: formatFlag{to}, Path: path}
+	return &TableFlags{formatFlag: formatFlag{to}, IntoFlag: declareInto(f), Path: path}
 }
 
 // IsAnnData reports whether the flags ask for an .h5ad file.
@@ -31,15 +31,20 @@ func (f formatFlag) asksForAnnData(path string) bool {
 	return f.asked() == matrix.AnnData || f.asked() == "" && fileio.Format(path) == matrix.AnnData
 }
 
-// CreateAnnData starts that file.
-func (t *TableFlags) CreateAnnData(env *cli.Env) (io.Writer, error) {
+// CreateAnnData starts that file. into is nil unless --into names one to add the results to.
+func (t *TableFlags) CreateAnnData(env *cli.Env) (out io.Writer, into *h5ad.Target, err error) {
 	switch {
 	case t.Compressed():
-		return nil, compressedAnnData(*t.Path)
+		return nil, nil, compressedAnnData(*t.Path)
 	case cli.IsTerminal(*t.Path):
-		return nil, errBinaryOnTerminal
+		return nil, nil, errBinaryOnTerminal
 	}
-	return env.Create(*t.Path)
+	into, err = t.openTarget(env, *t.Path)
+	if err != nil {
+		return nil, nil, err
+	}
+	out, err = env.Create(*t.Path)
+	return out, into, err
 }
 
 func compressedAnnData(path string) error {

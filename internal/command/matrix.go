@@ -26,6 +26,13 @@ func (out *Outputs) openMatrix(path, format, compression string) (pipeline.Sink,
 	if format == matrix.AnnData && out.inputs != nil {
 		out.inputs.KeepsSources = true
 	}
+	if out.Into() != "" && *out.like != "" {
+		return nil, cli.Usagef("--into gives the matrix its shape; drop --like")
+	}
+	into, err := out.openTarget(env, path)
+	if err != nil {
+		return nil, err
+	}
 	file, err := env.Create(path)
 	if err != nil {
 		return nil, err
@@ -36,6 +43,7 @@ func (out *Outputs) openMatrix(path, format, compression string) (pipeline.Sink,
 		Digits:      int(*out.digits),
 		Name:        path,
 		Out:         file,
+		Into:        into,
 		LikeName:    *out.like,
 		TempDir:     out.read.Sort.Dir,
 		Notes:       env.Remark,

@@ -41,6 +41,7 @@ func formatOf(path string) (string, error) {
 
 // OutputFlags are the flags of writing rows.
 type OutputFlags struct {
+	IntoFlag
 	formatFlag
 	Path *string // nil if the tool names its outputs otherwise
 	// Parquet starts a table in that format. It is nil in the tools that do not link its library.
@@ -78,6 +79,12 @@ func (out *OutputFlags) WithDigits(f *cli.Flags) *OutputFlags {
 	return out
 }
 
+// WithInto declares --into too.
+func (out *OutputFlags) WithInto(f *cli.Flags) *OutputFlags {
+	out.IntoFlag = declareInto(f)
+	return out
+}
+
 // IsAnnData reports whether the flags ask for an .h5ad file.
 func (out *OutputFlags) IsAnnData() bool { return out.asksForAnnData(*out.Path) }
 
@@ -108,6 +115,9 @@ func (out *Outputs) Open() (pipeline.Sink, error) { return out.OpenAt(*out.Path)
 // OpenAt starts an output at path. It is finished when the tool succeeds.
 func (out *Outputs) OpenAt(path string) (pipeline.Sink, error) {
 	env := out.env
+	if err := out.refuseInto(); err != nil && !out.asksForAnnData(path) {
+		return nil, err
+	}
 	if out.wantsParquet(path) {
 		return out.openParquet(path)
 	}

@@ -20,6 +20,9 @@ func Resid(f *cli.Flags, model ModelFlags, fit *FitFlags, readTree TreeReader) c
 	r.groups = DeclareGroups(f, "to hold each row against its own group")
 	r.in = DeclareInput(f)
 	r.out = DeclareOutput(f).WithDigits(f)
+	if readTree == nil { // branches are no features of a file
+		r.out.WithInto(f)
+	}
 	return r.run
 }
 

@@ -51,6 +51,7 @@ func (f formatFlag) CreateSideTable(env *cli.Env, path string) (*bufio.Writer, e
 
 // TableFlags are -o and --to, for a tool that writes a table.
 type TableFlags struct {
+	IntoFlag
 	formatFlag
 	Path *string
 }
@@ -66,7 +67,12 @@ func DeclareTable(f *cli.Flags) *TableFlags {
 func (t *TableFlags) Compressed() bool { return t.compression(*t.Path) != "" }
 
 // Create starts the table. It is flushed when the tool succeeds, and a write error surfaces then.
-func (t *TableFlags) Create(env *cli.Env) (*bufio.Writer, error) { return t.create(env, compressing) }
+func (t *TableFlags) Create(env *cli.Env) (*bufio.Writer, error) {
+	if err := t.refuseInto(); err != nil {
+		return nil, err
+	}
+	return t.create(env, compressing)
+}
 
 // CreateLog is Create for lines that outlive a signal, as far as they were flushed.
 func (t *TableFlags) CreateLog(env *cli.Env) (*bufio.Writer, error) { return t.create(env, logging) }

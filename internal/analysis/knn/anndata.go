@@ -20,17 +20,28 @@ import (
 )
 
 // WriteAnnData writes the scores, the graph as scanpy stores it, and the clusters as obs["leiden"].
-func (g *Graph) WriteAnnData(out io.Writer, metadata h5ad.Metadata, resolution float64) error {
-	content := h5ad.Content{
-		Metadata: metadata,
-		NewObs:   g.clusterColumn(g.clusters(resolution)),
-		Graph: &h5ad.Graph{
-			Distances:      asCSR(g.directed()),
-			Connectivities: asCSR(g.connectivities()),
-			Neighbours:     int64(g.lists.K),
-		},
+func (g *Graph) WriteAnnData(file scores.AnnData, resolution float64) error {
+	file.NewObs = g.clusterColumn(g.clusters(resolution))
+	file.Graph = &h5ad.Graph{
+		Distances:      asCSR(g.directed()),
+		Connectivities: asCSR(g.connectivities()),
+		Neighbours:     int64(g.lists.K),
 	}
-	return g.rows.WriteAnnData(out, content, g.opts.Notes)
+	return g.rows.WriteAnnData(file, g.opts.Notes)
+}
+
+// WriteAnnDataLabels writes the scores, and the votes as obs["knn_label"] and obs["knn_share"].
+func (g *Graph) WriteAnnDataLabels(file scores.AnnData) error {
+	labels := sheet.Column{Heading: "knn_label"}
+	shares := sheet.Column{Heading: "knn_share", Type: sheet.Type{Kind: sheet.Reals}}
+	for row := range g.lists.Len() {
+		name, share := g.vote(row)
+		labels.Values = append(labels.Values, name)
+		shares.Values = append(shares.Values, strconv.FormatFloat(share, 'g', -1, 64))
+	}
+	labels.Categories = slices.Compact(slices.SortedFunc(slices.Values(labels.Values), label.Compare))
+	file.NewObs = &sheet.Table{Keys: label.Keys(g.rows.Keys(), 0), Columns: []sheet.Column{labels, shares}}
+	return g.rows.WriteAnnData(file, g.opts.Notes)
 }
 
 func (g *Graph) clusterColumn(p leiden.Partition) *sheet.Table {

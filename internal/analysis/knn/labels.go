@@ -33,24 +33,29 @@ func (r *Reference) SetLabels(labels *sheet.Grouping, notes advice.Notes) error 
 	return nil
 }
 
-// WriteLabels writes the commonest label among each row's neighbours, and the share of those that have it.
-// Of labels that tie, the one with the nearest neighbour wins. A write error stays in w.
+// vote returns the commonest label among a row's neighbours, and the share of those that have it.
+// Of labels that tie, the one with the nearest neighbour wins.
+func (g *Graph) vote(row int) (best string, share float64) {
+	var names []string
+	votes := map[string]int{}
+	for _, n := range g.lists.Of(row) {
+		name := g.targets.Labels[g.targetRows[n.ID]]
+		names = append(names, name)
+		votes[name]++
+	}
+	for _, name := range names {
+		if votes[name] > votes[best] {
+			best = name
+		}
+	}
+	return best, float64(votes[best]) / float64(len(names))
+}
+
+// WriteLabels writes each row's vote. A write error stays in w.
 func (g *Graph) WriteLabels(w *bufio.Writer, digits int) {
 	table.NewWriter(w, digits, "row", "label", "share")
 	g.writeRows(w, digits, func(lines *table.Buffer, row int, key string) {
-		var names []string
-		votes := map[string]int{}
-		for _, n := range g.lists.Of(row) {
-			name := g.targets.Labels[g.targetRows[n.ID]]
-			names = append(names, name)
-			votes[name]++
-		}
-		best := names[0]
-		for _, name := range names {
-			if votes[name] > votes[best] {
-				best = name
-			}
-		}
-		lines.Text(key).Text(best).Reals(float64(votes[best]) / float64(len(names))).End()
+		name, share := g.vote(row)
+		lines.Text(key).Text(name).Reals(share).End()
 	})
 }

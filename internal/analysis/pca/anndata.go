@@ -25,6 +25,7 @@ const scoreSize = 8 // in the spool
 // An AnnData says where to write an embedding for scanpy, and what goes with it.
 type AnnData struct {
 	Out      io.Writer
+	Into     *h5ad.Target // may be nil
 	Metadata h5ad.Metadata
 	// Variances are those of [Components.Variances], or nil for a saved basis.
 	Variances []h5ad.Entry
@@ -56,6 +57,12 @@ func (b *Basis) WriteAnnData(file AnnData, pass triplet.Pass, name string, notes
 	features := label.Keys((*label.List)(b.features), 0)
 	found := triplet.Shape{Rows: triplet.Named(s.keys), Cols: triplet.Named(features)}
 	allRows, cols := matrix.Orders(append(s.declared, found))
+	if file.Into != nil {
+		if _, err := file.Into.Places(label.Of(s.keys...)); err != nil {
+			return err
+		}
+		allRows, cols = matrix.OrdersOf(file.Into)
+	}
 	rows, lines := s.arrange(allRows)
 	if rows.Len() < allRows.Len() {
 		notes.Addf("warning: %d of %d rows have no scores, and are left out; match the others by obs_names",
@@ -64,10 +71,11 @@ func (b *Basis) WriteAnnData(file AnnData, pass triplet.Pass, name string, notes
 
 	content := h5ad.Content{
 		Metadata: file.Metadata,
+		Into:     file.Into,
 		Rows:     rows,
 		Cols:     cols,
 		Obsm:     []h5ad.Entry{{Name: "X_pca", Value: s.matrix(lines)}},
-		Varm:     []h5ad.Entry{{Name: "PCs", Value: b.loadingsIn(cols, features)}},
+		Varm:     []h5ad.Entry{{Name: "PCs", Value: b.loadingsIn(cols, features, notes)}},
 		PCA:      file.Variances,
 		NewObs:   s.clusterColumn(),
 	}
@@ -78,11 +86,19 @@ func (b *Basis) WriteAnnData(file AnnData, pass triplet.Pass, name string, notes
 }
 
 // loadingsIn returns the loadings of the features in the order of cols.
-func (b *Basis) loadingsIn(cols *matrix.Order, features []string) h5write.Value {
+func (b *Basis) loadingsIn(cols *matrix.Order, features []string, notes advice.Notes) h5write.Value {
+	var lacking []string
 	byPlace := make([][]float64, cols.Len())
 	for feature, key := range features {
-		place, _ := cols.Find(key)
-		byPlace[place] = b.loadings.RawRowView(feature)
+		if place, found := cols.Find(key); found {
+			byPlace[place] = b.loadings.RawRowView(feature)
+		} else {
+			lacking = append(lacking, key)
+		}
+	}
+	if lacking != nil {
+		notes.Addf("warning: varm[\"PCs\"] has no place for %d features, which var lacks or names otherwise: %s",
+			len(lacking), label.Few(lacking, 3))
 	}
 	k := int64(b.components())
 	return h5write.Reals(func(i int64) float64 {

@@ -34,6 +34,8 @@ type Axis interface {
 // Content is what a file holds.
 type Content struct {
 	Metadata
+	// Into, if not nil, is the file that the results are added to. Rows and Cols must be its own.
+	Into       *Target
 	Rows, Cols Axis
 	X          *CSR // nil for none
 	Obsm, Varm []Entry
@@ -83,34 +85,43 @@ type writer struct {
 	notes advice.Notes
 }
 
+const settingsName = "dmkit"
+
 func write(out io.WriterAt, c Content, notes advice.Notes) error {
+	if c.Into != nil {
+		return c.Into.write(out, c, notes)
+	}
 	w := writer{File: h5write.New(out), notes: notes}
-	uns := []h5write.Link{link("dmkit", w.mapping(c.Settings))}
-	if len(c.PCA) > 0 {
-		uns = append(uns, link("pca", w.mapping(c.PCA)))
-	}
-	var obsp []h5write.Link
-	if c.Graph != nil {
-		uns = append(uns, link("neighbors", w.graphSettings(c.Graph)))
-		obsp = []h5write.Link{
-			link("distances", w.sparse(c.Graph.Distances, c.Rows.Len(), c.Rows.Len())),
-			link("connectivities", w.sparse(c.Graph.Connectivities, c.Rows.Len(), c.Rows.Len())),
-		}
-	}
+	results := w.results(c)
 	root := []h5write.Link{
 		link("obs", w.frame(c.Rows, w.updated(match(c.Rows, c.Obs), match(c.Rows, c.NewObs)))),
 		link("var", w.frame(c.Cols, match(c.Cols, c.Var))),
-		link("obsm", w.mapping(c.Obsm)),
-		link("varm", w.mapping(c.Varm)),
-		link("obsp", w.mapping(nil, obsp...)),
-		link("varp", w.mapping(nil)),
-		link("layers", w.mapping(nil)),
-		link("uns", w.mapping(nil, uns...)),
+	}
+	for _, name := range []string{"obsm", "varm", "obsp", "varp", "layers", "uns"} {
+		root = append(root, link(name, w.mapping(nil, results[name]...)))
 	}
 	if c.X != nil {
 		root = append(root, link("X", w.sparse(c.X, c.Rows.Len(), c.Cols.Len())))
 	}
 	return w.Close(w.Group(root, encoding("anndata", "0.1.0")...))
+}
+
+// results writes the members of the mappings, and returns them by the name of each.
+func (w writer) results(c Content) map[string][]h5write.Link {
+	results := map[string][]h5write.Link{"obsm": w.arrays(c.Obsm), "varm": w.arrays(c.Varm)}
+	uns := []h5write.Link{link(settingsName, w.mapping(c.Settings))}
+	if len(c.PCA) > 0 {
+		uns = append(uns, link("pca", w.mapping(c.PCA)))
+	}
+	if c.Graph != nil {
+		uns = append(uns, link("neighbors", w.graphSettings(c.Graph)))
+		results["obsp"] = []h5write.Link{
+			link("distances", w.sparse(c.Graph.Distances, c.Rows.Len(), c.Rows.Len())),
+			link("connectivities", w.sparse(c.Graph.Connectivities, c.Rows.Len(), c.Rows.Len())),
+		}
+	}
+	results["uns"] = uns
+	return results
 }
 
 func link(name string, object h5write.Object) h5write.Link {
@@ -138,11 +149,16 @@ func (w writer) array(v h5write.Value) h5write.Object {
 	return w.Dataset(v, encoding(kind, "0.2.0")...)
 }
 
-func (w writer) mapping(entries []Entry, links ...h5write.Link) h5write.Object {
+func (w writer) arrays(entries []Entry) []h5write.Link {
+	var links []h5write.Link
 	for _, e := range entries {
 		links = append(links, link(e.Name, w.array(e.Value)))
 	}
-	return w.Group(links, encoding("dict", "0.1.0")...)
+	return links
+}
+
+func (w writer) mapping(entries []Entry, others ...h5write.Link) h5write.Object {
+	return w.Group(append(w.arrays(entries), others...), encoding("dict", "0.1.0")...)
 }
 
 func (w writer) graphSettings(g *Graph) h5write.Object {

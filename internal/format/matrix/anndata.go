@@ -34,7 +34,7 @@ func (w *Writer) writeAnnData() error {
 			return w.fillArrays(entryArray{indexType, indices}, entryArray{valueType, data})
 		},
 	}
-	content := h5ad.Content{Metadata: metadata, Rows: w.rowOrder, Cols: w.colOrder, X: x}
+	content := h5ad.Content{Metadata: metadata, Into: w.opts.Into, Rows: w.rowOrder, Cols: w.colOrder, X: x}
 	return h5ad.Write(w.opts.Out, content, w.opts.TempDir, w.opts.Notes)
 }
 

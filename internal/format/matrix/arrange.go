@@ -5,6 +5,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"dmkit/internal/base/label"
+	"dmkit/internal/format/h5ad"
+	"dmkit/pkg/triplet"
 )
 
 // An undeclaredKey is the first key of an axis that no shape has.
@@ -17,6 +21,11 @@ type undeclaredKey struct {
 // keys come first, and any others follow in order of appearance.
 func (w *Writer) arrange() error {
 	w.rowOrder, w.colOrder = Orders(w.declared)
+	if w.opts.Into != nil {
+		if err := w.takeTargetOrder(); err != nil {
+			return err
+		}
+	}
 	declaredRows := w.rowOrder.Len()
 	declaredCols := w.colOrder.Len()
 	w.placeRows()
@@ -41,6 +50,30 @@ func (w *Writer) arrange() error {
 	return w.checkEmptiness()
 }
 
+// takeTargetOrder requires the stream to have had the rows of the Target, with entries or without.
+func (w *Writer) takeTargetOrder() error {
+	into := w.opts.Into
+	var rows label.Dict
+	for _, key := range into.Rows {
+		if _, declared := w.rowOrder.Find(key); declared {
+			rows.Add(key)
+		}
+	}
+	for _, row := range w.rows {
+		rows.Add(row.key)
+	}
+	if _, err := into.Places(rows.List()); err != nil {
+		return err
+	}
+	w.rowOrder, w.colOrder = OrdersOf(into)
+	return nil
+}
+
+// OrdersOf returns those of a Target.
+func OrdersOf(t *h5ad.Target) (rows, cols *Order) {
+	return Orders([]triplet.Shape{{Rows: triplet.Named(t.Rows), Cols: triplet.Named(t.Cols)}})
+}
+
 func (w *Writer) placeRows() {
 	for i := range w.rows {
 		w.rows[i].place = w.rowOrder.place(w.rows[i].key)
@@ -61,6 +94,10 @@ func (w *Writer) placeCols() {
 func (w *Writer) reportUndeclared(undeclared []undeclaredKey) error {
 	if len(undeclared) == 0 {
 		return nil
+	}
+	if w.opts.Into != nil {
+		return fmt.Errorf("%s has no feature %.60q; name the features as its var does, with --names or without",
+			w.opts.Into.Name, undeclared[0].key)
 	}
 	if w.opts.Like != nil {
 		first := undeclared[0]

@@ -38,6 +38,8 @@ type Options struct {
 	// Metadata is called for AnnData, once the stream has ended.
 	Metadata func() (h5ad.Metadata, error)
 
+	// Into, if not nil, is the AnnData file that gets the matrix as a layer.
+	Into *h5ad.Target
 	// Like, if not nil, replaces what the stream declares, and admits no other key.
 	Like     []triplet.Shape
 	LikeName string // for messages

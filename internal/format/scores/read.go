@@ -30,6 +30,14 @@ type builder struct {
 	texts label.Dict    // of the other columns, each stored once
 }
 
+func newBuilder(name string, opts Options) (*builder, error) {
+	spool, err := fileio.Scratch("")
+	if err != nil {
+		return nil, err
+	}
+	return &builder{Table: &Table{Name: name, spool: spool}, opts: opts, out: bufio.NewWriterSize(spool, 1<<16)}, nil
+}
+
 func (b *builder) readAll(inputs []*fileio.Source) error {
 	for _, input := range inputs {
 		if err := b.read(input); err != nil {

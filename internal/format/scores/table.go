@@ -3,7 +3,6 @@
 package scores
 
 import (
-	"bufio"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -13,6 +12,7 @@ import (
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
+	"dmkit/internal/format/h5ad"
 )
 
 // ClusterHeading names the column of clusters that dm-pca writes. As in scanpy, it is the name of the method.
@@ -35,21 +35,26 @@ type Table struct {
 type Options struct {
 	// Annotations keeps all of an AnnData file's obs, for an output of that format.
 	Annotations bool
-	Notes       advice.Notes
+	// Into, if not nil, is the file that results will be added to. The rows must be its own, and get their order.
+	Into  *h5ad.Target
+	Notes advice.Notes
 }
 
 // Read reads inputs with the same columns into one Table, which has at least one row.
 func Read(inputs []*fileio.Source, opts Options) (*Table, error) {
-	spool, err := fileio.Scratch("")
+	b, err := newBuilder(inputs[0].Name, opts)
 	if err != nil {
 		return nil, err
 	}
-	b := builder{Table: &Table{Name: inputs[0].Name, spool: spool}, opts: opts, out: bufio.NewWriterSize(spool, 1<<16)}
 	if err := b.readAll(inputs); err != nil {
 		b.Close()
 		return nil, err
 	}
-	return b.Table, nil
+	if opts.Into == nil {
+		return b.Table, nil
+	}
+	defer b.Close()
+	return b.arranged(opts.Into)
 }
 
 // Close frees the temporary file.
@@ -120,4 +125,29 @@ func (t *Table) CheckAgainst(reference *Table) error {
 	}
 	return fmt.Errorf("%s has %d components, and %s has %d; place both on one basis, with dm-pca --loadings and "+
 		"--project", t.Name, t.Components(), reference.Name, reference.Components())
+}
+
+// arranged returns a copy of t in the order of a Target.
+func (t *Table) arranged(into *h5ad.Target) (*Table, error) {
+	places, err := into.Places(t.Keys())
+	if err != nil {
+		return nil, err
+	}
+	b, err := newBuilder(t.Name, Options{})
+	if err != nil {
+		return nil, err
+	}
+	b.layout = t.layout
+	b.other = (&sheet.Table{Keys: label.Keys(t.Keys(), 0), Columns: t.other}).Pick(places).Columns
+	for row, place := range places {
+		scores, err := t.Scores(place, place+1)
+		if err == nil {
+			err = b.add(into.Rows[row], scores[0])
+		}
+		if err != nil {
+			b.Close()
+			return nil, err
+		}
+	}
+	return b.Table, b.out.Flush()
 }

@@ -63,8 +63,18 @@ func (t *Table) addCells(line *table.Buffer, row int, scores []float64) {
 	line.Reals(scores[written:]...)
 }
 
-// WriteAnnData writes the scores as X_pca and the other columns as obs, with what content has besides.
-func (t *Table) WriteAnnData(out io.Writer, content h5ad.Content, notes advice.Notes) error {
+// An AnnData is a file of that format to write.
+type AnnData struct {
+	Out io.Writer
+	// Content has what goes with the scores.
+	h5ad.Content
+	// HasScores says that Into has these scores already.
+	HasScores bool
+}
+
+// WriteAnnData writes the scores as X_pca and the other columns as obs. A Target gets only dm-pca's clusters of those.
+func (t *Table) WriteAnnData(file AnnData, notes advice.Notes) error {
+	content := file.Content
 	content.Rows = axis{t.Keys()}
 	content.Cols = axis{label.Of()}
 	parts := t.stored
@@ -72,6 +82,13 @@ func (t *Table) WriteAnnData(out io.Writer, content h5ad.Content, notes advice.N
 		parts = append(parts, &sheet.Table{Keys: label.Keys(t.Keys(), 0), Columns: t.other})
 	}
 	content.Obs = sheet.Join(parts)
+	if file.HasScores {
+		return h5ad.Write(file.Out, content, "", notes)
+	}
+	if at := content.Obs.Index(ClusterHeading); at >= 0 && content.Into != nil {
+		clusters := &sheet.Table{Keys: content.Obs.Keys, Columns: content.Obs.Columns[at : at+1]}
+		content.NewObs = sheet.Beside(clusters, content.NewObs, notes)
+	}
 
 	var rows [][]float64 // those that were read last
 	var readErr error
@@ -87,7 +104,7 @@ func (t *Table) WriteAnnData(out io.Writer, content h5ad.Content, notes advice.N
 		return rows[row%RowsPerRead][i%k]
 	}
 	content.Obsm = []h5ad.Entry{{Name: "X_pca", Value: h5write.Reals(score, int64(t.Rows()), k)}}
-	writeErr := h5ad.Write(out, content, "", notes)
+	writeErr := h5ad.Write(file.Out, content, "", notes)
 	return cmp.Or(readErr, writeErr)
 }
 
