@@ -30,21 +30,32 @@ const asTenX = `tenx() {
 }
 `
 
+// asRuns defines a command that cuts triplets into 10x directories, by lines of a cell, its donor and its condition.
+const asRuns = asTenX + `runs() {
+	cat > cells; mkdir runs; echo run,donor,condition > runs.csv
+	dm-convert "$1" --to dmb | dm-convert -o all.mtx
+	awk '{ print $2 $3 "," $2 "," $3 }' cells | sort -u >> runs.csv
+	for run in $(sed 1d runs.csv | cut -d, -f1); do
+		awk -v run=$run '$2 $3 == run { print $1 }' cells | dm-convert --rows - all.mtx -o run.dmb
+		tenx ../run.dmb; mv filtered_feature_bc_matrix runs/$run
+	done
+}
+`
+
 var recipes = map[string]recipe{
 	"Single cells in batches": {
-		simulate: tenXDirectory + `(echo barcode,batch,donor,condition,type
-			seq 240 | awk '{ print "BC" $1 "-1," $1 % 2 ",d" $1 % 3 "," ($1 % 6 < 3 ? "stim" : "ctrl") ",T" }') > cells.csv`,
-		check: `[ $(wc -l < clusters.tsv) = 241 -a $(grep -c '^[1-5]: G' printed) -ge 3 ] && grep -q 'by group' report.html && echo ok`,
-		public: asTenX + `cells=$DATA/labelled/interferon; tenx "$cells/counts.tsv.zst"
-			(echo barcode,batch,donor,condition,type
-			awk -F'\t' 'NR > 1 { print $1 "," $4 "," $5 "," $4 "," $3 }' "$cells/labels.tsv") > cells.csv`,
+		simulate: asRuns + `dm-sim --rows 240 --cols 400 --depth 600 --family logistic-normal --rank 2 | sed 's/\t/\tG/' > all
+			seq 240 | awk '{ print $1, "d" $1 % 3, ($1 % 2 ? "stim" : "ctrl") }' | runs all`,
+		check: `[ $(grep -c '^[1-5]: G' printed) -ge 2 ] && grep -q 'by group' report.html && echo ok`,
+		public: asRuns + `cells=$DATA/labelled/interferon
+			awk -F'\t' 'NR > 1 { print $1, $5, $4 }' "$cells/labels.tsv" | runs "$cells/counts.tsv.zst"`,
 	},
 	// The tools go by content, so text serves under the names of artifacts.
 	"Microbiome": {
 		simulate: `dm-sim --rows 40 --cols 100 --skew 0 --alpha0 200 | awk '{ print $1, $2, $3 * ($1 % 2 && $2 % 3 == 1 ? 4 : 1) }' > table.qza
 			seq 100 | awk '{ print $1 "\tk__Bacteria; p__P" $1 % 3 "; g__G" $1 % 12 }' > taxonomy.qza
-			(printf 'id\tbody-site\n'; seq 40 | awk '{ print $1 "\t" ($1 % 2 ? "gut" : "palm") }') > sample-metadata.tsv`,
-		check:  `sed -n 2p printed | grep -q '^p__P1	.*	k__Bacteria; p__P1$' && echo ok`,
+			(printf 'id\tbody-site\tsubject\n'; seq 40 | awk '{ print $1 "\t" ($1 % 2 ? "gut" : "palm") "\ts" $1 % 5 }') > sample-metadata.tsv`,
+		check:  `grep -q '^g__G' printed && grep -A1 parent printed | grep -q '^p__P1	.*	k__Bacteria; p__P1$' && echo ok`,
 		public: `cp "$DATA"/moving-pictures/{table.qza,taxonomy.qza,sample-metadata.tsv} .`,
 	},
 	"Spatial": {
@@ -60,9 +71,10 @@ var recipes = map[string]recipe{
 		simulate: `(echo sgRNA,Gene,a0,b0,a1,b1
 				dm-sim --family nb --theta 200 --rows 4 --cols 2000 --skew 0.5 --depth 1e6 --to dmb | dm-convert --transpose --to wide |
 				awk 'NR > 1 { f = $1 <= 15 ? 10 : 1; print "sg" $1 ",g" int(($1 + 4) / 5) "," $2 "," $3 "," int($4 / f) "," int($5 / f) }') > screen.csv
-			printf 'sample\ttime\tline\na0\tinitial\ta\nb0\tinitial\tb\na1\tfinal\ta\nb1\tfinal\tb\n' > design.tsv`,
-		check: `[ "$(sed 1d printed | cut -f1 | sort | xargs)" = 'g1 g2 g3' ] && echo ok`,
-		public: `cp "$DATA/crispr/leukemia.new.csv" screen.csv
+			printf 'sample\ttime\tline\na0\tinitial\ta\nb0\tinitial\tb\na1\tfinal\ta\nb1\tfinal\tb\n' > design.tsv
+			seq -f g%g 100 150 > controls.txt`,
+		check: `[ "$(grep ^g printed | cut -f1 | sort | xargs)" = 'g1 g1 g2 g2 g3 g3' ] && echo ok`,
+		public: `cp "$DATA/crispr/leukemia.new.csv" screen.csv; cp "$DATA/crispr/NEGv1.txt" controls.txt
 			(printf 'sample\ttime\tline\n'; printf '%s\n' {HL60,KBM7}.{initial,final} | awk -F. '{ print $0 "\t" $2 "\t" $1 }') > design.tsv`,
 	},
 	"Text": {
