@@ -17,6 +17,8 @@ import (
 // ResidualLayer names the layer that a matrix becomes in a Target.
 const ResidualLayer = "residuals"
 
+var resultGroups = []string{"obs", "obsm", "varm", "obsp", "layers", "uns"}
+
 // A Target is an AnnData file to which results are added. The output is a copy of its bytes, followed by the
 // results and by new versions of the groups that list them. So no stored data are decoded, and none can be lost.
 type Target struct {
@@ -82,12 +84,17 @@ func (t *Target) readNames() (err error) {
 }
 
 func (t *Target) openGroups() error {
-	if _, _, err := t.root.Stored(); err != nil {
+	links, _, err := t.root.Stored()
+	if err != nil {
 		return err
 	}
-	for _, name := range []string{"obs", "obsm", "varm", "obsp", "layers", "uns"} {
-		if !t.root.Has(name) {
+	for _, l := range links {
+		name := l.Name
+		if !slices.Contains(resultGroups, name) {
 			continue
+		}
+		if l.Target != "" { // its members would be in two groups, and counted in one
+			return fmt.Errorf("/%s is a soft link, which cannot take results; read and write the file once with anndata", name)
 		}
 		group, err := t.root.Get(name)
 		if err != nil {
@@ -148,6 +155,9 @@ func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 	}
 	columns := slices.Clone(t.obsColumns)
 	for _, column := range match(c.Rows, c.NewObs) {
+		if t.groups["obs"].Has(column.Heading) && !slices.Contains(t.obsColumns, column.Heading) {
+			return fmt.Errorf("%s: the index of obs is called %q, as a result is; rename it in anndata", t.Name, column.Heading)
+		}
 		added["obs"] = append(added["obs"], link(column.Heading, w.column(column)))
 		if !slices.Contains(columns, column.Heading) {
 			columns = append(columns, column.Heading)
@@ -155,7 +165,7 @@ func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 	}
 
 	var root []h5write.Link
-	for _, name := range []string{"obs", "obsm", "varm", "obsp", "layers", "uns"} {
+	for _, name := range resultGroups {
 		old, links := t.groups[name], added[name]
 		t.noteReplaced(old, links, notes)
 		switch {
