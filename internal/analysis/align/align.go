@@ -64,7 +64,8 @@ func Rows(t *scores.Table, opts Options) error {
 		return err
 	}
 	if opts.Against != nil {
-		reference, err := drawSamples(opts.Against, make([]uint32, opts.Against.Rows()), sizes[len(names):], limit, opts.Seed)
+		oneBatch := make([]uint32, opts.Against.Rows())
+		reference, err := drawSamples(opts.Against, oneBatch, sizes[len(names):], limit, opts.Seed)
 		if err != nil {
 			return err
 		}

@@ -37,7 +37,9 @@ func (f *fitter) report(names []string, notes advice.Notes) {
 				count++
 			}
 		}
-		if count < max(leastRows, leastShare*float64(min(len(f.members[batch]), len(f.original)-len(f.members[batch])))) {
+		size := len(f.members[batch])
+		couldPair := min(size, len(f.original)-size)
+		if count < max(leastRows, leastShare*float64(couldPair)) {
 			doubtful = append(doubtful, name)
 		}
 	}

@@ -34,7 +34,8 @@ func (c *conversion) rowRules() []*rowRule {
 	bound := func(flag string, limit float64, stays func(*triplet.Row) bool) {
 		test := func(_ *triplet.Labels, row *triplet.Row) bool { return stays(row) }
 		if limit != 0 {
-			rules = append(rules, &rowRule{flag: fmt.Sprintf("%s %.15g", flag, limit), newTest: func() rowTest { return test }})
+			typed := fmt.Sprintf("%s %.15g", flag, limit)
+			rules = append(rules, &rowRule{flag: typed, newTest: func() rowTest { return test }})
 		}
 	}
 	o := &c.opts
@@ -43,7 +44,8 @@ func (c *conversion) rowRules() []*rowRule {
 	bound("--min-row-cols", float64(o.MinRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) >= o.MinRowCols })
 	bound("--max-row-cols", float64(o.MaxRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) <= o.MaxRowCols })
 	for _, most := range o.MaxShares {
-		rules = append(rules, &rowRule{flag: fmt.Sprintf("--max-share %s=%g", most.Text, most.Share), newTest: func() rowTest {
+		typed := fmt.Sprintf("--max-share %s=%g", most.Text, most.Share)
+		rules = append(rules, &rowRule{flag: typed, newTest: func() rowTest {
 			share := most.NewShare()
 			return func(cols *triplet.Labels, row *triplet.Row) bool { return share(cols, row) <= most.Share }
 		}})

@@ -1,6 +1,7 @@
 package glm
 
 import (
+	"bytes"
 	"compress/gzip"
 	"encoding/json"
 	"errors"
@@ -28,12 +29,11 @@ type study struct {
 
 func studies(t *testing.T) []study {
 	t.Helper()
-	file, err := os.Open("../../../testdata/glm_cases.json.gz")
+	stored, err := os.ReadFile("../../../testdata/glm_cases.json.gz")
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
-	text, err := gzip.NewReader(file)
+	text, err := gzip.NewReader(bytes.NewReader(stored))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +57,7 @@ func (s study) problem(t *testing.T) Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	read := func(row int) (features []uint32, counts []float64, err error) {
+	read := func(row int) (features []uint32, counts []float64, _ error) { //nolint:unparam // it is a Reader
 		for j, x := range s.Counts[row] {
 			if x > 0 {
 				features = append(features, uint32(j))

@@ -72,7 +72,8 @@ func (g *cellGrid) likeliestColumn(keys *label.List) int {
 // headingsAbove returns those of the first row, above a row of data, that is no title.
 func (g *cellGrid) headingsAbove(data int, notes advice.Notes) []string {
 	header := 0
-	for header < data-1 && g.isTitle(header, 0) {
+	isTitle := func(i int) bool { return g.rows[i].filled() == 1 && g.rows[i].cell(0) != "" && !g.hasShortHeaderAt(i) }
+	for header < data-1 && isTitle(header) {
 		header++
 	}
 	return append(make([]string, g.shift(header, notes)), g.rows[header].cells()...)

@@ -56,13 +56,13 @@ func (b *builder) read(input *fileio.Source) error {
 		return err
 	}
 	defer file.Close()
-	switch {
-	case file.Kind == fileio.HDF5:
+	switch file.Kind {
+	case fileio.HDF5:
 		if err := b.readAnnData(file); err != nil {
 			return fmt.Errorf("%s: %w", file.Name, err)
 		}
 		return nil
-	case file.Kind == fileio.Packed || file.Kind == fileio.MatrixMarket:
+	case fileio.Packed, fileio.MatrixMarket:
 		return fmt.Errorf("%s: this is %s, not a table of scores; make those with dm-pca", file.Name, file.Kind)
 	}
 	text, err := table.AsText(file, workbook.Options{Choose: "move the right one to the front", Notes: b.opts.Notes})
@@ -123,6 +123,9 @@ func (b *builder) readText(r *table.Reader) error {
 		if err := b.addLine(r.Fields, r.Sep, scores); err != nil {
 			return r.Wrap(err)
 		}
+	}
+	if b.Rows() > 0 && table.TotalsLabel.MatchString(b.keys.Key(uint32(b.Rows()-1))) {
+		b.opts.Notes.Addf("warning: %s: the last line is taken for a row; if it holds totals, remove it", r.Name)
 	}
 	return r.Err()
 }

@@ -14,8 +14,8 @@ import (
 )
 
 // pairHeading matches what is usually written above a column of pairs.
-var pairHeading = newPattern(`(?i)^(rows?|col(umn)?s?|samples?|features?|users?|items?|doc(ument)?s?|words?|tokens?|terms?|` +
-	`cells?|barcodes?|genes?|sessions?|pages?|urls?|tracks?|products?|movies?|source|target|from|to|id)([ ._-]?(id|name))?$`)
+var pairHeading = newPattern(`(?i)^(row|col(umn)?|sample|feature|user|item|doc(ument)?|word|token|term|cell|barcode|` +
+	`gene|session|page|url|track|product|movie|source|target|from|to|id)s?([ ._-]?(id|name))?$`)
 
 // PairsAsTriplets returns a text with a 1 after each line of file, which has a row and a column.
 // It is closed with file.
@@ -42,11 +42,12 @@ func copyPairs(w *bufio.Writer, r *table.Reader, notes advice.Notes) error {
 			continue
 		}
 		if len(fields) != 2 {
-			return r.Wrap(fmt.Errorf("%d fields, where a pair has a row and a column; keep those two, as with cut", len(fields)))
+			return fmt.Errorf("line %d: %d fields, where a pair has a row and a column; keep those two, as with cut",
+				r.Line, len(fields))
 		}
 		row, col := string(fields[0]), string(fields[1])
 		if err := errors.Join(label.Check(row), label.Check(col)); err != nil {
-			return r.Wrap(err)
+			return fmt.Errorf("line %d: %w", r.Line, err)
 		}
 		isHeader := isFirst && pairHeading.MatchString(row) && pairHeading.MatchString(col)
 		isFirst = false
