@@ -91,7 +91,7 @@ func (c *coverage) warn(name string, notes advice.Notes) {
 	for _, feature := range lacking {
 		keys = append(keys, c.Keys.Key(feature))
 	}
-	notes.Addf("warning: the input covers %.1f%% of the shares of %s: it lacks %d features, such as %s, which count as "+
-		"zero. If they were not measured, fit again without them, as after dm-convert --cols",
+	notes.Addf("warning: the input covers %.1f%% of the shares of %s: it lacks %d features, such as %s, which "+
+		"count as zero. If they were not measured, fit again without them, as after dm-convert --cols",
 		100*max(covered, 0), name, len(keys), label.Few(keys, 4))
 }

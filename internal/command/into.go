@@ -9,7 +9,8 @@ import (
 type IntoFlag struct{ path *string }
 
 func declareInto(f *cli.Flags) IntoFlag {
-	return IntoFlag{f.Input("into FILE", "make -o a copy of this .h5ad file, with the results added; -o may be the same")}
+	return IntoFlag{f.Input("into FILE",
+		"make -o a copy of this .h5ad file, with the results added; -o may be the same")}
 }
 
 // Into returns the path that the flag names, or "".

@@ -107,9 +107,10 @@ func findBatches(t *scores.Table, columns []*sheet.Grouping) (batchOf []uint32, 
 		batchOf[row] = numbers[joined]
 	}
 	if len(names) > mostBatches || len(names) > 2 && len(names) == t.Rows() {
-		return nil, nil, fmt.Errorf("%s: there are %d batches for %d rows, such as %s, and the limit is %d, of more than "+
-			"a row each; name the right column with --group-by", columns[0].Name, len(names), t.Rows(),
-			label.Few(names, 3), mostBatches)
+		return nil, nil,
+			fmt.Errorf("%s: there are %d batches for %d rows, such as %s, and the limit is %d, of more than "+
+				"a row each; name the right column with --group-by", columns[0].Name, len(names), t.Rows(),
+				label.Few(names, 3), mostBatches)
 	}
 	return batchOf, names, nil
 }

@@ -17,7 +17,8 @@ const (
 	rounds = 10
 	// The first rounds find only one shift for each batch.
 	rigidRounds = 3
-	// A further shift has a ridge of so many pairs for each row that it would move, so few pairs cannot carry many rows.
+	// A further shift has a ridge of so many pairs for each row that it would move, so few pairs cannot carry
+	// many rows.
 	ridgePerRow = 0.05 * near
 	leastRidge  = 1e-3 * near
 

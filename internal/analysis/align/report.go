@@ -18,8 +18,8 @@ func (f *fitter) report(names []string, notes advice.Notes) {
 		size := float64(len(members))
 		even += size / rows * (rows - size) / (rows - 1)
 	}
-	notes.Addf("aligned %d batches by %d rows: %.0f%% of a row's neighbours were of other batches, and now %.0f%% are; "+
-		"batches that are alike would give %.0f%%", len(f.sizes), len(f.original),
+	notes.Addf("aligned %d batches by %d rows: %.0f%% of a row's neighbours were of other batches, and now "+
+		"%.0f%% are; batches that are alike would give %.0f%%", len(f.sizes), len(f.original),
 		100*f.mixing(f.original), 100*f.mixing(f.moved), 100*even)
 
 	const leastRows, leastShare = 20, 0.25

@@ -42,8 +42,9 @@ func (c *conversion) matchSheet(pass triplet.Pass) (*sheet.Table, error) {
 		return nil, err
 	}
 	if len(lines.Keys) == 0 {
-		return nil, fmt.Errorf("%s: no column has the keys of the rows, such as %s, or the names of the inputs, such as %s; "+
-			"add one that does", c.opts.Sheet.Name, label.Few(keys, 2), label.Few(sourceNames, 2))
+		return nil,
+			fmt.Errorf("%s: no column has the keys of the rows, such as %s, or the names of the inputs, such as %s; "+
+				"add one that does", c.opts.Sheet.Name, label.Few(keys, 2), label.Few(sourceNames, 2))
 	}
 
 	sourceOf := c.sourceFinder()

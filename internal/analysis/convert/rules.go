@@ -41,8 +41,12 @@ func (c *conversion) rowRules() []*rowRule {
 	o := &c.opts
 	bound("--min-row-total", o.MinRowTotal, func(r *triplet.Row) bool { return floats.Sum(r.Values) >= o.MinRowTotal })
 	bound("--max-row-total", o.MaxRowTotal, func(r *triplet.Row) bool { return floats.Sum(r.Values) <= o.MaxRowTotal })
-	bound("--min-row-cols", float64(o.MinRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) >= o.MinRowCols })
-	bound("--max-row-cols", float64(o.MaxRowCols), func(r *triplet.Row) bool { return int64(len(r.Cols)) <= o.MaxRowCols })
+	bound("--min-row-cols", float64(o.MinRowCols), func(r *triplet.Row) bool {
+		return int64(len(r.Cols)) >= o.MinRowCols
+	})
+	bound("--max-row-cols", float64(o.MaxRowCols), func(r *triplet.Row) bool {
+		return int64(len(r.Cols)) <= o.MaxRowCols
+	})
 	for _, most := range o.MaxShares {
 		typed := fmt.Sprintf("--max-share %s=%g", most.Text, most.Share)
 		rules = append(rules, &rowRule{flag: typed, newTest: func() rowTest {

@@ -94,8 +94,9 @@ func (c *conversion) groupNames(keys []string) ([]string, error) {
 	}
 	switch {
 	case len(keys) > 0 && len(ungrouped) == len(keys):
-		return nil, fmt.Errorf("%s: none of the features, such as %s, has a group; the sheet's keys begin %s, and must "+
-			"be the features", groups.Name, label.Few(keys, 2), groups.FirstKeys())
+		return nil,
+			fmt.Errorf("%s: none of the features, such as %s, has a group; the sheet's keys begin %s, and must "+
+				"be the features", groups.Name, label.Few(keys, 2), groups.FirstKeys())
 	case len(keys) > 0 && c.opts.TaxonRank != "" && !isLineage:
 		return nil, fmt.Errorf("%s are no lineages to cut at a rank; give a taxonomy as --col-groups, and name its "+
 			"column with --col-group-by", label.Few(names, 2))

@@ -80,7 +80,9 @@ func (g *Graph) connectivities() *leiden.Graph {
 			falloffs[row] = fitFalloff(distances)
 		}
 	})
-	return g.undirected(func(row int, n nearest.Neighbour) float32 { return float32(falloffs[row].weight(g.distance(n))) })
+	return g.undirected(func(row int, n nearest.Neighbour) float32 {
+		return float32(falloffs[row].weight(g.distance(n)))
+	})
 }
 
 type falloff struct{ rho, sigma float64 }

@@ -59,7 +59,8 @@ func (g *Graph) undirected(weight func(row int, n nearest.Neighbour) float32) *l
 func (g *Graph) clusters(resolution float64) leiden.Partition {
 	alike := func(int, nearest.Neighbour) float32 { return 1 }
 	p := leiden.Find(g.undirected(alike), resolution, g.opts.Seed)
-	g.opts.Notes.Addf("%d clusters, with a modularity of %.4f; a higher --resolution gives more", p.Clusters, p.Modularity)
+	g.opts.Notes.Addf("%d clusters, with a modularity of %.4f; a higher --resolution gives more", p.Clusters,
+		p.Modularity)
 	return p
 }
 

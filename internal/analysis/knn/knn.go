@@ -63,7 +63,8 @@ func Find(rows *scores.Table, against *Reference, opts Options) (*Graph, error) 
 		return nil, fmt.Errorf("%s: one row has no neighbours; give more rows", rows.Name)
 	}
 	if others < opts.K {
-		opts.Notes.Addf("warning: a row has only %d others, so it gets that many neighbours, and not %d", others, opts.K)
+		opts.Notes.Addf("warning: a row has only %d others, so it gets that many neighbours, and not %d", others,
+			opts.K)
 	}
 
 	points, err := g.loadPoints()

@@ -28,7 +28,8 @@ func (r *Reference) SetLabels(labels *sheet.Grouping, notes advice.Notes) error 
 		return fmt.Errorf("%s: no row of %s has a label; the sheet's keys begin %s, and must be those of the "+
 			"reference, such as %s", labels.Name, r.Name, labels.FirstKeys(), label.Few([]string{r.Keys().Key(0)}, 1))
 	case unlabelled > 0:
-		notes.Addf("left out %d of the %d rows of %s, which have no label in %s", unlabelled, r.Rows(), r.Name, labels.Name)
+		notes.Addf("left out %d of the %d rows of %s, which have no label in %s", unlabelled, r.Rows(), r.Name,
+			labels.Name)
 	}
 	return nil
 }

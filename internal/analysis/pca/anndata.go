@@ -160,7 +160,8 @@ func (s *spooledScores) clusterColumn() *sheet.Table {
 	if s.clusters == nil {
 		return nil
 	}
-	c := sheet.Column{Heading: scores.ClusterHeading, Values: s.clusterOf, Type: sheet.Type{Categories: s.clusters.names()}}
+	c := sheet.Column{Heading: scores.ClusterHeading, Values: s.clusterOf,
+		Type: sheet.Type{Categories: s.clusters.names()}}
 	return &sheet.Table{Keys: s.keys, Columns: []sheet.Column{c}}
 }
 

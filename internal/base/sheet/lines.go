@@ -38,7 +38,8 @@ func (f *File) Table(keyColumn string, keys *label.List) (*Table, error) {
 		return &Table{}, nil
 	}
 	if first == 0 {
-		return nil, fmt.Errorf("%s:%d: the sheet has no header; add a line that names its columns", g.Name, g.rows[0].line)
+		return nil,
+			fmt.Errorf("%s:%d: the sheet has no header; add a line that names its columns", g.Name, g.rows[0].line)
 	}
 	headings := g.headingsAbove(first, f.Notes)
 	lines, err := g.distinct(slices.DeleteFunc(g.rows[first:], func(row gridRow) bool { return !isListed(row) }), key)

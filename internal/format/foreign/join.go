@@ -145,8 +145,9 @@ func (j *joiner) refuseRedeclared(pass triplet.Pass, seen *label.Dict, inputName
 		for _, sample := range b.Declared.Rows.Names {
 			_, added := seen.Add(sample)
 			if !added {
-				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with --prefix-source "+
-					"or --prefix A_,B_ in dm-convert, or add them up with --duplicates sum", inputName, sample)
+				return fmt.Errorf("%s: the sample %.60q is in an earlier input too; tell them apart with "+
+					"--prefix-source or --prefix A_,B_ in dm-convert, or add them up with --duplicates sum",
+					inputName, sample)
 			}
 		}
 		return nil

@@ -94,7 +94,8 @@ func (t *Target) openGroups() error {
 			continue
 		}
 		if l.Target != "" { // its members would be in two groups, and counted in one
-			return fmt.Errorf("/%s is a soft link, which cannot take results; read and write the file once with anndata", name)
+			return fmt.Errorf("/%s is a soft link, which cannot take results; read and write the file once with "+
+				"anndata", name)
 		}
 		group, err := t.root.Get(name)
 		if err != nil {
@@ -110,12 +111,14 @@ func (t *Target) openGroups() error {
 		version, _ = attribute.Strings(nil) // one that cannot be read is not the right one
 	}
 	if !slices.Equal(version, []string{"0.2.0"}) {
-		return errors.New("/obs is in the layout of anndata before 0.8; read and write the file once with a later anndata")
+		return errors.New("/obs is in the layout of anndata before 0.8; read and write the file once with a " +
+			"later anndata")
 	}
 	return nil
 }
 
-// Places returns for each of the Target's rows its place among the keys of the results. The two must have the same rows.
+// Places returns for each of the Target's rows its place among the keys of the results. The two must have the
+// same rows.
 func (t *Target) Places(results *label.List) ([]int, error) {
 	var places []int
 	var missing []string
@@ -128,12 +131,14 @@ func (t *Target) Places(results *label.List) ([]int, error) {
 	}
 	switch {
 	case len(missing) == len(t.Rows):
-		return nil, fmt.Errorf("%s: none of its rows, such as %s, has a result; give --into the file that the results are of",
-			t.Name, label.Few(missing, 2))
+		return nil,
+			fmt.Errorf("%s: none of its rows, such as %s, has a result; give --into the file that the results are of",
+				t.Name, label.Few(missing, 2))
 	case missing != nil:
-		return nil, fmt.Errorf("%s: %d of its %d rows have no result: %s; write the results without --into, as RESULTS, "+
-			"and make a file of just their rows: dm-convert --rows RESULTS FILE.h5ad -o kept.h5ad, or in anndata, "+
-			"which keeps the layers too", t.Name, len(missing), len(t.Rows), label.Few(missing, 3))
+		return nil,
+			fmt.Errorf("%s: %d of its %d rows have no result: %s; write the results without --into, as RESULTS, "+
+				"and make a file of just their rows: dm-convert --rows RESULTS FILE.h5ad -o kept.h5ad, or in anndata, "+
+				"which keeps the layers too", t.Name, len(missing), len(t.Rows), label.Few(missing, 3))
 	case results.Len() > len(t.Rows):
 		own := label.Of(t.Rows...)
 		extra := slices.DeleteFunc(label.Keys(results, 0), func(key string) bool {
@@ -156,7 +161,8 @@ func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 	columns := slices.Clone(t.obsColumns)
 	for _, column := range match(c.Rows, c.NewObs) {
 		if t.groups["obs"].Has(column.Heading) && !slices.Contains(t.obsColumns, column.Heading) {
-			return fmt.Errorf("%s: the index of obs is called %q, as a result is; rename it in anndata", t.Name, column.Heading)
+			return fmt.Errorf("%s: the index of obs is called %q, as a result is; rename it in anndata", t.Name,
+				column.Heading)
 		}
 		added["obs"] = append(added["obs"], link(column.Heading, w.column(column)))
 		if !slices.Contains(columns, column.Heading) {

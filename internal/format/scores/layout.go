@@ -51,8 +51,9 @@ func newLayout(headings []string) (layout, error) {
 	}
 	switch {
 	case l.components == nil:
-		return layout{}, fmt.Errorf("the columns are %s, and not a key and PC1, PC2 and so on; name the components so, "+
-			"or make scores of counts with dm-pca --counts", label.Few(headings, 4))
+		return layout{},
+			fmt.Errorf("the columns are %s, and not a key and PC1, PC2 and so on; name the components so, "+
+				"or make scores of counts with dm-pca --counts", label.Few(headings, 4))
 	case l.components[0] == 0:
 		return layout{}, errors.New("the first column is a component; put the names of the rows before it")
 	}
