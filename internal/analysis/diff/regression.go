@@ -118,7 +118,12 @@ func (s *subset) regress(c *comparison, sets [][]*feature) ([]glm.Result, error)
 		s.opts.Notes.Addf("warning: only %d features or groups are tested, which is too few to tell what is typical; "+
 			"expect some false discoveries", len(sets))
 	}
-	return glm.Test(p)
+	fits, shift, err := glm.Test(p)
+	if math.Abs(shift) > 1 && p.Controls == nil {
+		s.opts.Notes.Addf("warning: changes are against the typical feature, whose share itself has a log2fc of %.2g; "+
+			"if most features differ, as between body sites, compare shares with --test glm --reference total", shift)
+	}
+	return fits, err
 }
 
 // fewFeatures is where false discoveries come to be as rare as they should.

@@ -72,19 +72,30 @@ type fitter struct {
 	centreVariance float64
 }
 
-// Test fits and tests all features.
-func Test(p Problem) ([]Result, error) {
+// Test fits and tests all features. shift is how far the rows' sizes move against their totals over the range
+// of the tested column, in log2. So it is the fold change of the share of a feature that has no effect.
+func Test(p Problem) (results []Result, shift float64, err error) {
 	f := newFitter(p)
 	first, err := f.round()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	f.k = first.size(f.k)
 	final, err := f.round()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	return f.results(final), nil
+	return f.results(final), f.shift(), nil
+}
+
+func (f *fitter) shift() float64 {
+	var tested, excess []float64
+	for row, size := range f.sizes {
+		tested = append(tested, f.Design.tested(row))
+		excess = append(excess, size-math.Log(f.RowTotals[row]))
+	}
+	_, slope := stat.LinearRegression(tested, excess, nil, false)
+	return slope / math.Ln2
 }
 
 func newFitter(p Problem) *fitter {

@@ -76,7 +76,7 @@ func (s study) problem(t *testing.T) Problem {
 
 func mustTest(t *testing.T, p Problem) []Result {
 	t.Helper()
-	results, err := Test(p)
+	results, _, err := Test(p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -126,7 +126,7 @@ func TestReadErrorIsReturned(t *testing.T) {
 	p.NewReader = func() Reader {
 		return func(int) ([]uint32, []float64, error) { return nil, nil, os.ErrClosed }
 	}
-	if _, err := Test(p); !errors.Is(err, os.ErrClosed) {
+	if _, _, err := Test(p); !errors.Is(err, os.ErrClosed) {
 		t.Errorf("got %v", err)
 	}
 }
