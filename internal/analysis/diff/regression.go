@@ -188,11 +188,15 @@ func (s *subset) findControls(c *comparison, sets [][]*feature) ([]bool, error) 
 	return controls, nil
 }
 
+// isControl reports whether a feature is listed, or its group.
 func (s *subset) isControl(c *comparison, f *feature) bool {
 	if s.opts.Controls == nil {
 		return false
 	}
 	_, listed := s.opts.Controls.Keys.Find(c.sums.model.Key(f.key))
+	if !listed && c.colGroups != nil {
+		_, listed = s.opts.Controls.Keys.Find(c.colGroups[f.key])
+	}
 	return listed
 }
 
