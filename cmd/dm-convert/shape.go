@@ -63,7 +63,7 @@ func declareShape(f *cli.Flags) *shapeFlags {
 		topCols:    f.Int("top-cols N", 0, 1, math.MaxInt64, "keep the N columns with the largest totals"),
 		sumBy:      f.String("sum-by COLUMN[,...]", "add up the rows of each group in these columns of --groups"),
 		groups: command.DeclareSecondSheet(f,
-			"for --sum-by, --where, or the obs of the output; for those two it may have a line for each input"),
+			"for --sum-by; or for --where and the output's obs, where it may have a line for each input"),
 	}
 }
 
@@ -109,6 +109,9 @@ func (s *shapeFlags) options(env *cli.Env, inputs *foreign.Inputs) (convert.Opti
 	}
 	var err error
 	opts.DropCols, err = inputs.Patterns(*s.dropCols)
+	for _, pattern := range opts.DropCols {
+		pattern.Groups = opts.ColGroups
+	}
 	return opts, err
 }
 

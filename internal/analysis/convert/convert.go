@@ -224,17 +224,8 @@ func (c *conversion) write(pass triplet.Pass, sinks []pipeline.Sink) (*census, e
 // reportLosses tells of rows that were lost, perhaps to keys that do not match.
 func (c *conversion) reportLosses(written *census) error {
 	opts := &c.opts
-	patterns := opts.DropCols
-	for _, most := range opts.MaxShares {
-		patterns = append(patterns, most.Pattern)
-	}
-	for _, pattern := range patterns {
-		if err := pattern.Check(); err != nil {
-			return err
-		}
-	}
-	for _, rule := range c.rules {
-		opts.Notes.Addf("%s took out %d rows", rule.flag, rule.failed.Load())
+	if err := c.reportRules(written); err != nil {
+		return err
 	}
 	opts.Rows.Report("row", opts.Notes)
 	opts.Cols.Report("column", opts.Notes)

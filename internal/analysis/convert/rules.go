@@ -79,3 +79,29 @@ func applyRules(pass triplet.Pass, rules []*rowRule) triplet.Pass {
 		}
 	}))
 }
+
+// reportRules tells what each rule took out. A pattern that matched nothing is an error.
+func (c *conversion) reportRules(written *census) error {
+	opts := &c.opts
+	for _, pattern := range opts.DropCols {
+		if err := pattern.Check(); err != nil {
+			return err
+		}
+	}
+	for _, most := range opts.MaxShares {
+		if err := most.Check(); err != nil {
+			return err
+		}
+		if !most.HasCounts() {
+			opts.Notes.Addf("warning: no row has counts on %.60q, so --max-share keeps all; if --cols or --shared-cols "+
+				"left those features out, filter each input first", most.Text)
+		}
+	}
+	for _, rule := range c.rules {
+		opts.Notes.Addf("%s took out %d rows", rule.flag, rule.failed.Load())
+	}
+	if written.rows == 0 && c.rules != nil {
+		opts.Notes.Addf("warning: no row is left; a row must pass every rule")
+	}
+	return nil
+}

@@ -135,6 +135,9 @@ func (in *Input) openEntries(m *source.Matrix, found wide.Detection) error {
 		return err
 	}
 	m.Format = stream.Describe()
+	if in.opts.Table.From == wide.Pairs && m.File.Kind == fileio.Text {
+		m.Format = "pairs"
+	}
 	if found.SwapsKeys {
 		swap := strings.NewReplacer("samples first", "features first", "features first", "samples first")
 		m.Format = swap.Replace(m.Format)

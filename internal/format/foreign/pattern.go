@@ -14,8 +14,12 @@ import (
 
 // A Pattern picks features by their keys, IDs or symbols. It is safe for concurrent use.
 type Pattern struct {
-	Text       string
+	Text string
+	// Groups, if not nil, gives the features one more name each, such as a lineage.
+	Groups *sheet.Grouping
+
 	globs      []*glob
+	hasCounts  atomic.Bool         // a row has had a share
 	otherNames map[string][]string // by key
 }
 
@@ -61,9 +65,13 @@ func (s *Inputs) Patterns(texts []string) ([]*Pattern, error) {
 
 // Matches reports whether p picks the feature with this key.
 func (p *Pattern) Matches(key string) bool {
+	names := append([]string{key}, p.otherNames[key]...)
+	if p.Groups != nil && p.Groups.Group(key) != "" {
+		names = append(names, p.Groups.Group(key))
+	}
 	matches := false
 	for _, g := range p.globs {
-		if g.expression.MatchString(key) || slices.ContainsFunc(p.otherNames[key], g.expression.MatchString) {
+		if slices.ContainsFunc(names, g.expression.MatchString) {
 			g.matched.Store(true)
 			matches = true
 		}
@@ -82,6 +90,9 @@ func (p *Pattern) Check() error {
 	return nil
 }
 
+// HasCounts reports whether any share so far was not zero.
+func (p *Pattern) HasCounts() bool { return p.hasCounts.Load() }
+
 // NewShare returns for one goroutine the function that gives the share of a row's total that p picks.
 func (p *Pattern) NewShare() func(cols *triplet.Labels, row *triplet.Row) float64 {
 	var picked []bool // by column
@@ -95,6 +106,9 @@ func (p *Pattern) NewShare() func(cols *triplet.Labels, row *triplet.Row) float6
 			if picked[col] {
 				part += row.Values[j]
 			}
+		}
+		if part != 0 {
+			p.hasCounts.Store(true)
 		}
 		return part / total
 	}

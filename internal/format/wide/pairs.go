@@ -15,7 +15,7 @@ import (
 
 // pairHeading matches what is usually written above a column of pairs.
 var pairHeading = newPattern(`(?i)^(row|col(umn)?|sample|feature|user|item|doc(ument)?|word|token|term|cell|barcode|` +
-	`gene|session|page|url|track|product|movie|source|target|from|to|id)s?([ ._-]?(id|name))?$`)
+	`gene|guide|session|page|url|track|product|movie|source|target|from|to)s?([ ._-]?(id|name))?$`)
 
 // PairsAsTriplets returns a text with a 1 after each line of file, which has a row and a column.
 // It is closed with file.
