@@ -37,6 +37,9 @@ func (r *run) compareStored(input triplet.Pass) error {
 	defer s.Close()
 	for _, key := range label.Keys((*label.List)(s.Cols), 0) {
 		r.opts.Controls.Tick(key)
+		if r.opts.ColGroups != nil {
+			r.opts.Controls.Tick(r.opts.ColGroups.Group(key))
+		}
 	}
 	r.opts.Controls.Report("column", r.opts.Notes)
 	parts := s.parts(r.Within)
