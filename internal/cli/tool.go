@@ -27,6 +27,9 @@ type Tool struct {
 	// also called just to list them, so it must do nothing else.
 	Setup func(*Flags) Action
 	Subs  []*Tool
+	// CutOutput, if not nil, gives what a run that fails before it opens stdout leaves there, so that its
+	// reader does not take that for an empty success.
+	CutOutput func(args []string) string
 }
 
 // An Action does a tool's work.
@@ -42,6 +45,9 @@ func Main(t *Tool, cures advice.Wording) {
 	err := t.run(env, t.Name, os.Args[1:])
 	if err == nil {
 		err = env.commit()
+	}
+	if err != nil && !env.usesStdout && t.CutOutput != nil && !isTerminal(os.Stdout) {
+		_, _ = os.Stdout.WriteString(t.CutOutput(os.Args[1:])) // the first error is the one to report
 	}
 	runtime.KeepAlive(ballast)
 	os.Exit(env.conclude(err))

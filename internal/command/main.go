@@ -3,13 +3,41 @@
 package command
 
 import (
+	"strings"
+
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/cli"
 	"dmkit/internal/pipeline"
 )
 
 // Main runs a tool and exits.
-func Main(tool *cli.Tool) { cli.Main(tool, libraryCures) }
+func Main(tool *cli.Tool) {
+	tool.CutOutput = cutPacked
+	cli.Main(tool, libraryCures)
+}
+
+// cutPacked returns the start of a packed stream, if the arguments ask for one on stdout. They need not be valid.
+func cutPacked(args []string) string {
+	isPacked := false
+	for i, arg := range args {
+		name, value, joined := strings.Cut(strings.TrimLeft(arg, "-"), "=")
+		if !joined && i+1 < len(args) {
+			value = args[i+1]
+		}
+		switch {
+		case !strings.HasPrefix(arg, "-"):
+		case name == "to":
+			isPacked = value == packedFormat
+		case (name == "o" || name == "output") && !cli.IsStdout(value):
+			return ""
+		}
+	}
+	if !isPacked {
+		return ""
+	}
+	return fileio.PackedMagic
+}
 
 const joinedSamples = " (if different samples share keys, use its --prefix)"
 

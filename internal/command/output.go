@@ -159,6 +159,10 @@ func (out *Outputs) OpenAt(path string) (pipeline.Sink, error) {
 		return nil, err
 	}
 	env.OnSuccess(w.Close)
+	if format == packedFormat && (cli.IsStdout(path) || fileio.IsStream(path)) {
+		// An empty batch starts the stream, so that its reader sees it cut if this tool fails before its first row.
+		return w, w.Write(&triplet.Batch{Cols: triplet.NewLabels()})
+	}
 	return w, nil
 }
 
