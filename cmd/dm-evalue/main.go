@@ -95,6 +95,9 @@ func (c *evalueCommand) run(env *cli.Env) error {
 			return err
 		}
 	}
+	if *c.stop {
+		env.Unfinished = "the later rows were not watched"
+	}
 	readOpts.Live = true
 	inputs := foreign.NewInputs(env.Operands(), readOpts)
 	counts := command.CheckFeatures(inputs, inputs.Each, null.Name, pipeline.CompositionOf(null.Model))

@@ -20,6 +20,8 @@ type Env struct {
 	Args []string
 	// ExitStatus is that of a run that succeeds.
 	ExitStatus int
+	// Unfinished, if not "", makes it a failure that the reader closes the pipe, and says what is lost by that.
+	Unfinished string
 
 	tool           string
 	flags          *Flags

@@ -41,6 +41,9 @@ func (e *Env) conclude(err error) int {
 	case errors.Is(err, syscall.EPIPE) && e.hasSeveralOutputs():
 		e.Notef("%v, so the other outputs are missing or cut short; let the reader take it all, or write a file", err)
 		return statusClosedPipe
+	case errors.Is(err, syscall.EPIPE) && e.Unfinished != "" && e.ExitStatus == 0:
+		e.Notef("%v, so %s; let the reader take it all, or write a file", err, e.Unfinished)
+		return statusClosedPipe
 	case errors.Is(err, syscall.EPIPE):
 		return e.ExitStatus // the reader has all that it wants, as head does
 	}
