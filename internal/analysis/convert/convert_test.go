@@ -227,7 +227,7 @@ func TestAnnotationsOfAllInputsShareOneSheet(t *testing.T) {
 	opts := job{prefixes: []string{"p", "q"}, Options: Options{Obs: bufio.NewWriter(&sheet)}}
 	got := convertFiles(t, opts, 1, biom(`{"site": "left\tpalm"}`), biom(`{"age": 3, "site": "gut"}`))
 	Check(opts.Obs.Flush())
-	if want := "row\tsite\tage\nps\tleft palm\tNA\nqs\tgut\t3\n"; got.err != nil || sheet.String() != want {
+	if want := "row\tsite\tage\tsource\nps\tleft palm\tNA\tin0\nqs\tgut\t3\tin1\n"; got.err != nil || sheet.String() != want {
 		t.Errorf("got %q and %v, want %q", sheet.String(), got.err, want)
 	}
 }

@@ -35,8 +35,10 @@ type part struct {
 	name        string
 	rows, total float64
 	hasList     bool
-	has         big.Int   // a bit for each feature that it lists, or has counts on
-	counts      []float64 // by feature, if it is among the first mostShown
+	// listed and entries count the features in its list, and those of its rows.
+	listed, entries float64
+	has             big.Int   // a bit for each feature that it lists, or has counts on
+	counts          []float64 // by feature, if it is among the first mostShown
 }
 
 // Begin starts a part.
@@ -56,6 +58,7 @@ func (s *Study) Feature(key string) uint32 {
 func (s *Study) List(keys []string) {
 	p := s.current()
 	p.hasList = true
+	p.listed += float64(len(keys))
 	for _, key := range keys {
 		p.has.SetBit(&p.has, int(s.Feature(key)), 1)
 	}
@@ -70,6 +73,7 @@ func (s *Study) Add(feature uint32, rows, counts float64) {
 	s.rows[feature] += rows
 	s.counts[feature] += counts
 	p.total += counts
+	p.entries += rows
 	if p.has.Bit(int(feature)) == 0 {
 		p.has.SetBit(&p.has, int(feature), 1)
 	}
@@ -131,24 +135,33 @@ func (s *Study) lackedBy(p, all *part) []uint32 {
 	if p.rows == 0 || p.rows == all.rows {
 		return nil
 	}
-	const unseenRows = 0.1 // keeps a feature of every row from being certain
-	otherRows := all.rows - p.rows
-	depth := min(p.total/p.rows/((all.total-p.total)/otherRows), 1)
+	hasList := p.hasList && (p.rows > 1 || p.listed > p.entries) // a report on one sample lists only what it found
 	var lacked []uint32
 	var counts float64
 	for feature, rows := range s.rows {
 		if rows == 0 || p.has.Bit(feature) == 1 {
 			continue
 		}
-		if p.hasList || -p.rows*depth*math.Log1p(-rows/(otherRows+unseenRows)) >= leastSurprise {
+		if hasList || surprise(p, all, rows, s.counts[feature]) >= leastSurprise {
 			lacked = append(lacked, uint32(feature))
 			counts += s.counts[feature]
 		}
 	}
-	if !p.hasList && counts < leastShare*(all.total-p.total) {
+	if !hasList && counts < leastShare*(all.total-p.total) {
 		return nil
 	}
 	return lacked
+}
+
+// surprise is minus the log of the chance that p lacks a feature which has those counts in so many other rows.
+// It is the less of two estimates, since the first trusts a prevalence from few rows, and the second deep counts.
+func surprise(p, all *part, rows, counts float64) float64 {
+	const unseenRows = 0.1 // keeps a feature of every row from being certain
+	otherRows, otherTotal := all.rows-p.rows, all.total-p.total
+	depth := min(p.total/p.rows/(otherTotal/otherRows), 1)
+	eachRowMisses := -p.rows * depth * math.Log1p(-rows/(otherRows+unseenRows))
+	bursts := rows * max(math.Log2(counts/rows), 1)
+	return min(eachRowMisses, bursts*math.Log(all.total/otherTotal))
 }
 
 // stakes words the share of each part's counts that is on some features.

@@ -27,7 +27,8 @@ func TestWarnings(t *testing.T) {
 		want            string
 	}{
 		"listed without counts":    {100, "a b c d", "a b c", ""},
-		"not listed":               {1, "a b c", "a b c", `1, such as "d", are missing from "two", and count as zero there. They hold 25% of the counts of one, 0% of`},
+		"not listed":               {2, "a b c", "a b c", `1, such as "d", are missing from "two", and count as zero there. They hold 25% of the counts of one, 0% of`},
+		"one sample's findings":    {1, "a b c", "a b c", ""},
 		"absent by chance":         {2, "", "a b c", ""},
 		"absent beyond chance":     {100, "", "a b c", `such as "d"`},
 		"lacking in the first":     {100, "", "a b c d e", `missing from "one"`},
