@@ -92,36 +92,44 @@ func write(out io.WriterAt, c Content, notes advice.Notes) error {
 		return c.Into.write(out, c, notes)
 	}
 	w := writer{File: h5write.New(out), notes: notes}
-	results := w.results(c)
+	uns := w.results(c, "uns")
 	root := []h5write.Link{
 		link("obs", w.frame(c.Rows, w.updated(match(c.Rows, c.Obs), match(c.Rows, c.NewObs)))),
 		link("var", w.frame(c.Cols, match(c.Cols, c.Var))),
 	}
-	for _, name := range []string{"obsm", "varm", "obsp", "varp", "layers", "uns"} {
-		root = append(root, link(name, w.mapping(nil, results[name]...)))
+	for _, name := range []string{"obsm", "varm", "obsp", "varp", "layers"} {
+		root = append(root, link(name, w.mapping(nil, w.results(c, name)...)))
 	}
+	root = append(root, link("uns", w.mapping(nil, uns...)))
 	if c.X != nil {
 		root = append(root, link("X", w.sparse(c.X, c.Rows.Len(), c.Cols.Len())))
 	}
 	return w.Close(w.Group(root, encoding("anndata", "0.1.0")...))
 }
 
-// results writes the members of the mappings, and returns them by the name of each.
-func (w writer) results(c Content) map[string][]h5write.Link {
-	results := map[string][]h5write.Link{"obsm": w.arrays(c.Obsm), "varm": w.arrays(c.Varm)}
+// results writes the members that c has for the mapping of that name.
+func (w writer) results(c Content, name string) []h5write.Link {
+	switch {
+	case name == "obsm":
+		return w.arrays(c.Obsm)
+	case name == "varm":
+		return w.arrays(c.Varm)
+	case name == "obsp" && c.Graph != nil:
+		return []h5write.Link{
+			link("distances", w.sparse(c.Graph.Distances, c.Rows.Len(), c.Rows.Len())),
+			link("connectivities", w.sparse(c.Graph.Connectivities, c.Rows.Len(), c.Rows.Len())),
+		}
+	case name != "uns":
+		return nil
+	}
 	uns := []h5write.Link{link(settingsName, w.mapping(c.Settings))}
 	if len(c.PCA) > 0 {
 		uns = append(uns, link("pca", w.mapping(c.PCA)))
 	}
 	if c.Graph != nil {
 		uns = append(uns, link("neighbors", w.graphSettings(c.Graph)))
-		results["obsp"] = []h5write.Link{
-			link("distances", w.sparse(c.Graph.Distances, c.Rows.Len(), c.Rows.Len())),
-			link("connectivities", w.sparse(c.Graph.Connectivities, c.Rows.Len(), c.Rows.Len())),
-		}
 	}
-	results["uns"] = uns
-	return results
+	return uns
 }
 
 func link(name string, object h5write.Object) h5write.Link {

@@ -154,7 +154,7 @@ func (t *Target) Places(results *label.List) ([]int, error) {
 // write adds the results in c, whose axes are the Target's. Its annotations stay as they are, and X becomes a layer.
 func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 	w := writer{File: h5write.Extend(out, t.content, t.superblock), notes: notes}
-	added := w.results(c)
+	added := map[string][]h5write.Link{}
 	if c.X != nil {
 		added["layers"] = []h5write.Link{link(ResidualLayer, w.sparse(c.X, c.Rows.Len(), c.Cols.Len()))}
 	}
@@ -172,7 +172,7 @@ func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 
 	var root []h5write.Link
 	for _, name := range resultGroups {
-		old, links := t.groups[name], added[name]
+		old, links := t.groups[name], append(added[name], w.results(c, name)...)
 		t.noteReplaced(old, links, notes)
 		switch {
 		case links == nil:
