@@ -49,6 +49,11 @@ func (c covariateFlags) supply(env *cli.Env, design *sheet.Design) error {
 		return cli.Usagef("this basis has the covariates %q, and --project keeps those; "+
 			"drop --regress and --factor", saved)
 	}
+	for _, saved := range design.Covariates[1:] {
+		if saved.Kind != sheet.Factor && slices.Contains(c.Factors(), saved.Name) {
+			return cli.Usagef("this basis took %q as a number; drop --factor, or make the basis again with it", saved.Name)
+		}
+	}
 	if len(design.Columns()) == 0 && *c.sheet.Path != "" {
 		env.Note("warning: --groups has no effect, since the basis takes nothing from a sheet")
 	}

@@ -46,6 +46,9 @@ func (c CovariateFlags) Names() []string {
 	return names
 }
 
+// Factors returns the covariates that --factor names.
+func (c CovariateFlags) Factors() []string { return *c.factors }
+
 // isDepth reports whether a name stands for the log total, and not for a column of the sheet.
 func (c CovariateFlags) isDepth(name string) bool {
 	return name == string(sheet.Depth) && !slices.Contains(*c.factors, name)

@@ -27,6 +27,14 @@ type change struct {
 // refused what now works. An entry that explains no difference fails the test.
 
 var sinceF1b9253 = []change{
+	{regexp.MustCompile(`nothing but words|for file in in/(\*.xlsx|tables)`), messages, "the cure names --from pairs"},
+	{regexp.MustCompile(`in/new.stats.gz|in/counts.tsv.zst in/new.tsv|in/named.h5ad in/counts.tsv|--prefix a_,b_,c_`), messages, "it warns that the inputs' features differ"},
+	{regexp.MustCompile(`-m in/flat.model in/named.tsv`), messages, "it warns that the input lacks the model's features"},
+	{regexp.MustCompile(`--cols in/odd.txt --min-row-total`), messages, "it says how many rows a rule took out"},
+	{regexp.MustCompile(`--regress (batch,depth --factor|age,site)`), messages, "it says when dm-align serves better"},
+	{regexp.MustCompile(`--regress batch,depth --factor donor .*--loadings`), result, "a basis with covariates is of version 2, which counts them"},
+	{regexp.MustCompile(`--prefix a_,b_,c_`), additions, "source is new"},
+	{regexp.MustCompile(`--prefix a_,b_,c_|--duplicates sum --obs obs.csv`), result, "source is new, in files that are not compared by column"},
 	{regexp.MustCompile(`--a A --strata type in/counts`), messages, "the strata are checked before the sides are told"},
 	{regexp.MustCompile(`^dm-fit /dev/null`), messages, "the empty file is the one that is named"},
 	{regexp.MustCompile(`--regress 2 in/counts.tsv`), messages, "it names the input, and not its copy"},

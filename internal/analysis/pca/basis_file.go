@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/label"
@@ -20,13 +21,23 @@ import (
 )
 
 // A basis file is a table of loadings between lines that start with #. docs/formats.md has the format.
-const basisVersion = 1
+//
+// Version 2 counts the lines of the design, so that a lost one is seen. A basis without covariates has only
+// the intercept, and is still written as version 1.
+const firstBasisVersion, basisVersion = 1, 2
 
 func (b *Basis) writeBasisFile(w *bufio.Writer) {
 	t := table.NewWriter(w, exactDigits)
-	t.Int(fileio.BasisMagic, basisVersion)
+	version := int64(firstBasisVersion)
+	if len(b.offsets) > 1 {
+		version = basisVersion
+	}
+	t.Int(fileio.BasisMagic, version)
 	t.Real("#alpha0", b.scores.alpha0)
 	t.Int("#components", int64(b.components()))
+	if version == basisVersion {
+		t.Int("#terms", int64(len(b.offsets)))
+	}
 	for _, c := range b.design.Covariates {
 		for level := range c.Width() {
 			t.Row("#"+string(c.Kind), func(line *table.Buffer) {
@@ -61,12 +72,12 @@ var errNoEnd = errors.New("it has no end line")
 func readBasisFile(file *fileio.Input) (*Basis, error) {
 	r := &basisReader{Lines: file.Lines(), basis: Basis{encoding: encoding{design: &sheet.Design{}}}}
 	version, err := r.setting(fileio.BasisMagic)
-	if err == nil && version != basisVersion {
+	if err == nil && version != firstBasisVersion && version != basisVersion {
 		return nil, r.Wrap(fmt.Errorf("version %g of the basis format is newer than this program; "+
 			"upgrade dmkit", version))
 	}
 	if err == nil {
-		err = r.readBody()
+		err = r.readBody(version == basisVersion)
 	}
 	switch {
 	case r.Err() != nil:
@@ -102,7 +113,7 @@ func (r *basisReader) setting(name string) (float64, error) {
 	return v, nil
 }
 
-func (r *basisReader) readBody() error {
+func (r *basisReader) readBody(countsTerms bool) error {
 	alpha0, err := r.setting("#alpha0")
 	if err != nil {
 		return err
@@ -119,7 +130,7 @@ func (r *basisReader) readBody() error {
 	}
 	r.components = int(components)
 
-	if err := r.readDesign(); err != nil {
+	if err := r.readDesign(countsTerms); err != nil {
 		return err
 	}
 	features, err := r.readFeatures()
@@ -127,7 +138,8 @@ func (r *basisReader) readBody() error {
 		return err
 	}
 	shares := features.further[0]
-	if slices.Min(shares) <= 0 || math.Abs(floats.Sum(shares)-1) > 1e-6 || !features.whole() {
+	if slices.Min(shares) <= 0 || math.Abs(floats.Sum(shares)-1) > 1e-6 || !features.whole() ||
+		!hasUnitColumns(features.matrix()) || slices.Min(features.further[1]) < 0 {
 		return errors.New("the shares or the loadings do not add up")
 	}
 	b := &r.basis
@@ -139,7 +151,14 @@ func (r *basisReader) readBody() error {
 }
 
 // readDesign reads a line for each term, and stops on the header of the features.
-func (r *basisReader) readDesign() error {
+func (r *basisReader) readDesign(countsTerms bool) (err error) {
+	var terms float64
+	if countsTerms {
+		terms, err = r.setting("#terms")
+		if err != nil {
+			return err
+		}
+	}
 	for {
 		if err := r.next(); err != nil {
 			return err
@@ -151,10 +170,38 @@ func (r *basisReader) readDesign() error {
 			return err
 		}
 	}
-	if len(r.basis.offsets) == 0 {
+	if countsTerms && float64(len(r.basis.offsets)) != terms {
+		return fmt.Errorf("it has %d of its %g terms", len(r.basis.offsets), terms)
+	}
+	return checkCovariates(r.basis.design.Covariates)
+}
+
+func checkCovariates(covariates []sheet.Covariate) error {
+	if len(covariates) == 0 || covariates[0].Kind != sheet.Intercept {
 		return errors.New("it has no intercept")
 	}
+	for i, c := range covariates {
+		isSame := func(other sheet.Covariate) bool {
+			return other.Kind == c.Kind && (other.Name == c.Name || c.Kind == sheet.Intercept)
+		}
+		if slices.ContainsFunc(covariates[:i], isSame) {
+			return fmt.Errorf("the %s %.60q is repeated", c.Kind, c.Name)
+		}
+	}
 	return nil
+}
+
+// hasUnitColumns reports whether the loadings of each component have a length of 1, or are all 0.
+func hasUnitColumns(loadings *mat.Dense) bool {
+	const tolerance = 1e-4
+	_, components := loadings.Dims()
+	for j := range components {
+		length := mat.Norm(loadings.ColView(j), 2)
+		if length != 0 && math.Abs(length-1) > tolerance {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *basisReader) readTerm() error {

@@ -29,9 +29,12 @@ func written(b *Basis) string {
 }
 
 func TestSamplesReadBackExactly(t *testing.T) {
-	for _, name := range []string{"plain.loadings", "counts.basis"} {
+	const latestBasis = "../v2/counts.basis"
+	for name, latest := range map[string]string{
+		"plain.loadings": "plain.loadings", "counts.basis": latestBasis, latestBasis: latestBasis,
+	} {
 		text := string(Must(os.ReadFile(samples + name)))
-		if got := written(Must(readText(text))); got != text {
+		if got := written(Must(readText(text))); got != string(Must(os.ReadFile(samples+latest))) {
 			t.Errorf("%s reads back as\n%s", name, got)
 		}
 	}
@@ -45,7 +48,7 @@ func TestACutOrDamagedBasisIsRefused(t *testing.T) {
 		}
 	}
 	for want, damaged := range map[string]string{
-		"newer than this program": strings.Replace(text, "#dmkit-basis\t1", "#dmkit-basis\t2", 1),
+		"newer than this program": strings.Replace(text, "#dmkit-basis\t", "#dmkit-basis\t9", 1),
 		"more after the end line": text + "\n" + text,
 		"no term of a design":     strings.Replace(text, "#depth", "#width", 1),
 		"a level is repeated":     strings.Replace(text, "\tgroup\tb\t", "\tgroup\ta\t", 1),
