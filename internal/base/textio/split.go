@@ -157,6 +157,11 @@ func AppendKey(dst []byte, key string) []byte {
 	if !label.NeedsQuotes(key) {
 		return append(dst, key...)
 	}
+	return AppendQuoted(dst, key)
+}
+
+// AppendQuoted appends key in quotes, where it cannot start a comment either.
+func AppendQuoted(dst []byte, key string) []byte {
 	dst = append(dst, '"')
 	dst = append(dst, strings.ReplaceAll(key, `"`, `""`)...)
 	return append(dst, '"')

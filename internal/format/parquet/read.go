@@ -13,8 +13,10 @@ import (
 
 	pq "github.com/parquet-go/parquet-go"
 
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/table"
+	"dmkit/internal/base/textio"
 )
 
 func init() {
@@ -49,6 +51,9 @@ func (t *textWriter) writeTable(stored *io.SectionReader) (err error) {
 			err = damaged(fmt.Errorf("%v", cause))
 		}
 	}()
+	if err := checkFile(stored); err != nil {
+		return damaged(err)
+	}
 	file, err := pq.OpenFile(stored, stored.Size(), pq.SkipPageIndex(true), pq.SkipBloomFilters(true))
 	if err != nil {
 		return damaged(err)
@@ -121,6 +126,9 @@ func (t *textWriter) writeRow(row pq.Row) error {
 		if bytes.ContainsAny(t.line[start:], separators) {
 			return fmt.Errorf("row %d: %q holds a tab or a line break; replace it", t.rows, t.headings[i])
 		}
+		if !t.keepNulls && value.Kind() == pq.ByteArray && needsQuotes(label.View(t.line[start:])) {
+			t.line = textio.AppendQuoted(t.line[:start], string(t.line[start:]))
+		}
 		t.line = append(t.line, '\t')
 	}
 	t.line[len(t.line)-1] = '\n'
@@ -130,4 +138,9 @@ func (t *textWriter) writeRow(row pq.Row) error {
 func (t *textWriter) write(line []byte) error {
 	_, err := t.w.Write(line)
 	return err
+}
+
+// needsQuotes reports whether a bare text would be read as another, or start a comment.
+func needsQuotes(text string) bool {
+	return text != "" && (label.NeedsQuotes(text) || text[0] == '#' || text[0] == '%')
 }

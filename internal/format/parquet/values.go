@@ -3,6 +3,7 @@ package parquet
 import (
 	"strconv"
 	"strings"
+	"time"
 
 	pq "github.com/parquet-go/parquet-go"
 )
@@ -22,6 +23,12 @@ func formatOf(field pq.Field) format {
 	unsigned := strings.HasPrefix(logical, "INT(") && strings.HasSuffix(logical, "false)")
 	kind := field.Type().Kind()
 	switch {
+	case logical == "DATE":
+		return func(b []byte, v pq.Value) []byte {
+			return time.Unix(0, 0).UTC().AddDate(0, 0, int(v.Int32())).AppendFormat(b, time.DateOnly)
+		}
+	case strings.HasPrefix(logical, "TIMESTAMP") && kind == pq.Int64:
+		return timestampFormat(logical)
 	case kind == pq.Boolean:
 		return func(b []byte, v pq.Value) []byte { return strconv.AppendBool(b, v.Boolean()) }
 	case kind == pq.Int32 && unsigned:
@@ -40,4 +47,18 @@ func formatOf(field pq.Field) format {
 		return func(b []byte, v pq.Value) []byte { return append(b, v.ByteArray()...) }
 	}
 	return nil
+}
+
+// timestampFormat writes a time as it is stored, with the fraction of a second if it has one.
+func timestampFormat(logical string) format {
+	parse := func(ticks int64) time.Time { return time.Unix(0, ticks) }
+	switch {
+	case strings.Contains(logical, "MILLIS"):
+		parse = time.UnixMilli
+	case strings.Contains(logical, "MICROS"):
+		parse = time.UnixMicro
+	}
+	return func(b []byte, v pq.Value) []byte {
+		return parse(v.Int64()).UTC().AppendFormat(b, time.DateTime+".999999999")
+	}
 }

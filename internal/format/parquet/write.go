@@ -3,8 +3,10 @@ package parquet
 import (
 	"bufio"
 	"encoding/gob"
+	"fmt"
 	"io"
 	"math"
+	"unicode/utf8"
 
 	pq "github.com/parquet-go/parquet-go"
 
@@ -93,6 +95,10 @@ func writeEntries[V int64 | float64](w *Writer) error {
 		}
 		entries = entries[:0]
 		for i, col := range row.Cols {
+			if !utf8.ValidString(row.Key) || !utf8.ValidString(w.cols.Key(col)) {
+				return fmt.Errorf("row %.60q, column %.60q: Parquet needs UTF-8 keys; recode the input with iconv",
+					row.Key, w.cols.Key(col))
+			}
 			entries = append(entries, entry[V]{row.Key, w.cols.Key(col), V(row.Values[i])})
 		}
 		if _, err := table.Write(entries); err != nil {

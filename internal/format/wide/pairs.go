@@ -55,20 +55,8 @@ func copyPairs(w *bufio.Writer, r *table.Reader, notes advice.Notes) error {
 			notes.Addf("%s: skipped the header %q, %q", r.Name, row, col)
 			continue
 		}
-		line := append(appendQuoted(w.AvailableBuffer(), row), '\t')
-		_, _ = w.Write(append(appendQuoted(line, col), "\t1\n"...)) // an error stays until the flush
+		line := append(textio.AppendQuoted(w.AvailableBuffer(), row), '\t')
+		_, _ = w.Write(append(textio.AppendQuoted(line, col), "\t1\n"...)) // an error stays until the flush
 	}
 	return errors.Join(r.Err(), w.Flush())
-}
-
-// appendQuoted keeps a key from being taken for a comment.
-func appendQuoted(dst []byte, key string) []byte {
-	dst = append(dst, '"')
-	for _, c := range []byte(key) {
-		if c == '"' {
-			dst = append(dst, c)
-		}
-		dst = append(dst, c)
-	}
-	return append(dst, '"')
 }
