@@ -57,6 +57,9 @@ func openLoomFrame(root *hdf5.Object, name string, indexes []string) (*frame, er
 	if err != nil {
 		return nil, err
 	}
+	if members, err := group.Members(); err == nil && len(members) == 1 { // whatever it is called
+		indexes = slices.Concat(indexes, members)
+	}
 	found := slices.IndexFunc(indexes, func(index string) bool { return group.Has(index) })
 	if found < 0 {
 		return nil, fmt.Errorf("/%s has no names; store them there as one of %s", name, strings.Join(indexes, ", "))

@@ -120,7 +120,8 @@ func (s *stored) validStarts(starts []float64) bool {
 		previous = start
 	}
 	values := int64(previous)
-	return starts[0] == 0 && values == s.data.Len() && values == s.indices.Len()
+	return starts[0] == 0 && values <= s.data.Len() &&
+		s.data.Len() == s.indices.Len() // SciPy may leave room after them
 }
 
 // publish makes s the matrix of its Input.
