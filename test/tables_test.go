@@ -114,6 +114,8 @@ var layoutCases = []tableCase{
 	{"metaphlan_taxid.tsv", "k__Bacteria|p__Aa,k__Bacteria|p__Bb; A,60,40; B,10,80", "MetaPhlAn table"},
 	{"--reals layouts/metaphlan2.txt", "k__B|p__A,k__B|p__C; metaphlan2,66.5,33.5", "MetaPhlAn 2 profile"},
 	{"--reals layouts/metaphlan2_merged.txt", "k__B|p__A,k__B|p__C; A,66.5,33.5; B,10.5,89.5", "MetaPhlAn 2 table"},
+	{"../misread/kraken.report", "0,1,2,9001,9002,9003; kraken,100,10,40,50,500,300", "Kraken report"},
+	{"--round layouts/piscem.quant", "t1,t2; piscem,60,30", "piscem quantification"},
 	{"layouts/kraken.txt", "2,562; A,60,30; B,10,20", "combined Kraken report"},
 	{"layouts/gdc.tsv", "g1,g2; gdc,60,30", "GDC gene counts"},
 	{"layouts/homer.txt", "g1,g2; A,60,30; B,10,20", "HOMER table"},
@@ -168,7 +170,7 @@ func TestTableColumnsLeftOut(t *testing.T) {
 		{"columns/length.tsv", abc, `"Length", which describe the features`},
 		{"columns/constant.tsv", abc, `"version", which describe the features`},
 		{"columns/gaps.tsv", abc, `"entrez", which describe the features`},
-		{"taxid_column.tsv", abc.headed("Aus bus,Cus dus,Eus fus"), `"taxID", which describe the features`},
+		{"--samples cols taxid_column.tsv", abc.headed("Aus bus,Cus dus,Eus fus"), `"taxID", which describe the features`},
 		{"columns/metric.tsv", abc, `"nCount_RNA", which describe the samples`},
 		// Without a chromosome, these are a time course.
 		{"columns/start_end.tsv", "g1,g2,g3; Start,60,30,10; Mid,10,20,70; End,4,0,9", ""},
@@ -199,14 +201,14 @@ func TestTableLines(t *testing.T) {
 		{"columns/total_line.tsv", abc, `left out the lines "Total"`},
 		{"columns/dates.tsv", abc.headed("1-Mar,g2,2-Sep"), "warning: 2 features are named like dates"},
 		{"columns/dates_in_header.tsv", abc.headed("1-Mar,g2,2-Sep"), "warning: 2 features are named like dates"},
-		{"columns/only_dates.tsv", abc.headed("1-Mar,2-Mar,3-Mar"), ""},
+		{"columns/only_dates.tsv", abc.headed("1-Mar,2-Mar,3-Mar"), "warning: the lines are taken as features, though nothing"},
 	})
 }
 
 func TestTableOrientation(t *testing.T) {
 	checkTables(t, []tableCase{
 		{"orient/plain.tsv", abc, ""},
-		{"orient/unmarked.tsv", abcTurned, ""},
+		{"orient/unmarked.tsv", abcTurned, "warning: the lines are taken as features, though nothing"},
 		{"cells_as_rows.csv", cells, "cell barcodes"},
 		{"orient/headed.tsv", abc, `headed "sample"`},
 		{"orient/gene_ids.tsv", abc.headed("ENSG00000000003,ENSG00000000005,ENSG00000000419"), "gene IDs"},
@@ -257,7 +259,7 @@ func TestTableKeysAndChosenColumns(t *testing.T) {
 		{"--key 2 --duplicates sum screen.tsv", "A; s1,5; s2,7; s3,9", ""},
 		{"--key Gene,sgRNA screen.tsv", "A|g1,A|g2; s1,1,4; s2,2,5; s3,3,6", ""},
 		{"--key seqnames,start,end peaks_seqnames.tsv", regions + peakRows, ""},
-		{"--key none orient/plain.tsv", abc.headed("1,2,3"), ""},
+		{"--key none orient/plain.tsv", abc.headed("1,2,3"), "warning: the lines are taken as features, though nothing"},
 		{"--keep-columns A orient/plain.tsv", onlyA, ""},
 		{"--keep-columns 2,3,4 columns/large.tsv", abc, ""},
 		{"--keep-columns '?' columns/large.tsv", abc, ""},

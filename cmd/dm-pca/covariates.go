@@ -51,7 +51,8 @@ func (c covariateFlags) supply(env *cli.Env, design *sheet.Design) error {
 	}
 	for _, saved := range design.Covariates[1:] {
 		if saved.Kind != sheet.Factor && slices.Contains(c.Factors(), saved.Name) {
-			return cli.Usagef("this basis took %q as a number; drop --factor, or make the basis again with it", saved.Name)
+			return cli.Usagef("this basis took %q as a number; drop --factor, or make the basis again with it",
+				saved.Name)
 		}
 	}
 	if len(design.Columns()) == 0 && *c.sheet.Path != "" {

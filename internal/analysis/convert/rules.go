@@ -93,7 +93,8 @@ func (c *conversion) reportRules(written *census) error {
 			return err
 		}
 		if !most.HasCounts() {
-			opts.Notes.Addf("warning: no row has counts on %.60q, so --max-share keeps all; if --cols or --shared-cols "+
+			opts.Notes.Addf("warning: no row has counts on %.60q, so --max-share keeps all; if --cols or "+
+				"--shared-cols "+
 				"left those features out, filter each input first", most.Text)
 		}
 	}

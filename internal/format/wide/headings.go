@@ -19,7 +19,8 @@ var (
 		`id|no\.?|nr\.?|(row|line|serial)[_. ]?(no\.?|num|number|id|names?)?|s\.?no\.?)$`)
 
 	sampleHeading = anyCase(`^#?(samples?|cells?|barcodes?|spots?|subjects?|patients?|specimens?|` +
-		`library|run|docs?|documents?|users?)([_. -]?(id|name|index|barcode|accession))?$`)
+		`sites?|plots?|quadrats?|stations?|transects?|library|run|docs?|documents?|users?)([_. -]?(id|name|index|` +
+		`barcode|accession))?$`)
 	featureHeading = anyCase(`^#? ?(genes?|features?|transcripts?|z?otus?|asvs?|taxon|taxa|taxonomy|` +
 		`species|genus|clade|lineage|sgrna|guides?|words?|terms?|tokens?|peaks?|regions?|probes?|proteins?|mirna|` +
 		`ensembl|entrez|symbol|items?)([_. -]?(gene)?[_. -]?(id|name|symbol))?$`)

@@ -38,6 +38,8 @@ type tableLayout struct {
 	counted []int // the columns that hold counts
 	warned  []int // those of them that there was a warning of
 	filter  lineFilter
+	// below is nil unless the lines are nested ranks; see countsBelow.
+	below map[string][]float64
 }
 
 func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {
@@ -62,7 +64,7 @@ func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLay
 		l.filter = l.known.newFilter(l)
 	case !l.linesAreSamples && !l.key.numbersLines() && l.hasNestedRanks():
 		r.LookAhead(math.MaxInt, math.MaxInt) // a lower rank may come anywhere
-		l.filter = lowestRanksOnly(l.key, r.Preview()[l.above:])
+		l.below = l.countsBelow(r.Preview()[l.above:], r.Sep)
 	}
 	return l, r.Err()
 }

@@ -13,28 +13,28 @@ func TestHeader(t *testing.T) {
 	const want = "x a=1 b=2 c=3"
 	runReadCases(t, []readCase{
 		{name: "below a title", text: "# made today\nTitle,,,\ngene,a,b,c\nx,1,2,3\n", want: want},
-		{name: "one cell short", text: "a\tb\tc\nx\t1\t2\t3\n", want: want},
+		{name: "one cell short", text: "a\tb\tc\nx\t1\t2\t3\n", want: want, notes: []string{unsure}},
 		{name: "in a comment", text: "# gene\ta\tb\tc\ny\t1\t2\t3\n", want: "y a=1 b=2 c=3"},
 		{name: "in single quotes", text: "#'gene'\t'a'\t'b'\t'c'\nx\t1\t2\t3\n", want: want},
 		{name: "repeated", text: "gene,a,b,c\nx,1,2,3\ngene,a,b,c\n", want: want},
 		{name: "of numbers", text: "gene,0,24,48\nx,1,2,3\n", want: "x 0=1 24=2 48=3"},
-		{name: "of words and numbers", text: "what,a,24,48\nx,1,2,3\n", want: "x a=1 24=2 48=3"},
-		{name: "by force", text: "x,7,8\ny,1,2\n", opts: Options{From: Wide}, want: "y 7=1 8=2"},
+		{name: "of words and numbers", text: "what,a,24,48\nx,1,2,3\n", want: "x a=1 24=2 48=3", notes: []string{unsure}},
+		{name: "by force", text: "x,7,8\ny,1,2\n", opts: Options{From: Wide}, want: "y 7=1 8=2", notes: []string{unsure}},
 		{name: "absent", text: "z,1,2,3\ny,4,5,6\n", err: "no header names the samples"},
 	})
 }
 
 func TestOrientation(t *testing.T) {
 	runReadCases(t, []readCase{
-		{name: "no evidence", text: ",a,b\nx,1,2\n", want: "x a=1 b=2"},
+		{name: "no evidence", text: ",a,b\nx,1,2\n", want: "x a=1 b=2", notes: []string{unsure}},
 		{name: "told", text: "gene,a,b\nx,1,2\n", opts: Options{Samples: InRows}, want: "x a=1 b=2", samplesLead: true},
 		{name: "told against evidence", text: ",a\nSRR12345,1\n", opts: Options{Samples: InCols}, want: "SRR12345 a=1"},
 		{name: "by the lines", text: "gene,a\nSRR12345,1\n", want: "SRR12345 a=1", samplesLead: true,
 			notes: []string{"since the lines' names are accessions of samples"}},
 		{name: "by the headings", text: ",CD4,RPL3\nx,1,2\n", want: "x CD4=1 RPL3=2", samplesLead: true,
 			notes: []string{"since the headings are gene symbols"}},
-		{name: "one family of genes", text: ",CD4,CD8\nx,1,2\n", want: "x CD4=1 CD8=2"},
-		{name: "half the headings", text: ",OTU1,b\nx,1,2\n", want: "x OTU1=1 b=2"},
+		{name: "one family of genes", text: ",CD4,CD8\nx,1,2\n", want: "x CD4=1 CD8=2", notes: []string{unsure}},
+		{name: "half the headings", text: ",OTU1,b\nx,1,2\n", want: "x OTU1=1 b=2", notes: []string{unsure}},
 		{name: "by the corner", text: "sample,g1,g2\nx,1,2\n", want: "x g1=1 g2=2", samplesLead: true,
 			notes: []string{`since the lines are headed "sample"`}},
 		{name: "a tie with replicates", text: "sample,WT1,WT2\nx,1,2\n", want: "x WT1=1 WT2=2",
@@ -59,14 +59,14 @@ func TestKey(t *testing.T) {
 	const twoNames = "gene,kind,a\nx,p,1\ny,q,2\n"
 	key := func(names ...string) Options { return Options{Key: names} }
 	runReadCases(t, []readCase{
-		{name: "by heading and number", text: twoNames, opts: key("KIND", "1"), want: "p|x a=1; q|y a=2"},
+		{name: "by heading and number", text: twoNames, opts: key("KIND", "1"), want: "p|x a=1; q|y a=2", notes: []string{unsure}},
 		{name: "the last column", text: "a,gene\n1,x\n", opts: Options{From: Wide, Key: []string{"2"}}, want: "x a=1"},
 		{name: "none", text: "a,b\n5,6\n7,8\n", opts: key(NoKey), want: "1 a=5 b=6; 2 a=7 b=8"},
 		{name: "no such column", text: twoNames, opts: key("4"), err: `there is no column "4"`},
 		{name: "a region", text: "seqid,start,end,a\n1,5,9,2\n", want: "1:5-9 a=2"},
 		{name: "a time course", text: "gene,start,end\nx,5,9\n", want: "x start=5 end=9"},
 		{name: "after row numbers", text: ",kind,a\n1,p,5\n2,q,7\n", want: "p a=5; q a=7",
-			notes: []string{`so they are named by "kind"`}},
+			notes: []string{`so they are named by "kind"`, unsure}},
 		{name: "numbers after row numbers", text: ",gene_id,a\n1,70,5\n2,90,7\n", want: "70 a=5; 90 a=7",
 			notes: []string{`so they are named by "gene_id"`}},
 		{name: "numbered features", text: "entrez,a\n70,5\n90,7\n", want: "70 a=5; 90 a=7"},
@@ -219,3 +219,5 @@ func TestEmptyLinesAndColumnsAreDeclared(t *testing.T) {
 		t.Errorf("declared rows %q and columns %q", shape.Rows.Names, shape.Cols.Names)
 	}
 }
+
+const unsure = "nothing shows what they are"

@@ -2,7 +2,6 @@ package wide
 
 import (
 	"bytes"
-	"math"
 	"strings"
 )
 
@@ -12,10 +11,15 @@ type lineFilter func(fields [][]byte) string
 // NoFeatureLine names the first of the lines that HTSeq-count adds to the features.
 const NoFeatureLine = "__no_feature"
 
-// summaryLines name the lines that are no features.
-var summaryLines = []string{
-	NoFeatureLine, "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique", // HTSeq-count
-	"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous", // STAR
+// A counting program tells of the reads that went to no feature, in lines such as __no_feature, _ambiguous or
+// N_unmapped.
+var summaryName = anyCase(`^(_+|N_)?(no_?feature|ambiguous(_\w+)?|empty|(too_)?low_?aqual|not_?aligned|` +
+	`alignment_not_unique|unmapped|multimapping)$`)
+
+// isSummaryLine takes a name without an underscore before it only where HTSeq's early versions wrote one.
+func (l *tableLayout) isSummaryLine(name string) bool {
+	isMarked := strings.HasPrefix(name, "_") || strings.HasPrefix(name, "N_")
+	return (isMarked || l.known == &htseq) && summaryName.MatchString(name)
 }
 
 // firstLabelOnly serves mothur, which repeats its samples for each label, or level of clustering.
@@ -46,80 +50,6 @@ func withoutBackground(l *tableLayout) lineFilter {
 	return func(fields [][]byte) string {
 		if cell < len(fields) && string(fields[cell]) == "0" {
 			return "of cell 0, which holds what lies in no cell"
-		}
-		return ""
-	}
-}
-
-// parentOf returns the lineage one rank above, or "".
-func parentOf(lineage string) string {
-	return strings.TrimSpace(lineage[:max(strings.LastIndexAny(lineage, "|;"), 0)])
-}
-
-// hasNestedRanks reports whether some lines are higher ranks of others, and hold those lines' counts too.
-//
-// Where each read is counted once, at the lowest rank that it reached, a lineage may also be the
-// start of another. But then its counts have nothing to do with the other's.
-func (l *tableLayout) hasNestedRanks() bool {
-	below := l.sumsOfChildren()
-	var cells, equal int
-	for parent, sums := range below {
-		for k, j := range l.counted {
-			own := l.columns[j].values[parent]
-			slack := 1e-3 * own // percentages are rounded
-			if sums[k] > own+slack {
-				return false
-			}
-			if sums[k] > 0 {
-				cells++
-			}
-			if sums[k] > 0 && sums[k] >= own-slack {
-				equal++
-			}
-		}
-	}
-	// Classifiers leave some reads at each rank, so few sums need be exact if there are many.
-	const manyCells = 20
-	return 2*equal > cells || cells >= manyCells
-}
-
-// sumsOfChildren returns, by the line of each parent, the sums of its children in the counted columns.
-func (l *tableLayout) sumsOfChildren() map[int][]float64 {
-	names := l.previewNames()[:len(l.evidence())] // a last line of totals has no values in the columns
-	lineOf := map[string]int{}
-	for i, name := range names {
-		lineOf[name] = i
-	}
-	below := map[int][]float64{}
-	for i, name := range names {
-		parent, found := lineOf[parentOf(name)]
-		if !found || parentOf(name) == "" {
-			continue
-		}
-		if below[parent] == nil {
-			below[parent] = make([]float64, len(l.counted))
-		}
-		for k, j := range l.counted {
-			v := l.columns[j].values[i]
-			if !math.IsNaN(v) {
-				below[parent][k] += v
-			}
-		}
-	}
-	return below
-}
-
-// lowestRanksOnly leaves out every line that is a higher rank of one of lines, which must be all of them.
-func lowestRanksOnly(k lineKey, lines [][][]byte) lineFilter {
-	higher := map[string]bool{}
-	for _, fields := range lines {
-		for above := parentOf(string(k.appendName(nil, fields))); above != ""; above = parentOf(above) {
-			higher[above] = true
-		}
-	}
-	return func(fields [][]byte) string {
-		if higher[string(k.appendName(nil, fields))] {
-			return "of higher ranks, which would count each read again; the lowest rank of each lineage is kept"
 		}
 		return ""
 	}

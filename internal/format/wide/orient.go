@@ -137,5 +137,15 @@ func (l *tableLayout) orient() {
 	case e.forFirst.strength == e.forSecond.strength && e.forFirst.strength > 0:
 		l.in.Note(advice.Errorf(SamplesInRows, "warning: the lines are taken as features, since %s, though %s",
 			e.forSecond.reason, e.forFirst.reason))
+	case e.forFirst.strength+e.forSecond.strength == 0 && !l.looksUsual():
+		l.in.Note(advice.Errorf(SamplesInRows,
+			"warning: the lines are taken as features, though nothing shows what they are"))
 	}
+}
+
+// looksUsual reports whether a table without clues at least has the look of features by samples.
+func (l *tableLayout) looksUsual() bool {
+	const fewestColumns = 3 // with the names; one column of counts is one sample
+	return len(l.columns) < fewestColumns || l.isTall() || areReplicates(l.headings[1:]) ||
+		slices.ContainsFunc(l.previewNames(), letterAndNumber.MatchString)
 }

@@ -75,7 +75,7 @@ var fileSuffixes = []string{
 // programSuffixes are the fixed names of programs' outputs. One may be a file's whole name.
 var programSuffixes = []string{
 	"ReadsPerGene.out", "quant.genes.sf", "quant.sf", "abundance", ".genes.results", ".isoforms.results", ".bracken",
-	".count_table",
+	".count_table", ".report", ".kreport", ".kreport2", ".quant",
 }
 
 // SampleName names the one sample of the file at path: after the file, or after a folder if the

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"gonum.org/v1/gonum/floats"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,11 +32,12 @@ type rowReader struct {
 	values []float64 // of the current line
 	totals []float64 // of the lines before it
 
-	name     []byte   // of the current line
-	skipped  []string // the names of summaries and totals, for a note
-	filtered string   // why the layout's filter left out lines
-	dates    []string // names that look like dates
-	notUTF8  bool     // of the name of some line
+	name       []byte   // of the current line
+	skipped    []string // the names of summaries and totals, for a note
+	unassigned float64  // the counts of those summaries
+	filtered   string   // why the layout's filter left out lines
+	dates      []string // names that look like dates
+	notUTF8    bool     // of the name of some line
 }
 
 // Open reads the header of in.File, and sets up the pass over its lines.
@@ -95,7 +97,11 @@ func newRowReader(in *source.Matrix, opts Options, lines *table.Reader) (*rowRea
 // noteLines tells what was found in the lines, once all are read.
 func (r *rowReader) noteLines() {
 	if len(r.skipped) > 0 {
-		r.in.Notef("left out the lines %s", label.Few(slices.Compact(r.skipped), 6))
+		var share string
+		if r.unassigned > 0 {
+			share = fmt.Sprintf(", with %.3g%% of the counts", 100*r.unassigned/(r.unassigned+floats.Sum(r.totals)))
+		}
+		r.in.Notef("left out the lines %s%s", label.Few(slices.Compact(r.skipped), 6), share)
 	}
 	if r.filtered != "" {
 		r.in.Notef("left out the lines %s", r.filtered)
@@ -164,10 +170,19 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 	switch {
 	case r.known.tidy:
 		return r.addEntry(built, name, fields)
-	case slices.Contains(summaryLines, name), r.isTotalLine(name),
+	case r.isSummaryLine(name), r.isTotalLine(name),
 		len(fields[0]) > 0 && r.isTotalLine(label.View(fields[0])):
 		r.skipped = append(r.skipped, cmp.Or(strings.Clone(name), string(fields[0])))
+		if r.isSummaryLine(name) {
+			r.unassigned += floats.Sum(r.values)
+		}
 		return nil
+	case r.below[name] != nil:
+		r.filtered = "of higher ranks, which would count each read again, but for the reads that stop at those"
+		hasOwn := r.keepOwnCounts(r.below[name])
+		if !hasOwn {
+			return nil
+		}
 	}
 	return r.addRow(built, name)
 }
