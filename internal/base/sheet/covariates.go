@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
@@ -55,7 +55,7 @@ func (spec CovariateSpec) interpret(notes advice.Notes) Covariate {
 	spec.Factor = spec.Factor || spec.Sheet.assignment().isCategorical
 	if len(words) == 0 && len(numbers) > 0 && !spec.Factor {
 		c.Kind = Number
-		c.Centre, c.Spread = stat.PopMeanStdDev(numbers, nil)
+		c.Centre, c.Spread = meanAndSpread(numbers)
 		if c.Spread == 0 {
 			c.Spread = 1
 		}
@@ -152,4 +152,17 @@ func (d *Design) UseSheets(sheets []*Grouping) {
 			sheets = sheets[1:]
 		}
 	}
+}
+
+// meanAndSpread returns the mean and the population's standard deviation, by the corrected two-pass formula.
+// gonum's package stat has that too, but would link LAPACK into every tool.
+func meanAndSpread(numbers []float64) (mean, spread float64) {
+	n := float64(len(numbers))
+	mean = floats.Sum(numbers) / n
+	var squares, residue float64
+	for _, x := range numbers {
+		squares += (x - mean) * (x - mean)
+		residue += x - mean
+	}
+	return mean, math.Sqrt((squares - residue*residue/n) / n)
 }
