@@ -172,10 +172,10 @@ func (t *Target) write(out io.WriterAt, c Content, notes advice.Notes) error {
 
 	var root []h5write.Link
 	for _, name := range resultGroups {
-		old, links := t.groups[name], append(added[name], w.results(c, name)...)
+		old, links := t.groups[name], slices.Concat(added[name], w.results(c, name))
 		t.noteReplaced(old, links, notes)
 		switch {
-		case links == nil:
+		case len(links) == 0:
 		case old == nil:
 			root = append(root, link(name, w.mapping(nil, links...)))
 		case name == "obs":
