@@ -12,7 +12,8 @@ endif
 
 # The directory of the shards, and which of its files they are.
 DM_IN ?= shards
-DM_SHARDS ?= $(sort $(wildcard $(DM_IN)/*))
+# The lists of names beside a matrix are none.
+DM_SHARDS ?= $(sort $(filter-out %.rows.txt %.cols.txt,$(wildcard $(DM_IN)/*)))
 # The results: DM_OUT/model.tsv, and DM_OUT/resid/SHARD.DM_FORMAT.
 DM_OUT ?= dm
 DM_FORMAT ?= tsv.zst
@@ -83,10 +84,36 @@ dm_sample_inputs = $(foreach path,$(dm_samples),$(call dm_quote,$(path)))
 
 # Each of these settings is kept in a file that changes only when it does, so that a
 # new flag or a removed shard is a new prerequisite.
-dm_settings := stats fit resid inputs flat size sample basis project align flat_inputs sample_inputs score_inputs
+dm_shards = $(foreach name,$(DM_SHARDS:$(DM_IN)/%=%),$(call dm_quote,$(name)))
+dm_settings := shards stats fit resid inputs flat size sample basis project align flat_inputs sample_inputs score_inputs
 dm_record = $(shell mkdir -p $(call dm_quote,$(DM_OUT)/.settings))$(file >$(DM_OUT)/.settings/$(1),$(strip $(dm_$(1))))
 dm_same = $(and $(findstring $(1),$(2)),$(findstring $(2),$(1)))
 $(foreach name,$(dm_settings),$(if $(call dm_same,$(strip $(dm_$(name))),$(strip $(file <$(DM_OUT)/.settings/$(name)))),,$(call dm_record,$(name))))
+
+# So is each shard's place, size and date, since Make itself would miss an older file in its place, or a change inside a directory.
+dm_stamps := $(DM_OUT)/.settings/stamps
+define dm_stamp
+in=$$1 stamps=$$2; shift 2
+ls --full-time / >/dev/null 2>&1 && exact=--full-time || exact=-T
+for name; do
+  now=$$(TZ=UTC0 LC_ALL=C ls -lLRn $$exact -- "$$in/$$name" | sed '/^total /d')
+  [ "$$now" = "$$(cat -- "$$stamps/$$name" 2>/dev/null)" ] ||
+    { mkdir -p -- "$$(dirname -- "$$stamps/$$name")" && printf '%s\n' "$$now" >"$$stamps/$$name"; }
+done
+endef
+dm_update_stamps = $(file >$(DM_OUT)/.settings/stamp.sh,$(dm_stamp))xargs sh $(foreach path,$(DM_OUT)/.settings/stamp.sh $(DM_IN) $(dm_stamps),$(call dm_quote,$(path))) <$(call dm_quote,$(DM_OUT)/.settings/shards)
+$(shell $(dm_update_stamps))
+
+# Every step lists its result in .made, so that only those are ever removed. dm_remove takes those in a
+# folder of DM_OUT, and dm_remove_stale spares the ones of today's shards, in any format.
+dm_made := $(call dm_quote,$(DM_OUT)/.made)
+dm_in_folder = sort -u $(dm_made) 2>/dev/null | awk 'index($$0, "$(1)") == 1 || "$(1)" == ""'
+dm_delete = (cd -- $(call dm_quote,$(DM_OUT)) && tr '\n' '\0' | xargs -0 rm -f --)
+dm_remove = { $(call dm_in_folder,$(1)) | $(dm_delete); }
+dm_current = xargs printf '$(1)%s\n' <$(call dm_quote,$(DM_OUT)/.settings/shards)
+dm_remove_stale = { $(dm_current); echo; $(call dm_in_folder,$(1)); } | awk '!NF { made = 1; next } !made { shards[$$0]; next } \
+	{ shard = $$0; sub(/[.](gz|zst)$$/, "", shard); sub(/[.][^.]*$$/, "", shard) } !(shard in shards)' | $(dm_delete)
+dm_rmdir = (cd -- $(call dm_quote,$(DM_OUT)) && rmdir $(1) 2>/dev/null; true)
 
 .PHONY: dm-residuals dm-model dm-embedding dm-aligned dm-clean
 dm-residuals: $(DM_RESIDUALS)
@@ -94,15 +121,21 @@ dm-model: $(DM_MODEL)
 dm-embedding: $(DM_SCORES)
 dm-aligned: $(DM_ALIGNED)
 dm-clean:
-	rm -rf -- $(foreach path,stats resid embedding model.tsv .fitted .settings,$(call dm_quote,$(DM_OUT)/$(path)))
+	$(call dm_remove,)
+	rm -rf -- $(foreach path,.fitted .made .settings,$(call dm_quote,$(DM_OUT)/$(path)))
+	@$(call dm_rmdir,stats resid embedding/stats embedding/sample embedding/scores embedding)
 
 $(dm_settings:%=$(DM_OUT)/.settings/%):
 	$(call dm_record,$(@F))
 
-# A step first removes its old result, so none is left if it fails.
-dm_start = @mkdir -p -- $(call dm_quote,$(@D)) && rm -f -- $(call dm_quote,$@)
+$(DM_SHARDS:$(DM_IN)/%=$(dm_stamps)/%): | $(DM_OUT)/.settings/shards
+	@$(dm_update_stamps)
 
-$(DM_STATS): $(DM_OUT)/stats/%.stats: $(DM_IN)/% $(DM_GROUPS) $(DM_TREE) $(DM_OUT)/.settings/stats
+# A step first removes its old result, so none is left if it fails.
+dm_list = printf '%s\n' $(call dm_quote,$(patsubst $(abspath $(DM_OUT))/%,%,$(abspath $(1)))) >>$(dm_made)
+dm_start = @mkdir -p -- $(call dm_quote,$(@D)) && rm -f -- $(call dm_quote,$@) && $(call dm_list,$@)
+
+$(DM_STATS): $(DM_OUT)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_GROUPS) $(DM_TREE) $(DM_OUT)/.settings/stats
 	$(dm_start)
 	$(dm_stats) -j $(DM_THREADS) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
@@ -112,23 +145,24 @@ $(DM_OUT)/.fitted: private SHELL := bash
 $(DM_OUT)/.fitted: $(DM_STATS) $(DM_OUT)/.settings/fit $(DM_OUT)/.settings/inputs $(if $(wildcard $(DM_MODEL)),,dm-refit)
 	$(dm_start)
 	set -o pipefail; out=$(call dm_quote,$(DM_OUT)); xargs cat -- <"$$out/.settings/inputs" | $(dm_fit) -o "$$out/.fitted" || \
-		{ rm -rf -- "$$out/.fitted" "$$out/model.tsv" "$$out/resid"; exit 1; }
+		{ rm -f -- "$$out/.fitted" "$$out/model.tsv"; $(call dm_remove,resid/); $(call dm_rmdir,resid); exit 1; }
+	@$(call dm_list,$(DM_MODEL)); $(call dm_remove_stale,stats/); $(call dm_remove_stale,resid/)
 	@out=$(call dm_quote,$(DM_OUT)); cmp -s "$$out/.fitted" "$$out/model.tsv" || \
-		{ rm -rf -- "$$out/resid" "$$out/model.tsv" && ln -- "$$out/.fitted" "$$out/model.tsv"; }
+		{ $(call dm_remove,resid/); rm -f -- "$$out/model.tsv" && ln -- "$$out/.fitted" "$$out/model.tsv"; }
 .PHONY: dm-refit
 
-$(DM_RESIDUALS): $(DM_OUT)/resid/%.$(DM_FORMAT): $(DM_IN)/% $(DM_MODEL) $(DM_OUT)/.settings/resid
+$(DM_RESIDUALS): $(DM_OUT)/resid/%.$(DM_FORMAT): $(DM_IN)/% $(dm_stamps)/% $(DM_MODEL) $(DM_OUT)/.settings/resid
 	$(dm_start)
 	$(dm_resid) -j $(DM_THREADS) -m $(call dm_quote,$(DM_MODEL)) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
 # The embedding has flat statistics of its own, so no setting of the residuals concerns it. An input
 # flag among those settings would leave it reading other counts than they do.
-dm_misplaced = $(filter --transpose% --feature-type%,$(DM_STATS_FLAGS) $(DM_RESID_FLAGS))
+dm_misplaced = $(filter --transpose% --feature-type% --names% --layer% --genome% --modality% --duplicates%,$(DM_STATS_FLAGS) $(DM_RESID_FLAGS))
 dm_check_flags = $(if $(dm_misplaced),$(error dm.mk: the embedding needs $(firstword $(dm_misplaced)) too; move it to DM_INPUT_FLAGS))
-dm_drop_embedding = @rm -rf -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(dm_embedding)/scores) $(call dm_quote,$(DM_ALIGNED))
+dm_drop_embedding = @rm -f -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(DM_ALIGNED)); $(call dm_remove,embedding/scores/); $(call dm_rmdir,embedding/scores)
 $(dm_embedding)/model.tsv $(DM_BASIS) $(DM_ALIGNED): private SHELL := bash
 
-$(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(DM_OUT)/.settings/flat
+$(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_OUT)/.settings/flat
 	$(dm_check_flags)$(dm_start)
 	$(dm_flat) -j $(DM_THREADS) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
@@ -145,18 +179,19 @@ $(dm_embedding)/fraction: $(dm_embedding)/model.tsv $(DM_OUT)/.settings/size
 	awk -v n=$(dm_size) '$$1 == "block" { print (n < $$5 ? n "/" $$5 : 1) }' <$(call dm_quote,$<) >$(call dm_quote,$@) || \
 		{ rm -f -- $(call dm_quote,$@); exit 1; }
 
-$(dm_samples): $(dm_embedding)/sample/%.dmb: $(DM_IN)/% $(dm_embedding)/fraction $(DM_OUT)/.settings/sample
+$(dm_samples): $(dm_embedding)/sample/%.dmb: $(DM_IN)/% $(dm_stamps)/% $(dm_embedding)/fraction $(DM_OUT)/.settings/sample
 	$(dm_start)
 	$(dm_sample) -j $(DM_THREADS) --fraction "$$(cat -- $(call dm_quote,$(dm_embedding)/fraction))" \
 		--train $(call dm_quote,$@) -- $(call dm_quote,$<)
 
 $(DM_BASIS): $(dm_embedding)/model.tsv $(dm_samples) $(DM_SHEET) $(DM_OUT)/.settings/basis $(DM_OUT)/.settings/sample_inputs
 	$(dm_drop_embedding)
+	$(dm_start)
 	set -o pipefail; xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/sample_inputs) | \
 		$(dm_basis) -j $(DM_THREADS) -m $(call dm_quote,$<) --loadings $(call dm_quote,$@) >/dev/null || \
 		{ rm -f -- $(call dm_quote,$@); exit 1; }
 
-$(DM_SCORES): $(dm_embedding)/scores/%.tsv: $(DM_IN)/% $(DM_BASIS) $(DM_OUT)/.settings/project
+$(DM_SCORES): $(dm_embedding)/scores/%.tsv: $(DM_IN)/% $(dm_stamps)/% $(DM_BASIS) $(DM_OUT)/.settings/project
 	$(dm_start)
 	$(dm_project) -j $(DM_THREADS) --project $(call dm_quote,$(DM_BASIS)) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
