@@ -27,6 +27,7 @@ type change struct {
 // refused what now works. An entry that explains no difference fails the test.
 
 var sinceF1b9253 = []change{
+	{regexp.MustCompile(`per_sample/htseq`), messages, "it gives the share of the lines that are left out"},
 	{regexp.MustCompile(`nothing but words|for file in in/(\*.xlsx|tables)`), messages, "the cure names --from pairs, and a table without clues gets a warning"},
 	{regexp.MustCompile(`in/new.stats.gz|in/counts.tsv.zst in/new.tsv|in/named.h5ad in/counts.tsv|--prefix a_,b_,c_`), messages, "it warns that the inputs' features differ"},
 	{regexp.MustCompile(`-m in/flat.model in/named.tsv`), messages, "it warns that the input lacks the model's features"},

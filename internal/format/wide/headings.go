@@ -19,8 +19,10 @@ var (
 		`id|no\.?|nr\.?|(row|line|serial)[_. ]?(no\.?|num|number|id|names?)?|s\.?no\.?)$`)
 
 	sampleHeading = anyCase(`^#?(samples?|cells?|barcodes?|spots?|subjects?|patients?|specimens?|` +
-		`sites?|plots?|quadrats?|stations?|transects?|library|run|docs?|documents?|users?)([_. -]?(id|name|index|` +
+		`library|run|docs?|documents?|users?)([_. -]?(id|name|index|` +
 		`barcode|accession))?$`)
+	// A place is a sample of a wide table. In a long one it may be part of one, beside a year.
+	placeHeading   = anyCase(`^#?(site|plot|quadrat|station|transect)s?([_. -]?(id|name))?$`)
 	featureHeading = anyCase(`^#? ?(genes?|features?|transcripts?|z?otus?|asvs?|taxon|taxa|taxonomy|` +
 		`species|genus|clade|lineage|sgrna|guides?|words?|terms?|tokens?|peaks?|regions?|probes?|proteins?|mirna|` +
 		`ensembl|entrez|symbol|items?)([_. -]?(gene)?[_. -]?(id|name|symbol))?$`)

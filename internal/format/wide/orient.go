@@ -42,7 +42,7 @@ func (e *evidence) addNames(inFirst bool, where string, kind *nameKind) {
 func (e *evidence) addHeading(inFirst bool, where, heading string) {
 	c := clue{weak, fmt.Sprintf("%s are headed %.40q", where, heading)}
 	switch {
-	case sampleHeading.MatchString(heading):
+	case sampleHeading.MatchString(heading), placeHeading.MatchString(heading):
 		e.add(inFirst, samples, c)
 	case featureHeading.MatchString(heading):
 		e.add(inFirst, features, c)
