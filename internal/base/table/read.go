@@ -90,7 +90,7 @@ func (r *Reader) next() (line numberedLine, ok bool) {
 // Scan advances to the next line. It returns false at the end or on an error.
 func (r *Reader) Scan() bool {
 	line, ok := r.next()
-	for ok && textio.IsEmpty(line.text) {
+	for ok && textio.IsEmpty(bytes.TrimPrefix(line.text, []byte(fileio.BOM))) {
 		line, ok = r.next()
 	}
 	if !ok {
