@@ -9,18 +9,11 @@ func Range(n, step int, work func(lo, hi int)) {
 		work(0, n)
 		return
 	}
-	next := 0
+	jobs := &spans{n: n, step: step}
 	newWorker := func(int) Worker {
 		var lo int
 		return Worker{
-			Take: func() error {
-				if next >= n {
-					return io.EOF
-				}
-				lo = next
-				next += step
-				return nil
-			},
+			Take: func() error { return jobs.take(&lo) },
 			Work: func(Turn) error {
 				work(lo, min(lo+step, n))
 				return nil
@@ -34,19 +27,12 @@ func Range(n, step int, work func(lo, hi int)) {
 // is called, in the order of the spans. The error is that of the earliest span that failed.
 func RangeInOrder(n, step int, newWorker func() (work func(lo, hi int) error, flush func())) error {
 	var gate Gate
-	next := 0
+	jobs := &spans{n: n, step: step}
 	return Map(Workers(), func(int) Worker {
 		work, flush := newWorker()
 		var lo int
 		return Worker{
-			Take: func() error {
-				if next >= n {
-					return io.EOF
-				}
-				lo = next
-				next += step
-				return nil
-			},
+			Take: func() error { return jobs.take(&lo) },
 			Work: func(turn Turn) error {
 				if err := work(lo, min(lo+step, n)); err != nil {
 					return err
@@ -58,4 +44,17 @@ func RangeInOrder(n, step int, newWorker func() (work func(lo, hi int) error, fl
 			},
 		}
 	})
+}
+
+// spans hands out the starts of consecutive spans.
+type spans struct{ n, step, next int }
+
+// take sets lo to the next one, or returns io.EOF.
+func (s *spans) take(lo *int) error {
+	if s.next >= s.n {
+		return io.EOF
+	}
+	*lo = s.next
+	s.next += s.step
+	return nil
 }
