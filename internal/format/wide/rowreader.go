@@ -1,15 +1,14 @@
 package wide
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"gonum.org/v1/gonum/floats"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/label"
@@ -247,39 +246,6 @@ func (r *rowReader) readValues(fields [][]byte) error {
 	return nil
 }
 
-// explainValue returns an error with the cure that suits a table, or else err.
-func (r *rowReader) explainValue(j int, field []byte, err error) error {
-	if textio.IsMissing(field) {
-		return advice.Errorf(FillMissing, "the value is missing (%q)", field)
-	}
-	drop := func(problem string) error {
-		return advice.Errorf(DropIfNoCounts, "%.40q "+problem, field).With(r.dropList(r.headings[j]))
-	}
-	// A word in the first line suggests a column of text. "12kb" or a spreadsheet's "#REF!" does not.
-	isText := !textio.LooksNumeric(field) && !bytes.ContainsAny(field[:1], "0123456789#")
-	if isText && r.rows.Names.Len() == 0 {
-		return drop("is not a number")
-	}
-
-	_, _, isNumber := textio.Number(field, r.table.Sep)
-	statistics := r.statistics()
-	cured, ok := errors.AsType[*advice.Error](err)
-	switch {
-	case !ok || cured.Cure != advice.GiveRawCounts:
-		return err
-	case !isNumber:
-		return fmt.Errorf("%.40s is not a finite number; correct it", field)
-	case len(statistics) > 1 && slices.Contains(statistics, r.headings[j]):
-		return advice.Errorf(DropIfNoCounts, "%.40q is not a count, unlike the values of other columns", field).
-			With(r.dropList(statistics...))
-	case slices.Contains(r.warned, j), slices.Contains(statistics, r.headings[j]):
-		return drop("is not a count")
-	case r.looksEstimated():
-		return advice.Errorf(RoundEstimates, "%.40s is not a count", field)
-	}
-	return &advice.Error{Problem: cured.Problem, Cure: GiveCounts}
-}
-
 // isTotalLine reports whether the current line is the sum of two or more before it, and is named like one.
 func (r *rowReader) isTotalLine(name string) bool {
 	if r.rows.Names.Len() < 2 {
@@ -307,64 +273,4 @@ func (r *rowReader) addRow(built *triplet.Builder, name string) error {
 	}
 	built.EndRow(r.rows.Names.Key(id))
 	return nil
-}
-
-// explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
-func (r *rowReader) explainName(name string, err error) error {
-	_, repeated := r.rows.Names.Find(name)
-	t, isLong := r.asLongTable()
-	if repeated && isLong {
-		fields := fmt.Sprintf("%d,%d,%d", t.first.index+1, t.second.index+1, t.values.index+1)
-		return advice.Errorf(PickFieldsIfLong,
-			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
-			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
-	}
-	hasNames := func(c *columnProfile) bool {
-		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
-	}
-	hasFeatures := func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }
-	other := cmp.Or(firstColumn(r.columns, hasFeatures), firstColumn(r.columns, hasNames))
-	if repeated && other != nil && len(r.opts.Key) == 0 {
-		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
-			With(advice.ShellWord(other.heading))
-	}
-	return err
-}
-
-// statistics returns the headings of the counted columns that have hardly a whole number, where two or
-// more others have nothing else. Rounding would make samples of fold changes and p-values.
-func (l *tableLayout) statistics() []string {
-	var headings []string
-	whole := 0
-	for _, j := range l.counted {
-		c := l.columns[j]
-		switch {
-		case c.isWhole() && c.sum > 0:
-			whole++
-		case 4*c.fractions > 3*(c.numbers-c.zeros):
-			headings = append(headings, c.heading)
-		}
-	}
-	if whole < 2 || len(l.lines) < enoughLines {
-		return nil
-	}
-	return headings
-}
-
-// looksEstimated reports whether values that are no counts are estimates of counts, as those of
-// salmon and RSEM are. Many of those are whole, since their reads fit only one feature.
-func (l *tableLayout) looksEstimated() bool {
-	if l.known.values != counts {
-		return l.known.values == estimates
-	}
-	var nonzeros, whole int
-	for _, j := range l.counted {
-		c := l.columns[j]
-		if c.negatives > 0 {
-			return false
-		}
-		nonzeros += c.numbers - c.zeros
-		whole += c.numbers - c.zeros - c.fractions
-	}
-	return 4*whole >= nonzeros
 }
