@@ -24,10 +24,11 @@ const (
 		"add a first column of names, or number the lines with --key none"
 
 	KeepColumns    advice.Cure = "if they hold counts, choose the columns with --keep-columns"
+	SettleColumns  advice.Cure = "choose the columns of counts with --keep-columns, and those of names with --key"
 	DropIfNoCounts advice.Cure = "if it holds no counts, use --drop-columns {detail}"
 	ChooseStrand   advice.Cure = "if that is the library's kind, add --keep-columns {detail}"
 
 	FillMissing    advice.Cure = "fill it in, or if it means no counts use --na zero"
-	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round"
+	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round, and other values --reals"
 	GiveCounts     advice.Cure = "give the raw counts, or add --reals to convert the values as they are"
 )

@@ -220,7 +220,8 @@ func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 	}
 	// A year or a depth is the same for all entries of one key.
 	t.values = firstColumn(l.columns, func(c *columnProfile) bool {
-		return slices.Contains(l.counted, c.index) && !c.isDeterminedBy(t.first) && !c.isDeterminedBy(t.second)
+		varies := !c.isDeterminedBy(t.first) && !c.isDeterminedBy(t.second)
+		return varies && l.couldHoldValues(c)
 	})
 	if t.orientationEvidence().favoursSecond() {
 		t.first, t.second = t.second, t.first
@@ -261,4 +262,9 @@ func orientTriplets(m *source.Matrix, samples Orientation, p *preview) Detection
 			e.forSecond.reason))
 	}
 	return Detection{}
+}
+
+// couldHoldValues reports whether a column would pass as the values of a long table. Percentages do not.
+func (l *tableLayout) couldHoldValues(c *columnProfile) bool {
+	return slices.Contains(l.counted, c.index) && !suggestsAnnotation(c.heading) && (c.isWhole() || l.in.Opts.Reals)
 }

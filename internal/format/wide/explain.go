@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/label"
 	"dmkit/internal/base/textio"
 )
 
@@ -26,17 +27,17 @@ func (r *rowReader) explainValue(j int, field []byte, err error) error {
 	}
 
 	_, _, isNumber := textio.Number(field, r.table.Sep)
-	statistics := r.statistics()
+	suspects := r.suspects()
 	cured, ok := errors.AsType[*advice.Error](err)
 	switch {
 	case !ok || cured.Cure != advice.GiveRawCounts:
 		return err
 	case !isNumber:
 		return fmt.Errorf("%.40s is not a finite number; correct it", field)
-	case len(statistics) > 1 && slices.Contains(statistics, r.headings[j]):
+	case len(suspects) > 1 && slices.Contains(suspects, j):
 		return advice.Errorf(DropIfNoCounts, "%.40q is not a count, unlike the values of other columns", field).
-			With(r.dropList(statistics...))
-	case slices.Contains(r.warned, j), slices.Contains(statistics, r.headings[j]):
+			With(r.dropList(r.headingsOf(suspects)...))
+	case slices.Contains(suspects, j):
 		return drop("is not a count")
 	case r.looksEstimated():
 		return advice.Errorf(RoundEstimates, "%.40s is not a count", field)
@@ -54,6 +55,10 @@ func (r *rowReader) explainName(name string, err error) error {
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
 			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
 	}
+	if repeated && len(r.warned) > 0 { // any cure for the names would let those columns through
+		return advice.Errorf(SettleColumns, "the name %.60q is repeated, and the columns %s may hold no counts",
+			name, label.Few(r.headingsOf(r.warned), 4))
+	}
 	hasNames := func(c *columnProfile) bool {
 		return c.isText() && c.isDistinct() && !slices.Contains(r.key.columns, c.index)
 	}
@@ -66,24 +71,28 @@ func (r *rowReader) explainName(name string, err error) error {
 	return err
 }
 
-// statistics returns the headings of the counted columns that have hardly a whole number, where two or
-// more others have nothing else. Rounding would make samples of fold changes and p-values.
-func (l *tableLayout) statistics() []string {
-	var headings []string
+// suspects returns the counted columns that have other values than counts, if dropping them is a cure: each is
+// in doubt or holds a statistic, and counts are left. Rounding would make samples of fold changes and p-values.
+func (l *tableLayout) suspects() []int {
+	var suspects []int
 	whole := 0
 	for _, j := range l.counted {
-		c := l.columns[j]
-		switch {
-		case c.isWhole() && c.sum > 0:
+		if l.columns[j].isWhole() && l.columns[j].sum > 0 {
 			whole++
-		case 4*c.fractions > 3*(c.numbers-c.zeros):
-			headings = append(headings, c.heading)
 		}
 	}
-	if whole < 2 || len(l.lines) < enoughLines {
+	for _, j := range l.counted {
+		c := l.columns[j]
+		hardlyWhole := 4*c.fractions > 3*(c.numbers-c.zeros)
+		isStatistic := hardlyWhole && whole >= 2 && len(l.lines) >= enoughLines && !l.form.includes(c)
+		if !c.isWhole() && (isStatistic || slices.Contains(l.warned, j)) {
+			suspects = append(suspects, j)
+		}
+	}
+	if len(suspects) == len(l.counted) {
 		return nil
 	}
-	return headings
+	return suspects
 }
 
 // looksEstimated reports whether values that are no counts are estimates of counts, as those of

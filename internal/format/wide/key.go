@@ -176,9 +176,13 @@ func (l *tableLayout) replaceNumericKey() error {
 
 // keyHeadings quotes the headings of the key's columns.
 func (l *tableLayout) keyHeadings() string {
+	return label.Few(l.headingsOf(l.key.columns), len(l.key.columns))
+}
+
+func (l *tableLayout) headingsOf(columns []int) []string {
 	var headings []string
-	for _, j := range l.key.columns {
+	for _, j := range columns {
 		headings = append(headings, l.headings[j])
 	}
-	return label.Few(headings, len(headings))
+	return headings
 }

@@ -132,6 +132,9 @@ func (l *tableLayout) findHeadingForm() headingForm {
 		}
 	}
 	kind := kindOf(headings)
+	if kind == nil && l.known.lines == ofSamples { // what is recorded of the samples may outnumber the features
+		kind = exclusiveKindAmong(headings)
+	}
 	if kind == nil {
 		return headingForm{}
 	}
@@ -145,6 +148,11 @@ func (l *tableLayout) findHeadingForm() headingForm {
 // excludes reports whether there is a form, and a column stands before or after all that have it.
 func (f headingForm) excludes(c *columnProfile) bool {
 	return f.kind != nil && (c.index < f.first || c.index > f.last) && !unassigned.MatchString(c.heading)
+}
+
+// includes reports whether a column is named as the features are.
+func (f headingForm) includes(c *columnProfile) bool {
+	return f.kind != nil && f.kind.axis == features && f.kind.pattern.MatchString(c.heading)
 }
 
 // names returns those of the counted columns.

@@ -113,6 +113,9 @@ func sampleWarning(t *ruleContext, c *columnProfile) string {
 	if headedAsAnnotation(c) {
 		return "it behaves like the samples, but its heading is that of an annotation"
 	}
+	if sumHeading.MatchString(c.heading) && len(t.samples.columns) > 1 {
+		return "it is headed like a total; the other samples do not add up to it"
+	}
 	if c.isRun() && len(c.cells) > fewestLines {
 		return "it counts up by one, as row numbers do"
 	}
@@ -134,7 +137,7 @@ func sampleWarning(t *ruleContext, c *columnProfile) string {
 func featureWarning(t *ruleContext, c *columnProfile) string {
 	const edge = 8 // columns
 	switch {
-	case c.index > edge && c.index < t.width-edge:
+	case c.index > edge && c.index < t.width-edge, t.form.includes(c):
 		return ""
 	case covariateHeading.MatchString(c.heading):
 		return "its heading is that of a covariate"
