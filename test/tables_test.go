@@ -105,6 +105,8 @@ var layoutCases = []tableCase{
 	{"layouts/mothur_one.count_table", "g1,g2,g3; mothur_one,60,30,10", "mothur count table"},
 	{"layouts/mothur_full.count_table", abc, "mothur count table"},
 	{"mothur_compressed.count_table", abc.headed("s1,s2,s3"), "mothur compressed count table"},
+	{"../misread/mothur.tax.summary", "Bacteria;Alphia;Gammus,Bacteria;Alphia;unclassified,Bacteria;Betia;Deltus," +
+		"Bacteria;Betia;unclassified; A,50,20,21,9; B,10,20,44,6; C,20,5,30,5", "mothur taxonomy summary"},
 	{"dada2_seqtab.csv", dada2, "DADA2 sequence table"},
 	{"qiime_barplot.csv", "k__Bacteria;p__Aa,k__Bacteria;p__Bb,k__Bacteria;__; s1,60,10,4; s2,30,20,0; s3,10,70,9",
 		"QIIME 2 bar plot table"},

@@ -35,6 +35,8 @@ type knownLayout struct {
 	newFilter func(*tableLayout) lineFilter
 	// expand, if not nil, rewrites a line as one field for each heading.
 	expand func(l *tableLayout, fields [][]byte) ([][]byte, error)
+	// total, if not nil, returns what a line says of the reads of the whole file, or 0.
+	total func(fields [][]byte) float64
 	// tidy says that each line is one entry: a label, a sample, a feature and a count.
 	tidy bool
 }
@@ -82,6 +84,12 @@ var knownLayouts = []knownLayout{
 		lines:  ofFeatures, locate: countFrom(2), expand: expandPairs},
 	{name: "mothur count table", header: anyCase(`^Representative.Sequence\ttotal\t`),
 		lines: ofFeatures, locate: countFrom(2)},
+	{name: "mothur taxonomy summary", header: anyCase(`^taxlevel\trankID\ttaxon\tdaughterlevels\ttotal\t[^\t]`),
+		lines: ofFeatures, key: []string{"taxon"}, locate: countFrom(5),
+		expand: expandLineage, newFilter: leavesOnly, total: rootTotal},
+	{name: "mothur taxonomy summary", header: anyCase(`^taxlevel\trankID\ttaxon\tdaughterlevels\ttotal$`),
+		lines: ofFeatures, key: []string{"taxon"}, counted: anyCase(`^total$`), perFile: true,
+		expand: expandLineage, newFilter: leavesOnly, total: rootTotal},
 	{name: "DADA2 sequence table", header: anyCase(`^([^\t]*\t)?[ACGTN]{40,}(\t|$)`),
 		lines: ofSamples, locate: asUsual},
 	{name: "QIIME 2 bar plot table", header: anyCase(`^index\t([dk]__|D_0__|Unassigned|Bacteria|Archaea|Eukaryota)`),
@@ -104,10 +112,12 @@ var knownLayouts = []knownLayout{
 		lines: ofFeatures, counted: anyCase(`_num$`), suffix: "_num"},
 	{name: "Kraken report", firstLine: anyCase(`^\d+\.\d+(\t\d+){2}\t[A-Z]\d*\t\d+\t`),
 		headings: []string{"percent", "clade", "own", "rank", "taxid", "name"},
-		lines:    ofFeatures, key: []string{"taxid"}, counted: anyCase(`^own$`), perFile: true},
+		lines:    ofFeatures, key: []string{"taxid"}, counted: anyCase(`^own$`), perFile: true,
+		total: krakenTotal},
 	{name: "Kraken report", firstLine: anyCase(`^\d+\.\d+(\t\d+){4}\t[A-Z]\d*\t\d+\t`),
 		headings: []string{"percent", "clade", "own", "minimizers", "distinct", "rank", "taxid", "name"},
-		lines:    ofFeatures, key: []string{"taxid"}, counted: anyCase(`^own$`), perFile: true},
+		lines:    ofFeatures, key: []string{"taxid"}, counted: anyCase(`^own$`), perFile: true,
+		total: krakenTotal},
 	{name: "combined Kraken report", header: anyCase(`^perc\ttot_all\ttot_lvl\t[^\t]*_all\t`), locate: countFrom(3),
 		lines: ofFeatures, key: []string{"taxid"}, counted: anyCase(`_lvl$`), suffix: "_lvl"},
 

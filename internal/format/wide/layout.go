@@ -40,6 +40,8 @@ type tableLayout struct {
 	filter  lineFilter
 	// below is nil unless the lines are nested ranks; see countsBelow.
 	below map[string][]float64
+	// lineage has the taxa above the current line, where a line names only its own.
+	lineage []string
 }
 
 func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {

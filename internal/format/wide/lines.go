@@ -22,16 +22,6 @@ func (l *tableLayout) isSummaryLine(name string) bool {
 	return (isMarked || l.known == &htseq) && summaryName.MatchString(name)
 }
 
-// firstLabelOnly serves mothur, which repeats its samples for each label, or level of clustering.
-func firstLabelOnly(l *tableLayout) lineFilter {
-	return func(fields [][]byte) string {
-		if bytes.Equal(fields[0], l.lines[0][0]) {
-			return ""
-		}
-		return "with other labels than " + string(l.lines[0][0])
-	}
-}
-
 // communityTotalsOnly serves HUMAnN, which follows each total with its parts by species, as "total|species".
 // A table that has only the parts is kept.
 func communityTotalsOnly(l *tableLayout) lineFilter {

@@ -1,11 +1,8 @@
 package wide
 
 import (
-	"bytes"
-	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dmkit/internal/base/advice"
@@ -30,40 +27,6 @@ func chooseStrand(l *tableLayout) error {
 	}
 	return advice.Errorf(ChooseStrand, "STAR's gene counts have a column for each kind of library: "+
 		"unstranded, forward and reverse, and these look %s", likely).With(likely)
-}
-
-// expandPairs rewrites a line of mothur's compressed table, whose counts are "sample,count" with the
-// samples numbered from 1. Its total shows whether the line is whole.
-func expandPairs(l *tableLayout, fields [][]byte) ([][]byte, error) {
-	const firstSample = 2
-	if len(fields) < firstSample {
-		return fields, nil
-	}
-	width := len(l.headings)
-	for l.headings[width-1] == "" { // mothur may end a line with a tab
-		width--
-	}
-	full := slices.Repeat([][]byte{{'0'}}, width)
-	copy(full, fields[:firstSample])
-	var sum uint64
-	for _, pair := range fields[firstSample:] {
-		if len(pair) == 0 {
-			continue
-		}
-		number, count, _ := bytes.Cut(pair, []byte{','})
-		sample, err := strconv.Atoi(string(number))
-		n, countErr := strconv.ParseUint(string(count), 10, 53)
-		if err != nil || countErr != nil || sample < 1 || sample > len(full)-firstSample {
-			return nil, fmt.Errorf("%.40q is not a sample's number and a count; the file is cut or damaged", pair)
-		}
-		full[firstSample+sample-1] = count
-		sum += n
-	}
-	if strconv.FormatUint(sum, 10) != string(fields[1]) {
-		return nil, fmt.Errorf("the counts add up to %d, not to the total of %.40s; the file is cut or damaged",
-			sum, fields[1])
-	}
-	return full, nil
 }
 
 // fileSuffixes are what programs and people put after a sample's name, in the order in which they are cut.

@@ -121,3 +121,13 @@ func (r *rowReader) keepOwnCounts(below []float64) bool {
 	}
 	return slices.Max(r.values) > 0
 }
+
+// isTopRank reports whether no line counts the reads of this one again.
+func (l *tableLayout) isTopRank(name string) bool {
+	for above := parentOf(name); above != ""; above = parentOf(above) {
+		if l.below[above] != nil {
+			return false
+		}
+	}
+	return true
+}

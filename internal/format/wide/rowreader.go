@@ -35,6 +35,8 @@ type rowReader struct {
 	skipped    []string // the names of summaries and totals, for a note
 	unassigned float64  // the counts of those summaries
 	filtered   string   // why the layout's filter left out lines
+	inFiltered float64  // the counts of those lines
+	stated     statedTotals
 	dates      []string // names that look like dates
 	notUTF8    bool     // of the name of some line
 }
@@ -95,16 +97,19 @@ func newRowReader(in *source.Matrix, opts Options, lines *table.Reader) (*rowRea
 
 // noteLines tells what was found in the lines, once all are read.
 func (r *rowReader) noteLines() {
-	if len(r.skipped) > 0 {
-		var share string
-		if r.unassigned > 0 {
-			share = fmt.Sprintf(", with %.3g%% of the counts", 100*r.unassigned/(r.unassigned+floats.Sum(r.totals)))
+	share := func(counts float64) string {
+		if counts == 0 {
+			return ""
 		}
-		r.in.Notef("left out the lines %s%s", label.Few(slices.Compact(r.skipped), 6), share)
+		return fmt.Sprintf(", with %.3g%% of the counts", 100*counts/(r.unassigned+r.inFiltered+floats.Sum(r.totals)))
+	}
+	if len(r.skipped) > 0 {
+		r.in.Notef("left out the lines %s%s", label.Few(slices.Compact(r.skipped), 6), share(r.unassigned))
 	}
 	if r.filtered != "" {
-		r.in.Notef("left out the lines %s", r.filtered)
+		r.in.Notef("left out the lines %s%s", r.filtered, share(r.inFiltered))
 	}
+	r.checkTotals()
 	r.noteDates()
 	if r.notUTF8 || !utf8.ValidString(strings.Join(r.headings, "\t")) {
 		r.in.Notef("%s", label.NotUTF8)
@@ -141,18 +146,22 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 	if !r.isData(fields) {
 		return nil
 	}
-	if r.filter != nil {
-		reason := r.filter(fields)
-		if reason != "" {
-			r.filtered = reason
-			return nil
-		}
-	}
 	if r.known.expand != nil {
 		var err error
 		fields, err = r.known.expand(r.tableLayout, fields)
 		if err != nil {
 			return err
+		}
+	}
+	if r.known.total != nil && len(fields) >= len(r.headings) {
+		r.stated.all += r.known.total(fields)
+	}
+	if r.filter != nil {
+		reason := r.filter(fields)
+		if reason != "" {
+			r.filtered = reason
+			r.inFiltered += r.sumOf(fields)
+			return nil
 		}
 	}
 	if err := r.checkWidth(fields); err != nil {
@@ -166,6 +175,9 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 	}
 
 	name := r.nameOf(fields)
+	if r.below != nil && r.isTopRank(name) && !r.isSummaryLine(name) && !r.isTotalLine(name) {
+		r.stated.all += floats.Sum(r.values)
+	}
 	switch {
 	case r.known.tidy:
 		return r.addEntry(built, name, fields)
@@ -178,12 +190,24 @@ func (r *rowReader) readLine(built *triplet.Builder) error {
 		return nil
 	case r.below[name] != nil:
 		r.filtered = "of higher ranks, which would count each read again, but for the reads that stop at those"
+		r.inFiltered += floats.Sum(r.below[name])
 		hasOwn := r.keepOwnCounts(r.below[name])
 		if !hasOwn {
 			return nil
 		}
 	}
 	return r.addRow(built, name)
+}
+
+// sumOf returns the counts of a line that is not read.
+func (r *rowReader) sumOf(fields [][]byte) (sum float64) {
+	for _, j := range r.counted {
+		if j < len(fields) {
+			v, _, _ := textio.Number(fields[j], r.table.Sep) // 0 if it is none
+			sum += v
+		}
+	}
+	return sum
 }
 
 // nameOf returns the name of a line, which is valid until the next call.
@@ -246,15 +270,6 @@ func (r *rowReader) readValues(fields [][]byte) error {
 	return nil
 }
 
-// isTotalLine reports whether the current line is the sum of two or more before it, and is named like one.
-func (r *rowReader) isTotalLine(name string) bool {
-	if r.rows.Names.Len() < 2 {
-		return false
-	}
-	namedLikeTotal := name == "" || totalHeading.MatchString(name)
-	return namedLikeTotal && slices.Equal(r.values, r.totals)
-}
-
 // addRow adds the nonzeros of r.values as a row.
 func (r *rowReader) addRow(built *triplet.Builder, name string) error {
 	id, err := r.rows.Add(name)
@@ -262,6 +277,7 @@ func (r *rowReader) addRow(built *triplet.Builder, name string) error {
 		return r.explainName(name, err)
 	}
 	r.recordIfDate(name)
+	r.recordTotal(name)
 	if !utf8.ValidString(name) {
 		r.notUTF8 = true
 	}
