@@ -43,7 +43,7 @@ func (l *tableLayout) chooseColumns() error {
 
 // isLabelOrBlank reports whether a column is so plainly no column of counts that it needs no note.
 func (l *tableLayout) isLabelOrBlank(c *columnProfile) bool {
-	blank := c.heading == "" && (c.index == 0 || c.isEmpty())
+	blank := c.heading == "" && (c.index == 0 || c.isEmpty() || c.isText() || l.known == &htseq)
 	ownField := l.known.lines == alwaysSamples && c.index < l.firstCounted // such as mothur's label
 	return blank || ownField || slices.Contains(l.key.columns, c.index)
 }

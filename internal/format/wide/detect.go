@@ -3,6 +3,7 @@ package wide
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -85,6 +86,9 @@ func peek(in *source.Matrix) (*preview, error) {
 	if err != nil {
 		return nil, err
 	}
+	if bytes.Contains(head, []byte("\n"+NoFeatureLine)) {
+		r.LookAhead(math.MaxInt, len(head))
+	}
 	return newPreview(r, false), nil
 }
 
@@ -96,7 +100,7 @@ func isTwoSamples(name string, p *preview) (bool, error) {
 	t := newLongTable(p, 0, 1, 2)
 	keys, second := t.first, t.second
 	namesValues := textio.IsValueHeading(t.values.heading)
-	annotated := annotationHeading.MatchString(second.heading)
+	annotated := annotationHeading.MatchString(second.heading) || keys.heading+second.heading == ""
 	repeats := keys.repeats()
 	namesLines := keys.heading == "" || keys.words > 0 || textio.IsNameHeading(keys.heading)
 

@@ -64,8 +64,8 @@ const (
 // unknownLayout settles nothing.
 var unknownLayout = knownLayout{name: "wide table"}
 
-// htseq is any table of two columns without a header.
-var htseq = knownLayout{name: "HTSeq-count", headings: []string{"", "count"}, lines: ofFeatures, perFile: true}
+// htseq is any table without a header that has names, perhaps attributes, and one column of counts.
+var htseq = knownLayout{name: "HTSeq-count", lines: ofFeatures, counted: anyCase(`^count$`), perFile: true}
 
 // knownLayouts are tried in order.
 var knownLayouts = []knownLayout{
@@ -163,7 +163,7 @@ func recognize(p *preview) *knownLayout {
 			return known
 		}
 	}
-	if p.header < 0 && p.width == 2 {
+	if p.header < 0 && (p.width == 2 || p.isOneAnnotatedSample()) {
 		return &htseq
 	}
 	return &unknownLayout

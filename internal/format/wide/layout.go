@@ -73,12 +73,26 @@ func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLay
 
 // describe finds the header, and looks at the columns below it.
 func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, error) {
-	p := newPreview(r, opts.From == Wide)
+	p := newPreview(r, false)
+	if p.header < 0 { // HTSeq's summary lines come last
+		const mostBytes = 4 << 20
+		r.LookAhead(math.MaxInt, mostBytes)
+		p = newPreview(r, false)
+	}
+	isHTSeq := p.header < 0 && slices.ContainsFunc(p.lines, func(fields [][]byte) bool {
+		return string(fields[0]) == NoFeatureLine
+	})
+	if opts.From == Wide && !isHTSeq {
+		p = newPreview(r, true)
+	}
 	known := recognize(p)
 	l := &tableLayout{in: in, opts: opts, known: known, above: p.first, headings: known.headings}
 	l.firstCounted = p.firstCounted
 	if p.header >= 0 {
 		l.headings = p.headings()
+	}
+	if known == &htseq {
+		l.headings = append(make([]string, p.width-1), "count")
 	}
 	if l.headings == nil {
 		return nil, advice.Errorf(AddHeader, "no header names the samples")

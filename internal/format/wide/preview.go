@@ -172,3 +172,23 @@ func (p *preview) findLine(header *pattern) int {
 	}
 	return -1
 }
+
+// isOneAnnotatedSample reports whether the data are distinct names, columns of text, and one of numbers.
+func (p *preview) isOneAnnotatedSample() bool {
+	if p.width < tripletWidth {
+		return false
+	}
+	lines := p.data()
+	column := func(j int) *columnProfile { return profileColumn(lines, j, "", p.sep) }
+	for j := range p.width - 1 {
+		if column(j).numbers*2 > len(lines) {
+			return false
+		}
+	}
+	names := column(0)
+	// Triplets may look the same, so there must be a sign of genes.
+	hasSummary := slices.Contains(names.texts(), NoFeatureLine)
+	kind := kindOf(names.texts())
+	areGenes := kind != nil && kind.axis == features && !column(1).mostlyRepeats() && len(lines) >= longRun
+	return names.isDistinct() && column(p.width-1).isNumeric() && (hasSummary || areGenes || p.width > tripletWidth)
+}

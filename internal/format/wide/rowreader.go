@@ -238,7 +238,7 @@ func (r *rowReader) checkWidth(fields [][]byte) error {
 // checkUnheaded refuses a value in a column that has no heading, and had no value in the first lines.
 func (r *rowReader) checkUnheaded(fields [][]byte) error {
 	for j := 1; j < min(len(fields), len(r.headings)); j++ {
-		if r.headings[j] == "" && len(fields[j]) > 0 && r.columns[j].isEmpty() {
+		if r.headings[j] == "" && r.known != &htseq && len(fields[j]) > 0 && r.columns[j].isEmpty() {
 			return fmt.Errorf("column %d has a value but no heading; give it one", j+1)
 		}
 	}
