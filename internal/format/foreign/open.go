@@ -97,6 +97,8 @@ func (in *Input) openAnyLayout(m *source.Matrix, file *fileio.Input) error {
 	switch {
 	case err != nil:
 		return err
+	case found.IsSparse:
+		err = wide.OpenSparse(m)
 	case found.IsWide && file.Kind == fileio.Parquet:
 		return m.Wrap(errWideParquet)
 	case found.IsWide:

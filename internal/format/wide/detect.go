@@ -21,6 +21,8 @@ const tripletWidth = 3
 // A Detection is what a text was found to be.
 type Detection struct {
 	IsWide bool
+	// IsSparse says that it is svmlight or LDA-C.
+	IsSparse bool
 	// Of a list of entries: its fields, if they are not just the three, and whether its samples come second.
 	Fields    [3]int
 	SwapsKeys bool
@@ -31,7 +33,11 @@ func Detect(m *source.Matrix, opts Options) (Detection, error) {
 	if opts.From == Wide || opts.Fields != [3]int{} {
 		return Detection{IsWide: opts.From == Wide, Fields: opts.Fields}, nil
 	}
-	p, err := peek(m)
+	head, _ := m.File.Peek(m.File.Size()) // an error comes again when the file is read
+	if opts.From == "" && isSparse(head) {
+		return Detection{IsSparse: true}, nil
+	}
+	p, err := peek(m, head)
 	switch {
 	case err != nil:
 		return Detection{}, err
@@ -69,9 +75,8 @@ func isKnown(p preview) bool {
 
 // peek previews the lines that in.File has at hand, without reading them. It returns nil if they are too
 // long for anything but a wide table.
-func peek(in *source.Matrix) (*preview, error) {
+func peek(in *source.Matrix, head []byte) (*preview, error) {
 	const fewestLines = 4
-	head, _ := in.File.Peek(in.File.Size()) // an error comes again when the file is read
 	if len(head) == in.File.Size() {
 		if bytes.Count(head, []byte{'\n'}) < fewestLines {
 			return nil, nil
