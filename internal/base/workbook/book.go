@@ -29,8 +29,9 @@ type book struct {
 		State string `xml:"state,attr"`
 	} `xml:"sheets>sheet"`
 
-	cells  *xlsxreader.XlsxFileCloser
-	shared []richText
+	cells   *xlsxreader.XlsxFileCloser
+	shared  []richText
+	formats []numberFormat // by style
 }
 
 // A richText is a string, whole or in runs of one font each. Its phonetic guide is left out.
@@ -56,6 +57,10 @@ func openBook(stored *io.SectionReader) (*book, error) {
 		return nil, errDamaged
 	}
 	b.shared, err = readSharedStrings(archive)
+	if err != nil {
+		return nil, errDamaged
+	}
+	b.formats, err = readFormats(archive)
 	if err != nil {
 		return nil, errDamaged
 	}

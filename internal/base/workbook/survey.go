@@ -21,12 +21,14 @@ type survey struct {
 	formulas, zeroFormulas int
 
 	shared   []richText
+	formats  []numberFormat
 	from1904 bool
 	at       place // of the last cell
 }
 
 // A storedCell is an element c of a worksheet.
 type storedCell struct {
+	Style   uint      `xml:"s,attr"`
 	Value   string    `xml:"v"`
 	Formula *struct{} `xml:"f"`
 	Inline  *richText `xml:"is"`
@@ -34,6 +36,7 @@ type storedCell struct {
 
 func (b *book) survey(name string) (*survey, error) {
 	s := &survey{left: mostColumns, corrected: map[place]string{}, mergedTo: map[place]int{}, shared: b.shared}
+	s.formats = b.formats
 	s.from1904 = b.Properties.From1904
 	if err := b.walk(name, s.visit); err != nil {
 		return nil, err
@@ -97,19 +100,24 @@ func (s *survey) addCell(cell storedCell, kind string) error {
 			s.zeroFormulas++
 		}
 	}
+	isFormatted := cell.Style < uint(len(s.formats)) && s.formats[cell.Style] != plainNumber
 	switch {
+	case isFormatted && (kind == "" || kind == "n") && cell.Value != "":
+		s.corrected[s.at] = s.formats[cell.Style].text(cell.Value, s.from1904)
 	case kind == "s" && cell.Value != "":
 		i, err := strconv.Atoi(cell.Value)
 		if err != nil || i < 0 || i >= len(s.shared) {
 			return errDamaged
 		}
-		if s.shared[i].Phonetic != nil || s.from1904 { // a text that looks like a date must not be shifted
+		if s.shared[i].Phonetic != nil {
 			s.corrected[s.at] = s.shared[i].String()
 		}
+	case kind == "d":
+		s.corrected[s.at] = isoDateField(cell.Value)
 	case kind == "e":
 		s.corrected[s.at] = "NA" // a line that started with #N/A would pass for a comment
 		s.failed = append(s.failed, s.at.String())
-	case cell.Inline != nil && (len(cell.Inline.Runs) > 0 || s.from1904):
+	case cell.Inline != nil && len(cell.Inline.Runs) > 0:
 		s.corrected[s.at] = cell.Inline.String()
 	}
 	if cell.Value != "" || cell.Inline != nil {

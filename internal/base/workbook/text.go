@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/thedatashed/xlsxreader"
 
@@ -69,8 +68,6 @@ func (t *textWriter) text(cell xlsxreader.Cell, at place) string {
 		return field(corrected)
 	case cell.Type == xlsxreader.TypeNumerical:
 		return numberField(cell.Value)
-	case cell.Type == xlsxreader.TypeDateTime:
-		return t.dateField(cell.Value)
 	case cell.Type == xlsxreader.TypeBoolean && cell.Value == "0":
 		return "FALSE"
 	case cell.Type == xlsxreader.TypeBoolean && cell.Value == "1":
@@ -86,22 +83,6 @@ func numberField(stored string) string {
 		return field(stored)
 	}
 	return strconv.FormatFloat(number, 'f', -1, 64)
-}
-
-// dateField writes a date in ISO form. A cell with a date's format may hold text too.
-func (t *textWriter) dateField(value string) string {
-	const daysFrom1900To1904 = 1462
-	for stored, written := range map[string]string{time.DateOnly: time.DateOnly, time.RFC3339: time.DateTime} {
-		date, err := time.Parse(stored, value)
-		if err != nil {
-			continue
-		}
-		if t.from1904 {
-			date = date.AddDate(0, 0, daysFrom1900To1904)
-		}
-		return date.Format(written)
-	}
-	return field(value)
 }
 
 // breaks matches tabs and line breaks, also in the escaped form that workbooks use.
