@@ -74,8 +74,12 @@ func (in *Input) openContainer() (*source.Matrix, error) {
 
 // openAnyLayout makes m the matrix in a file that is no container.
 func (in *Input) openAnyLayout(m *source.Matrix, file *fileio.Input) error {
+	asText := table.AsText
+	if in.opts.Table.Fields != [3]int{} {
+		asText = table.AsNumberedText
+	}
 	var err error
-	m.File, err = table.AsText(file, in.opts.Workbook)
+	m.File, err = asText(file, in.opts.Workbook)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	pq "github.com/parquet-go/parquet-go"
@@ -25,15 +26,17 @@ func init() {
 }
 
 // asText writes a Parquet table as text, with the headings as its first line.
-func asText(w io.Writer, stored *io.SectionReader) error {
-	return (&textWriter{w: bufio.NewWriter(w)}).writeTable(stored)
+func asText(w io.Writer, stored *io.SectionReader, asStored bool) error {
+	return (&textWriter{w: bufio.NewWriter(w), asStored: asStored}).writeTable(stored)
 }
 
 // A textWriter writes one table as text.
 type textWriter struct {
 	w         *bufio.Writer
 	keepNulls bool // as empty cells
+	asStored  bool // the index stays last
 	pandas    pandasMetadata
+	order     []int // of the stored columns, as they are written
 	headings  []string
 	formats   []format
 	line      []byte
@@ -83,7 +86,30 @@ func (t *textWriter) writeHeadings(fields []pq.Field) error {
 		t.headings = append(t.headings, field.Name())
 		t.formats = append(t.formats, format)
 	}
-	return t.write([]byte(strings.Join(t.headings, "\t") + "\n"))
+	t.order = t.columnOrder()
+	var shown []string
+	for _, i := range t.order {
+		shown = append(shown, t.headings[i])
+	}
+	return t.write([]byte(strings.Join(shown, "\t") + "\n"))
+}
+
+// columnOrder puts first the index that pandas stores last. It leaves out one that only numbered the lines of
+// a list of entries before that was filtered.
+func (t *textWriter) columnOrder() []int {
+	const entryFields = 3
+	var index, data []int
+	for i, heading := range t.headings {
+		if !t.asStored && t.pandas.hasInIndex(heading) {
+			index = append(index, i)
+		} else {
+			data = append(data, i)
+		}
+	}
+	if !t.keepNulls && len(data) == entryFields && len(index) == 1 && t.pandas.isRowNumbers(t.headings[index[0]]) {
+		return data
+	}
+	return slices.Concat(index, data)
 }
 
 func (t *textWriter) writeGroup(group pq.RowGroup) (err error) {
@@ -115,7 +141,8 @@ func (t *textWriter) writeRow(row pq.Row) error {
 		return damaged(fmt.Errorf("row %d has %d values", t.rows, len(row)))
 	}
 	t.line = t.line[:0]
-	for i, value := range row {
+	for _, i := range t.order {
+		value := row[i]
 		start := len(t.line)
 		switch {
 		case !value.IsNull():

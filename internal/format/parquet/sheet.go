@@ -32,10 +32,7 @@ func readColumns(stored *io.SectionReader) ([]sheet.Column, error) {
 			columns[j].Categories = slices.Compact(slices.Sorted(slices.Values(c.Values)))
 		}
 	}
-	// pandas stores its index last, and shows it first.
-	isNumbers := func(index json.RawMessage) bool { return index[0] == '{' }
-	data := max(len(columns)-len(slices.DeleteFunc(t.pandas.Index, isNumbers)), 0)
-	return slices.Concat(columns[data:], columns[:data]), nil
+	return columns, nil
 }
 
 // pandasMetadata is what pandas says of a table beyond Parquet's own types.
@@ -47,4 +44,16 @@ type pandasMetadata struct {
 type pandasColumn struct {
 	Heading string `json:"field_name"`
 	Type    string `json:"pandas_type"`
+}
+
+func (p pandasMetadata) hasInIndex(heading string) bool {
+	return slices.ContainsFunc(p.Index, func(level json.RawMessage) bool {
+		var name string
+		return json.Unmarshal(level, &name) == nil && name == heading
+	})
+}
+
+// isRowNumbers reports whether a column is an index of integers that has no name.
+func (p pandasMetadata) isRowNumbers(heading string) bool {
+	return heading == "__index_level_0__" && slices.Contains(p.Columns, pandasColumn{heading, "int64"})
 }
