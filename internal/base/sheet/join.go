@@ -1,6 +1,11 @@
 package sheet
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+
+	"dmkit/internal/base/buffer"
+)
 
 // Stack returns the lines of all parts, with the columns of any. A column whose parts differ in kind is text.
 func Stack(parts []*Table) *Table {
@@ -17,6 +22,7 @@ func Stack(parts []*Table) *Table {
 		}
 	}
 	for _, part := range parts {
+		all.KeyHeading = cmp.Or(all.KeyHeading, part.KeyHeading)
 		all.Keys = append(all.Keys, part.Keys...)
 		if hasSymbols {
 			all.IDs = append(all.IDs, part.IDs...)
@@ -24,19 +30,29 @@ func Stack(parts []*Table) *Table {
 		}
 		for j := range all.Columns {
 			c := &all.Columns[j]
-			c.Values = append(c.Values, part.valuesOf(c.Heading)...)
+			c.extend(part.columnOrMissing(c.Heading))
 		}
 	}
 	return all
 }
 
-// valuesOf returns those of a column, which are all missing if t has no such column.
-func (t *Table) valuesOf(heading string) []string {
+// columnOrMissing returns a column, whose values are all missing if t has no such column.
+func (t *Table) columnOrMissing(heading string) Column {
 	at := t.Index(heading)
 	if at < 0 {
-		return make([]string, len(t.Keys))
+		return Column{Values: make([]string, len(t.Keys))}
 	}
-	return t.Columns[at].Values
+	return t.Columns[at]
+}
+
+func (c *Column) extend(more Column) {
+	if more.IsBlank != nil {
+		c.IsBlank = append(buffer.Extend(c.IsBlank, len(c.Values)), more.IsBlank...)
+	}
+	c.Values = append(c.Values, more.Values...)
+	if c.IsBlank != nil {
+		c.IsBlank = buffer.Extend(c.IsBlank, len(c.Values))
+	}
 }
 
 // Join is Stack with a line for each key, from the first part that has it. It returns nil for no parts.
@@ -67,7 +83,7 @@ func commonType(a, b Type) Type {
 	case a.Kind != b.Kind:
 		return Type{}
 	case a.Categories == nil || b.Categories == nil:
-		return Type{Kind: a.Kind}
+		return Type{Kind: a.Kind, Single: a.Single && b.Single}
 	case slices.Equal(a.Categories, b.Categories):
 		return a
 	}

@@ -10,8 +10,9 @@ import (
 
 // A Table has a value in each column for every key. The keys are those of the matrix as it is read.
 type Table struct {
-	Keys    []string
-	Columns []Column
+	Keys       []string
+	KeyHeading string // "" if the keys have none
+	Columns    []Column
 	// IDs and Symbols are both kinds of name for each of the Keys, if these are features that have both.
 	IDs, Symbols []string
 }
@@ -20,6 +21,8 @@ type Table struct {
 type Column struct {
 	Heading string
 	Values  []string
+	// IsBlank, unless it is nil, marks each "" that is an empty text, and so not missing.
+	IsBlank []bool
 	Type
 }
 
@@ -29,6 +32,7 @@ type Type struct {
 	// Categories, if not nil, are the values that a categorical column can have, in their order.
 	Categories []string
 	Ordered    bool
+	Single     bool // Reals were stored in 32 bits
 }
 
 // A Kind says what the texts of a column stand for.
@@ -67,22 +71,26 @@ func (t Table) Prefixed(prefix string) *Table {
 
 // Pick returns the lines of t at the given positions. A negative one gives missing values.
 func (t *Table) Pick(positions []int) *Table {
-	pick := func(values []string) []string {
-		if values == nil {
-			return nil
-		}
-		picked := make([]string, len(positions))
-		for i, position := range positions {
-			if position >= 0 {
-				picked[i] = values[position]
-			}
-		}
-		return picked
-	}
-	picked := &Table{Keys: pick(t.Keys), IDs: pick(t.IDs), Symbols: pick(t.Symbols)}
+	picked := &Table{KeyHeading: t.KeyHeading, Keys: pick(t.Keys, positions)}
+	picked.IDs = pick(t.IDs, positions)
+	picked.Symbols = pick(t.Symbols, positions)
 	for _, c := range t.Columns {
-		c.Values = pick(c.Values)
+		c.Values = pick(c.Values, positions)
+		c.IsBlank = pick(c.IsBlank, positions)
 		picked.Columns = append(picked.Columns, c)
+	}
+	return picked
+}
+
+func pick[T string | bool](values []T, positions []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(positions))
+	for i, position := range positions {
+		if position >= 0 {
+			picked[i] = values[position]
+		}
 	}
 	return picked
 }

@@ -74,6 +74,10 @@ func isTrue(text string) bool { return text == "TRUE" || text == "1" }
 
 // decodeCategories overwrites each code with its category. A negative code is a missing value.
 func decodeCategories(codes []string, categories sheet.Column, ordered bool) (sheet.Column, error) {
+	var isBlank []bool
+	if categories.IsBlank != nil {
+		isBlank = make([]bool, len(codes))
+	}
 	for i, text := range codes {
 		code, err := strconv.Atoi(text)
 		switch {
@@ -83,14 +87,18 @@ func decodeCategories(codes []string, categories sheet.Column, ordered bool) (sh
 			return sheet.Column{}, hdf5.ErrDamaged
 		default:
 			codes[i] = categories.Values[code]
+			if isBlank != nil {
+				isBlank[i] = categories.IsBlank[code]
+			}
 		}
 	}
 	stored := sheet.Type{
 		Kind:       categories.Kind,
 		Categories: append([]string{}, categories.Values...), // not nil, even if there are none
 		Ordered:    ordered,
+		Single:     categories.Single,
 	}
-	return sheet.Column{Values: codes, Type: stored}, nil
+	return sheet.Column{Values: codes, IsBlank: isBlank, Type: stored}, nil
 }
 
 // readNullable reads a list, or a group of values and the mask of the missing ones.
@@ -111,8 +119,12 @@ func readNullable(parent *hdf5.Object, path ...string) (sheet.Column, error) {
 		return sheet.Column{}, err
 	}
 	for i := range min(len(mask), len(c.Values)) {
-		if isTrue(mask[i]) {
-			c.Values[i] = ""
+		if !isTrue(mask[i]) {
+			continue
+		}
+		c.Values[i] = ""
+		if c.IsBlank != nil {
+			c.IsBlank[i] = false
 		}
 	}
 	return c, nil
@@ -134,7 +146,13 @@ func readPlain(o *hdf5.Object, path ...string) (sheet.Column, error) {
 			values[i] = ""
 		}
 	}
-	return sheet.Column{Values: values, Type: sheet.Type{Kind: kind}}, nil
+	c := sheet.Column{Values: values, Type: sheet.Type{Kind: kind, Single: array.IsSingle()}}
+	if kind == sheet.Texts && slices.Contains(values, "") {
+		for _, value := range values {
+			c.IsBlank = append(c.IsBlank, value == "")
+		}
+	}
+	return c, nil
 }
 
 func kindOf(array *hdf5.Array) sheet.Kind {

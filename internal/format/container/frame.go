@@ -16,6 +16,7 @@ import (
 // Its columns are read only when they are asked for.
 type frame struct {
 	names    []string // of the lines
+	index    string   // the heading of those names, if an AnnData file gives them one
 	headings func() ([]string, error)
 	read     func(heading string) (sheet.Column, error)
 }
@@ -53,6 +54,7 @@ func openFrame(root *hdf5.Object, path ...string) (*frame, error) {
 		return nil, err
 	}
 	f := groupFrame(group, names.Values, index)
+	f.index = index
 	f.headings = func() ([]string, error) {
 		headings, err := readAttribute(group, "column-order")
 		if errors.Is(err, hdf5.ErrNotFound) { // R writes none for a frame without columns
@@ -109,6 +111,9 @@ func (f *frame) table(keys []string, wanted func(heading string) bool, notes adv
 		return nil, err
 	}
 	t := &sheet.Table{Keys: keys}
+	if f.index != "_index" && slices.Equal(keys, f.names) {
+		t.KeyHeading = f.index
+	}
 	for _, heading := range headings {
 		if !wanted(heading) {
 			continue

@@ -94,8 +94,8 @@ func write(out io.WriterAt, c Content, notes advice.Notes) error {
 	w := writer{File: h5write.New(out), notes: notes}
 	uns := w.results(c, "uns")
 	root := []h5write.Link{
-		link("obs", w.frame(c.Rows, w.updated(match(c.Rows, c.Obs), match(c.Rows, c.NewObs)))),
-		link("var", w.frame(c.Cols, match(c.Cols, c.Var))),
+		link("obs", w.frame(c.Rows, c.Obs, w.updated(match(c.Rows, c.Obs), match(c.Rows, c.NewObs)))),
+		link("var", w.frame(c.Cols, c.Var, match(c.Cols, c.Var))),
 	}
 	for _, name := range []string{"obsm", "varm", "obsp", "varp", "layers"} {
 		root = append(root, link(name, w.mapping(nil, w.results(c, name)...)))

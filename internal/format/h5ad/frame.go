@@ -27,7 +27,10 @@ func (c matchedColumn) text(place int64) string {
 	return c.Values[c.lines[place]-1]
 }
 
-func (c matchedColumn) isMissing(place int64) bool { return c.text(place) == "" }
+func (c matchedColumn) isMissing(place int64) bool {
+	isBlank := c.IsBlank != nil && c.lines[place] > 0 && c.IsBlank[c.lines[place]-1]
+	return c.text(place) == "" && !isBlank
+}
 
 func (c matchedColumn) hasMissing() bool {
 	for place := range c.len() {
@@ -85,8 +88,22 @@ func (w writer) updated(columns, added []matchedColumn) []matchedColumn {
 	return columns
 }
 
-func (w writer) frame(axis Axis, columns []matchedColumn) h5write.Object {
-	links := []h5write.Link{link(indexName, w.array(h5write.Strings(axis.Key, axis.Len())))}
+// indexHeading returns the heading of t's keys, if it has one that no column shares.
+func indexHeading(t *sheet.Table, columns []matchedColumn) string {
+	var taken []string
+	for _, c := range columns {
+		taken = append(taken, linkName(c.Heading, taken))
+	}
+	if t == nil || linkName(t.KeyHeading, taken) != t.KeyHeading {
+		return indexName
+	}
+	return t.KeyHeading
+}
+
+// frame writes columns, under the heading that the keys of source have. source may be nil.
+func (w writer) frame(axis Axis, source *sheet.Table, columns []matchedColumn) h5write.Object {
+	index := indexHeading(source, columns)
+	links := []h5write.Link{link(index, w.array(h5write.Strings(axis.Key, axis.Len())))}
 	var names []string
 	for _, c := range columns {
 		name := linkName(c.Heading, names)
@@ -98,7 +115,7 @@ func (w writer) frame(axis Axis, columns []matchedColumn) h5write.Object {
 		links = append(links, link(name, w.column(c)))
 	}
 	return w.Group(links, encoding("dataframe", "0.2.0",
-		h5write.Attribute{Name: indexName, Value: h5write.String(indexName)},
+		h5write.Attribute{Name: indexName, Value: h5write.String(index)},
 		h5write.Attribute{Name: "column-order", Value: h5write.StringList(names)})...)
 }
 
@@ -117,44 +134,50 @@ func (w writer) column(c matchedColumn) h5write.Object {
 		return w.categorical(c)
 	case c.Kind == sheet.Texts && c.hasMissing(): // which an array of strings cannot say
 		for place := range c.len() {
-			c.Categories = append(c.Categories, c.text(place))
+			if !c.isMissing(place) {
+				c.Categories = append(c.Categories, c.text(place))
+			}
 		}
 		slices.Sort(c.Categories)
-		c.Categories = slices.Compact(c.Categories)[1:] // without ""
+		c.Categories = slices.Compact(c.Categories)
 		return w.categorical(c)
 	case c.Kind == sheet.Integers && c.hasMissing():
 		return w.nullable("nullable-integer", c)
 	case c.Kind == sheet.Logicals && c.hasMissing():
 		return w.nullable("nullable-boolean", c)
 	}
-	return w.array(typed(c.Kind, c.text, c.len()))
+	return w.array(typed(c.Type, c.text, c.len()))
 }
 
 func (w writer) nullable(kind string, c matchedColumn) h5write.Object {
 	return w.Group([]h5write.Link{
-		link("values", w.array(typed(c.Kind, c.text, c.len()))),
+		link("values", w.array(typed(c.Type, c.text, c.len()))),
 		link("mask", w.array(h5write.Logicals(c.isMissing, c.len()))),
 	}, encoding(kind, "0.1.0")...)
 }
 
 func (w writer) categorical(c matchedColumn) h5write.Object {
-	numbers := make(map[string]int64, len(c.Categories)) // from 1, so that a missing value has the code -1
+	numbers := make(map[string]int64, len(c.Categories)) // from 1, so that any other value has the code -1 too
 	for i, category := range c.Categories {
 		numbers[category] = int64(i + 1)
 	}
-	code := func(place int64) int64 { return numbers[c.text(place)] - 1 }
+	code := func(place int64) int64 {
+		if c.isMissing(place) {
+			return -1
+		}
+		return numbers[c.text(place)] - 1
+	}
 	category := func(i int64) string { return c.Categories[i] }
 	ordered := h5write.Attribute{Name: "ordered", Value: h5write.Logicals(func(int64) bool { return c.Ordered })}
 	return w.Group([]h5write.Link{
 		link("codes", w.array(h5write.Integers(h5write.Int32, code, c.len()))),
-		link("categories", w.array(typed(c.Kind, category, int64(len(c.Categories))))),
+		link("categories", w.array(typed(c.Type, category, int64(len(c.Categories))))),
 	}, encoding("categorical", "0.2.0", ordered)...)
 }
 
-// typed returns n texts as values of a kind. Numbers that the kind cannot hold, such as
-// unsigned integers past 2^63, stay text.
-func typed(kind sheet.Kind, text func(int64) string, n int64) h5write.Value {
-	switch kind {
+// typed returns n texts as values of a type. Numbers that it cannot hold stay text.
+func typed(t sheet.Type, text func(int64) string, n int64) h5write.Value {
+	switch t.Kind {
 	case sheet.Logicals:
 		return h5write.Logicals(func(i int64) bool { return text(i) == "TRUE" }, n)
 	case sheet.Integers:
@@ -162,10 +185,17 @@ func typed(kind sheet.Kind, text func(int64) string, n int64) h5write.Value {
 		if err == nil {
 			return h5write.Integers(h5write.Int64, func(i int64) int64 { return values[i] }, n)
 		}
+		unsigned, err := parseAll(text, n, 0, func(s string) (uint64, error) { return strconv.ParseUint(s, 10, 64) })
+		if err == nil {
+			return h5write.Integers(h5write.Uint64, func(i int64) int64 { return int64(unsigned[i]) }, n)
+		}
 	case sheet.Reals:
 		values, err := parseAll(text, n, math.NaN(), func(s string) (float64, error) {
 			return strconv.ParseFloat(s, 64)
 		})
+		if err == nil && t.Single {
+			return h5write.SingleList(values)
+		}
 		if err == nil {
 			return h5write.RealList(values)
 		}

@@ -15,6 +15,7 @@ type Type struct {
 var (
 	Int32   = integer(4)
 	Int64   = integer(8)
+	Uint64  = Type{Size: 8, message: []byte{0x10, 0, 0, 0, 8, 0, 0, 0, 0, 0, 64, 0}}
 	Float32 = float(4, 8, 23)
 	Float64 = float(8, 11, 52)
 )
@@ -62,7 +63,7 @@ func StringList(list []string) Value {
 	return Strings(func(i int64) string { return list[i] }, int64(len(list)))
 }
 
-// Integers is like Strings. t is Int32 or Int64.
+// Integers is like Strings. t is Int32, Int64, or Uint64 for the same bits.
 func Integers(t Type, at func(i int64) int64, dims ...int64) Value {
 	return Value{t, dims, func(_ *File, dst []byte, i int64) []byte {
 		return le.AppendUint64(dst, uint64(at(i)))[:len(dst)+int(t.Size)]
@@ -79,6 +80,13 @@ func Reals(at func(i int64) float64, dims ...int64) Value {
 // RealList returns a vector.
 func RealList(list []float64) Value {
 	return Reals(func(i int64) float64 { return list[i] }, int64(len(list)))
+}
+
+// SingleList is RealList in 32 bits.
+func SingleList(list []float64) Value {
+	return Value{Float32, []int64{int64(len(list))}, func(_ *File, dst []byte, i int64) []byte {
+		return le.AppendUint32(dst, math.Float32bits(float32(list[i])))
+	}}
 }
 
 // Logicals is like Strings.

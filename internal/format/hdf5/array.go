@@ -175,3 +175,6 @@ func (a *Array) readLayout(c *cursor) error {
 	}
 	return c.err
 }
+
+// IsSingle reports whether the elements are floats that a float32 holds.
+func (a *Array) IsSingle() bool { return a.IsFloat() && a.kind.size <= 4 }

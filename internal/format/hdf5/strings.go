@@ -1,7 +1,9 @@
 package hdf5
 
 import (
+	"encoding/binary"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -19,6 +21,9 @@ func (a *Array) Strings(check func(string) error) ([]string, error) {
 	appendNext := r.appendNumbers
 	if a.IsText() {
 		appendNext = r.appendTexts
+	}
+	if a.kind.class == integerClass && a.kind.size == 8 && !a.IsEnum() {
+		appendNext = r.appendWideIntegers
 	}
 	var texts []string
 	step := int64(max(1, stringBytesAtOnce/a.kind.size))
@@ -47,6 +52,27 @@ func (r *Reader) appendNumbers(texts []string, start int64, n int) ([]string, er
 	}
 	for _, v := range values {
 		texts = append(texts, r.array.kind.format(v))
+	}
+	return texts, nil
+}
+
+// appendWideIntegers keeps the digits of IDs that a float64 would round.
+func (r *Reader) appendWideIntegers(texts []string, start int64, n int) ([]string, error) {
+	raw, err := r.elements(start, n)
+	if err != nil {
+		return nil, wrap(r.array.path, err)
+	}
+	kind := &r.array.kind
+	for element := range slices.Chunk(raw, 8) {
+		if kind.bigEndian {
+			slices.Reverse(element)
+		}
+		bits := binary.LittleEndian.Uint64(element)
+		if kind.signed {
+			texts = append(texts, strconv.FormatInt(int64(bits), 10))
+		} else {
+			texts = append(texts, strconv.FormatUint(bits, 10))
+		}
 	}
 	return texts, nil
 }
