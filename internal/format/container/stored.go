@@ -46,6 +46,10 @@ func openStored(in *containerFile, o *hdf5.Object, rowNames, colNames []string) 
 	if err := open(o); err != nil {
 		return nil, err
 	}
+	if share := s.unwritten(); share > 0 {
+		in.Notef("warning: %.3g%% of /%s was never written, and is read as zeros; "+
+			"check that the program that made the file finished", 100*share, o.Path)
+	}
 	return s, nil
 }
 
@@ -54,6 +58,17 @@ func (s *stored) height() int { return len(s.rows.IDs) }
 func (s *stored) width() int  { return len(s.cols.IDs) }
 
 func (s *stored) isDense() bool { return s.indices == nil }
+
+// unwritten returns the share of the matrix that the file has no data for.
+func (s *stored) unwritten() float64 {
+	switch {
+	case s.isDense():
+		return s.data.Unwritten()
+	case s.start(s.height()) < s.data.Len(): // the room after the values need not be written
+		return 0
+	}
+	return max(s.data.Unwritten(), s.indices.Unwritten())
+}
 
 func mismatch(o *hdf5.Object) error {
 	return fmt.Errorf("/%s: the matrix does not fit its names or its index: %w", o.Path, hdf5.ErrDamaged)

@@ -53,6 +53,18 @@ func (a *Array) isStored() bool {
 	return a.address != undefined
 }
 
+// Unwritten returns about the share of the elements that were never written, and read as the fill value.
+func (a *Array) Unwritten() float64 {
+	if a.isChunked() && a.Len() > 0 {
+		all := divideUp(a.rows, a.chunkRows) * divideUp(a.cols, a.chunkCols)
+		return 1 - float64(len(a.chunks))/float64(all)
+	}
+	if a.isStored() {
+		return 0
+	}
+	return 1
+}
+
 // Array returns the data of a dataset.
 func (o *Object) Array() (*Array, error) {
 	a := &Array{path: o.Path, file: o.file, address: undefined}
