@@ -125,6 +125,9 @@ func (out *Outputs) OpenAt(path string) (pipeline.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
+	if out.inputs != nil && format != textFormat && format != csvFormat {
+		out.inputs.KeepsEmptyRows = true
+	}
 	binary := format == packedFormat || format == matrix.NumPy || format == matrix.AnnData || compression != ""
 	switch {
 	case binary && cli.IsTerminal(path):

@@ -26,6 +26,10 @@ type Inputs struct {
 	// Added, if not nil, has more annotations of the rows.
 	Added *sheet.Table
 
+	// KeepsEmptyRows says that the output has a place for a row without counts, which then needs no warning.
+	KeepsEmptyRows bool
+
+	checkedRows     bool        // for empty ones
 	merging, merged *merge      // during the first pass over several inputs, and after it
 	shared          *label.List // the features that all have, with Options.Shared
 }
@@ -93,9 +97,9 @@ func (s *Inputs) Each(newWorker func() triplet.Worker) error {
 		return err
 	}
 	if s.hasSeveral() {
-		return s.eachOfSeveral(newWorker)
+		return s.warnOfEmptyRows(s.eachOfSeveral)(newWorker)
 	}
-	return s.each(newWorker)
+	return s.warnOfEmptyRows(s.each)(newWorker)
 }
 
 func (s *Inputs) each(newWorker func() triplet.Worker) error {
