@@ -43,6 +43,7 @@ type inputCounts struct {
 	entries, unknownEntries atomic.Int64
 	counts, unknownCounts   atomic.Int64 // of a stream of counts
 	unplacedRows            atomic.Int64 // that have no count on any feature
+	blindRows               atomic.Int64 // that have most entries on features without loadings
 	nonCounts               atomic.Bool  // a stream of values has one that is no count
 }
 

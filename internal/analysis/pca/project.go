@@ -2,13 +2,14 @@ package pca
 
 import (
 	"bufio"
-	"dmkit/internal/format/scores"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/table"
+	"dmkit/internal/format/scores"
 	"dmkit/internal/pipeline"
 	"dmkit/internal/steps"
 	"dmkit/pkg/triplet"
@@ -45,6 +46,7 @@ type Receiver struct {
 func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
 	weights := b.weights()
 	seen := &inputCounts{}
+	lacksLoadings := slices.Contains(b.scales, 0)
 	err := steps.MapReduce(pass, func() (triplet.Worker, func() error) {
 		e := &encoder{encoding: &b.encoding, inputCounts: seen}
 		sums := make(panel[float64], width(weights))
@@ -58,6 +60,9 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 				}
 				if row == nil {
 					continue
+				}
+				if lacksLoadings && b.isBlindTo(batch.Rows[i].Cols) {
+					seen.blindRows.Add(1)
 				}
 				clear(sums)
 				for j, p := range weights {
@@ -76,6 +81,17 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 		return seen.reportCounts(name, notes)
 	}
 	return seen.reportValues(name, notes)
+}
+
+// isBlindTo reports whether most of a row's features were in none of the rows that the basis was found on.
+func (b *Basis) isBlindTo(features []uint32) bool {
+	missed := 0
+	for _, feature := range features {
+		if b.scales[feature] == 0 {
+			missed++
+		}
+	}
+	return 2*missed > len(features)
 }
 
 // A ScoreTable says where to write scores as text.
@@ -133,6 +149,10 @@ func (c *inputCounts) reportCounts(name string, notes advice.Notes) error {
 	}
 	if c.unknownEntries.Load() > 0 {
 		notes.Addf("%v, and were left out", c.losses())
+	}
+	if blind := c.blindRows.Load(); blind > 0 {
+		notes.Addf("warning: %d rows have mostly features that no row behind the basis had, so their scores "+
+			"say little; find the basis on a larger sample", blind)
 	}
 	rows := c.unplacedRows.Load()
 	if rows > 0 {
