@@ -47,10 +47,10 @@ func TestAnnotatedFiles(t *testing.T) {
 		want string
 	}{
 		{"typed.h5ad", plain, "[stage n x ok] [[late ] [ 3] [0.1 2] [TRUE FALSE]] " +
-			"[{0 [early late] true} {1 [] false} {2 [] false} {3 [] false}]"},
+			"[{0 [early late] true false} {1 [] false false} {2 [] false false} {3 [] false false}]"},
 		{"typed.h5ad", plain, "[e1 e2 e3] [A A-1 e3]}"},
 		{"typed.h5ad", symbols, "c1 A 1; c1 A-1 2; c2 e3 3 |"},
-		{"typed.h5ad", Options{Container: container.Options{Layer: "raw"}}, "{[CD3] [gene_ids] [[p1]] [{0 [] false}] [p1] [CD3]}"},
+		{"typed.h5ad", Options{Container: container.Options{Layer: "raw"}}, "{[CD3] [gene_ids] [[p1]] [{0 [] false false}] [p1] [CD3]}"},
 		{"cite.h5ad", plain, "features of 2 types are read together"},
 		{"cite.h5ad", plain, "0 CD3_ADT 900"},
 		{"cite.h5ad", genes, "0 LYZ 2; 1 CD3E 3; 1 LYZ 1; 2 CD3E 5 |"},
