@@ -135,16 +135,30 @@ $(DM_SHARDS:$(DM_IN)/%=$(dm_stamps)/%): | $(DM_OUT)/.settings/shards
 dm_list = printf '%s\n' $(call dm_quote,$(patsubst $(abspath $(DM_OUT))/%,%,$(abspath $(1)))) >>$(dm_made)
 dm_start = @mkdir -p -- $(call dm_quote,$(@D)) && rm -f -- $(call dm_quote,$@) && $(call dm_list,$@)
 
-$(DM_STATS): $(DM_OUT)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_GROUPS) $(DM_TREE) $(DM_OUT)/.settings/stats
-	$(dm_start)
-	$(dm_stats) -j $(DM_THREADS) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
+# Each shard's statistics come with a list of its rows, and no row may be in two lists. sort needs little memory.
+# Statistics that are older than the folder of the lists have none, and are made again.
+dm_keys_dir := $(DM_OUT)/.settings/rows
+dm_keys = $(call dm_quote,$(dm_keys_dir)/$(if $(filter $(dm_flat_stats),$@),flat,stats)/$*.txt)
+dm_start_keys = mkdir -p -- "$$(dirname -- $(dm_keys))"
+dm_check_rows = (cd -- $(call dm_quote,$(dm_keys_dir)/$(1)) && xargs printf './%s.txt\0' <../../shards | \
+	xargs -0 awk '{ print $$0 "\t" substr(FILENAME, 3, length(FILENAME) - 6) }') | LC_ALL=C sort | \
+	awk -F'\t' '$$1 "" == row "" && !found++ { printf "dm.mk: the shards %s and %s share the row \"%s\"; remove a stray one, " \
+		"add up lanes with dm-convert, or keep samples apart with its --prefix-source\n", shard, $$2, row >"/dev/stderr" } \
+		{ row = $$1; shard = $$2 } END { exit found > 0 }'
+$(dm_keys_dir)/kept:
+	@mkdir -p -- $(call dm_quote,$(@D)) && touch -- $(call dm_quote,$@)
+
+$(DM_STATS): $(DM_OUT)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_GROUPS) $(DM_TREE) $(DM_OUT)/.settings/stats $(dm_keys_dir)/kept
+	$(dm_start) && $(dm_start_keys)
+	$(dm_stats) -j $(DM_THREADS) --row-keys $(dm_keys) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
 # The model keeps its date if it comes out the same, and then no residual is redone.
 $(DM_MODEL): $(DM_OUT)/.fitted ;
 $(DM_OUT)/.fitted: private SHELL := bash
 $(DM_OUT)/.fitted: $(DM_STATS) $(DM_OUT)/.settings/fit $(DM_OUT)/.settings/inputs $(if $(wildcard $(DM_MODEL)),,dm-refit)
 	$(dm_start)
-	set -o pipefail; out=$(call dm_quote,$(DM_OUT)); xargs cat -- <"$$out/.settings/inputs" | $(dm_fit) -o "$$out/.fitted" || \
+	set -o pipefail; out=$(call dm_quote,$(DM_OUT)); $(call dm_check_rows,stats) && \
+		xargs cat -- <"$$out/.settings/inputs" | $(dm_fit) -o "$$out/.fitted" || \
 		{ rm -f -- "$$out/.fitted" "$$out/model.tsv"; $(call dm_remove,resid/); $(call dm_rmdir,resid); exit 1; }
 	@$(call dm_list,$(DM_MODEL)); $(call dm_remove_stale,stats/); $(call dm_remove_stale,resid/)
 	@out=$(call dm_quote,$(DM_OUT)); cmp -s "$$out/.fitted" "$$out/model.tsv" || \
@@ -162,14 +176,14 @@ dm_check_flags = $(if $(dm_misplaced),$(error dm.mk: the embedding needs $(first
 dm_drop_embedding = @rm -f -- $(call dm_quote,$(DM_BASIS)) $(call dm_quote,$(DM_ALIGNED)); $(call dm_remove,embedding/scores/); $(call dm_rmdir,embedding/scores)
 $(dm_embedding)/model.tsv $(DM_BASIS) $(DM_ALIGNED): private SHELL := bash
 
-$(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_OUT)/.settings/flat
-	$(dm_check_flags)$(dm_start)
-	$(dm_flat) -j $(DM_THREADS) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
+$(dm_flat_stats): $(dm_embedding)/stats/%.stats: $(DM_IN)/% $(dm_stamps)/% $(DM_OUT)/.settings/flat $(dm_keys_dir)/kept
+	$(dm_check_flags)$(dm_start) && $(dm_start_keys)
+	$(dm_flat) -j $(DM_THREADS) --row-keys $(dm_keys) -o $(call dm_quote,$@) -- $(call dm_quote,$<)
 
 $(dm_embedding)/model.tsv: $(dm_flat_stats) $(DM_OUT)/.settings/flat_inputs
 	$(dm_start)
 	$(dm_drop_embedding)
-	set -o pipefail; xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/flat_inputs) | \
+	set -o pipefail; $(call dm_check_rows,flat) && xargs cat -- <$(call dm_quote,$(DM_OUT)/.settings/flat_inputs) | \
 		dm-fit -j $(DM_THREADS) -o $(call dm_quote,$@) || { rm -f -- $(call dm_quote,$@); exit 1; }
 
 # The share of the rows to sample. The model's block line has the number of all rows.

@@ -35,6 +35,7 @@ type statsCommand struct {
 	flags  *cli.Flags
 	show   *string
 	shares *[]string
+	keys   command.RowKeysFlag
 	groups command.GroupFlags
 	in     *command.InputFlags
 	out    *command.TableFlags
@@ -46,6 +47,7 @@ func setup(f *cli.Flags) cli.Action {
 		show:  cli.Choice(f, "show TABLE", "write a table instead of statistics", "", "rows", "cols", "summary"),
 		shares: cli.Accumulating(f, "share PATTERN", "with --show rows, each row's share on the features whose IDs or "+
 			"symbols match, such as 'MT-*'", func(text string) ([]string, error) { return []string{text}, nil }),
+		keys:   command.DeclareRowKeys(f),
 		groups: command.DeclareGroups(f, "to give each group its own composition"),
 		in:     command.DeclareInput(f),
 		out:    command.DeclareTable(f),
@@ -68,15 +70,19 @@ func (c *statsCommand) run(env *cli.Env) error {
 		return err
 	}
 	inputs := c.in.Open(env)
+	rows, err := c.keys.Listing(env, inputs.Each)
+	if err != nil {
+		return err
+	}
 	if *c.show == "rows" {
 		patterns, err := inputs.Patterns(*c.shares)
 		if err != nil {
 			return err
 		}
-		return summary.Rows(out, inputs.Each, patterns)
+		return summary.Rows(out, rows, patterns)
 	}
 	c.flags.Idle("without --show rows", "share")
-	stats, err := pipeline.Gather(inputs.Each, strata, nil)
+	stats, err := pipeline.Gather(rows, strata, nil)
 	if err != nil {
 		return err
 	}

@@ -37,6 +37,7 @@ var statsTool = &cli.Tool{
 
 type statsCommand struct {
 	tree   treeFlags
+	keys   command.RowKeysFlag
 	groups command.GroupFlags
 	in     *command.InputFlags
 	path   *string
@@ -45,6 +46,7 @@ type statsCommand struct {
 func setupStats(f *cli.Flags) cli.Action {
 	c := &statsCommand{
 		tree:   declareTree(f),
+		keys:   command.DeclareRowKeys(f),
 		groups: command.DeclareGroups(f, "to give each group its own composition"),
 		in:     command.DeclareInput(f),
 		path:   command.DeclareText(f),
@@ -65,7 +67,11 @@ func (c *statsCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	stats, err := pipeline.Gather(c.in.Open(env).Each, strata, leaves)
+	rows, err := c.keys.Listing(env, c.in.Open(env).Each)
+	if err != nil {
+		return err
+	}
+	stats, err := pipeline.Gather(rows, strata, leaves)
 	if err != nil {
 		return err
 	}
