@@ -1,4 +1,4 @@
-// Command dm-report writes an HTML page on how well a null suits counts.
+// Command dm-report writes an HTML page on the samples of a matrix, and on how well a null suits it.
 package main
 
 import (
@@ -18,17 +18,19 @@ import (
 func main() {
 	command.Main(&cli.Tool{
 		Name:     "dm-report",
-		Summary:  "write an HTML page on whether the null suits the counts",
+		Summary:  "write an HTML page on the samples, and on whether the null suits them",
 		Operands: "[COUNTS...]",
 		About: `
-The page says in words how well the null fits, where it fails and what to try next.
-It plots the fit, and lists the features and rows that stand out. With --positions
-it maps the rows, such as genes, that are most raised in a region.
+The page starts with the samples: their depths, their embedding by group, the
+strange ones, and with --batch how mixed the batches are. Then it says how well
+the null fits, where it fails and what to try next. With --positions it maps the
+rows, such as genes, that are most raised in a region.
 
 It needs no network or script, and stays small for any number of rows. The input
 is read several times; a pipe is spooled to TMPDIR.`,
 		Examples: `
 dm-report counts.tsv.zst -o report.html
+dm-report --groups cells.csv --group-by type --batch donor atlas.h5ad -o report.html
 dm-report -m tree.model --groups metadata.tsv --group-by site counts.tsv -o report.html
 dm-report -m spots.model --positions tissue_positions.csv genes.dmb -o maps.html`,
 		Setup: setup,
@@ -38,6 +40,7 @@ dm-report -m spots.model --positions tissue_positions.csv genes.dmb -o maps.html
 type reportCommand struct {
 	model     command.ModelFlags
 	groups    command.GroupFlags
+	batch     *string
 	positions *string
 	title     *string
 	seed      *int64
@@ -49,6 +52,7 @@ func setup(f *cli.Flags) cli.Action {
 	c := &reportCommand{
 		model:     command.DeclareModel(f, "without it, a flat one is fitted to the input"),
 		groups:    command.DeclareGroups(f, "to colour the rows by, and for a stratified model"),
+		batch:     f.String("batch COLUMN", "the sheet's column of batches, to say how mixed they are"),
 		positions: f.Input("positions FILE", "the coordinates of the tips of a tree model, for maps of the tissue"),
 		title:     f.String("title TEXT", "the page's heading (default the input's name)"),
 		seed:      command.DeclareSeed(f),
@@ -63,7 +67,7 @@ func (c *reportCommand) run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	groups, err := c.groups.Read(env)
+	groups, batches, err := c.readSheet(env)
 	if err != nil {
 		return err
 	}
@@ -72,6 +76,7 @@ func (c *reportCommand) run(env *cli.Env) error {
 		Title:   cmp.Or(*c.title, defaultTitle(env.Args)),
 		Version: cli.Version,
 		Groups:  groups,
+		Batches: batches,
 		Seed:    *c.seed,
 		Notes:   env.Remark,
 		Symbols: func() (map[string]string, error) { return command.Symbols(inputs) },
@@ -96,6 +101,27 @@ func (c *reportCommand) run(env *cli.Env) error {
 		counts = command.CheckFeatures(inputs, counts, opts.Null.Name, pipeline.CompositionOf(opts.Null.Model))
 	}
 	return report.Write(out, counts, opts)
+}
+
+// readSheet returns nil for a column that is not asked for.
+func (c *reportCommand) readSheet(env *cli.Env) (groups, batches *sheet.Grouping, err error) {
+	switch {
+	case *c.batch == "":
+		groups, err = c.groups.Read(env)
+		return groups, nil, err
+	case *c.groups.Path == "":
+		return nil, nil, cli.Usagef("--batch names a column of a sheet; give the sheet with --groups")
+	case *c.groups.Column == "":
+		*c.groups.Column = *c.batch
+	}
+	columns, err := c.groups.ReadWith(env, *c.batch)
+	if err != nil {
+		return nil, nil, err
+	}
+	if *c.groups.Column == *c.batch {
+		return columns[0], columns[0], nil
+	}
+	return columns[0], columns[1], nil
 }
 
 func readRegions(env *cli.Env, path string, null *pipeline.Null) ([]treebuild.Region, error) {

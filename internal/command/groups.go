@@ -111,14 +111,19 @@ func (s SheetFlags) withColumn(f *cli.Flags) GroupFlags {
 
 // Read returns the sheet, or nil if none is named.
 func (g GroupFlags) Read(env *cli.Env) (*sheet.Grouping, error) {
-	if *g.Path == "" && *g.Column != "" {
-		return nil, g.lacksSheet("group-by")
-	}
-	sheets, err := g.ReadGroups(env, *g.Column)
+	sheets, err := g.ReadWith(env)
 	if sheets == nil {
 		return nil, err
 	}
 	return sheets[0], nil
+}
+
+// ReadWith returns the column of groups and then other columns, or nil if no sheet is named.
+func (g GroupFlags) ReadWith(env *cli.Env, others ...string) ([]*sheet.Grouping, error) {
+	if *g.Path == "" && *g.Column != "" {
+		return nil, g.lacksSheet("group-by")
+	}
+	return g.ReadGroups(env, append([]string{*g.Column}, others...)...)
 }
 
 // KeyedInput returns a Pass over inputs, for a tool that lets rows go without a group. It first

@@ -46,16 +46,18 @@ type analysis struct {
 	refitted *dmcore.Model // see refit
 
 	// From the remaining steps, one each.
-	heldOut   *score.Summary // nil if the rows are too few
-	treeGain  *treeGain      // nil without a tree, or if the rows are too few
-	embedding *embedding     // nil if the rows are too few or too alike
-	hotspots  []hotspot      // only with Options.Regions
+	heldOut    *score.Summary // nil if the rows are too few
+	treeGain   *treeGain      // nil without a tree, or if the rows are too few
+	embedding  *embedding     // nil if the rows are too few or too alike
+	partitions []partition    // the groups and the batches, as far as the embedding has two of each
+	hotspots   []hotspot      // only with Options.Regions
 }
 
 func analyse(pass triplet.Pass, opts Options) (*analysis, error) {
 	a := &analysis{opts: opts, pass: pass}
 	steps := []func() error{
-		a.fit, a.scoreRows, a.measureVariances, a.holdOut, a.compareWithFlat, a.embed, a.findHotspots,
+		a.fit, a.scoreRows, a.measureVariances, a.holdOut, a.compareWithFlat, a.embed, a.measurePartitions,
+		a.findHotspots,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {

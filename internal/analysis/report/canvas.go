@@ -3,6 +3,7 @@ package report
 import (
 	"image/color"
 	"math"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -85,6 +86,18 @@ func (c canvas) scatter(dots []dot) {
 		return draw.GlyphStyle{Color: dots[i].colour, Radius: radius, Shape: draw.CircleGlyph{}}
 	}
 	c.Add(&plotter.Scatter{XYs: positions(dots), GlyphStyleFunc: style})
+}
+
+// number writes n beside a point.
+func (c canvas) number(at plotter.XY, n int) {
+	labels, err := plotter.NewLabels(plotter.XYLabels{XYs: plotter.XYs{at}, Labels: []string{strconv.Itoa(n)}})
+	if err != nil { // the point is not finite
+		return
+	}
+	labels.TextStyle[0].Font.Variant = "Sans"
+	labels.TextStyle[0].Font.Size = 9
+	labels.Offset = vg.Point{X: 3, Y: 2}
+	c.Add(labels)
 }
 
 func finiteDots(dots []dot) []dot {

@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"dmkit/internal/base/quantile"
-	"dmkit/internal/base/sheet"
 )
 
 // A colouring gives each row of the sample a colour, and says what the colours mean.
@@ -29,8 +28,8 @@ func (a *analysis) componentFigures() []figure {
 		return nil
 	}
 	var figures []figure
-	if a.opts.Groups != nil {
-		figures = append(figures, a.componentFigure(colourByGroup(a.embedding.sample, a.opts.Groups)))
+	for _, by := range a.sheets() {
+		figures = append(figures, a.componentFigure(colourByGroup(a.embedding.sample, by)))
 	}
 	return append(figures, a.componentFigure(colourByDepth(a.embedding.sample)))
 }
@@ -42,6 +41,7 @@ func (a *analysis) componentFigure(by colouring) figure {
 	}
 	c := newCanvas(a.componentLabel(0), a.componentLabel(1))
 	c.scatter(dots)
+	a.numberStrangest(c)
 
 	shown := "All rows, as dm-pca --counts places them."
 	sampled := int64(len(a.embedding.sample))
@@ -51,15 +51,35 @@ func (a *analysis) componentFigure(by colouring) figure {
 	return c.figure(by.title, shown+" "+by.caption, by.legend...)
 }
 
+// numberStrangest writes their ranks beside the strangest rows, unless one would cover another.
+func (a *analysis) numberStrangest(c canvas) {
+	const room = 0.04 // of an axis
+	var taken []plotter.XY
+	for _, strange := range a.strangestRows() {
+		i := slices.IndexFunc(a.embedding.sample, func(row sampledRow) bool { return row.Key == strange.Key })
+		if i < 0 {
+			continue
+		}
+		at := a.embedding.sample[i].scores
+		isNear := func(p plotter.XY) bool {
+			return math.Abs(p.X-at.X) < room*(c.X.Max-c.X.Min) && math.Abs(p.Y-at.Y) < room*(c.Y.Max-c.Y.Min)
+		}
+		if !slices.ContainsFunc(taken, isNear) {
+			c.number(at, strange.Rank)
+			taken = append(taken, at)
+		}
+	}
+}
+
 func (a *analysis) componentLabel(i int) string {
 	return fmt.Sprintf("PC%d (%.1f%%)", i+1, 100*a.embedding.Share(i))
 }
 
 // colourByGroup gives the largest groups of the sample a colour each, and the rest grey.
-func colourByGroup(sample []sampledRow, sheet *sheet.Grouping) colouring {
+func colourByGroup(sample []sampledRow, column namedSheet) colouring {
 	sizes := map[string]int{}
 	for _, row := range sample {
-		sizes[sheet.Group(row.Key)]++
+		sizes[column.Group(row.Key)]++
 	}
 	hasUngrouped := sizes[""] > 0
 	delete(sizes, "")
@@ -67,7 +87,7 @@ func colourByGroup(sample []sampledRow, sheet *sheet.Grouping) colouring {
 		return cmp.Or(cmp.Compare(sizes[b], sizes[a]), cmp.Compare(a, b))
 	})
 
-	by := colouring{title: "Score embedding, by group", caption: groupCaption(sample, sheet)}
+	by := colouring{title: "Score embedding, by " + column.noun, caption: groupCaption(sample, column)}
 	colourOf := map[string]color.RGBA{}
 	for i, group := range largestFirst[:min(len(largestFirst), len(palette))] {
 		colourOf[group] = palette[i]
@@ -77,7 +97,7 @@ func colourByGroup(sample []sampledRow, sheet *sheet.Grouping) colouring {
 		by.legend = append(by.legend, entry("other or none", grey))
 	}
 	for _, row := range sample {
-		by.colours = append(by.colours, cmp.Or(colourOf[sheet.Group(row.Key)], grey))
+		by.colours = append(by.colours, cmp.Or(colourOf[column.Group(row.Key)], grey))
 	}
 	return by
 }
@@ -106,23 +126,23 @@ func colourByDepth(sample []sampledRow) colouring {
 
 // groupCaption gives the share of the rows' spread that lies between groups: one minus the sum of
 // squares about the groups' means, over that about the common mean. By chance it is (groups − 1)/(rows − 1).
-func groupCaption(sample []sampledRow, sheet *sheet.Grouping) string {
+func groupCaption(sample []sampledRow, column namedSheet) string {
 	var all plotter.XYs
 	byGroup := map[string]plotter.XYs{}
 	for _, row := range sample {
-		if group := sheet.Group(row.Key); group != "" {
+		if group := column.Group(row.Key); group != "" {
 			all = append(all, row.scores)
 			byGroup[group] = append(byGroup[group], row.scores)
 		}
 	}
 	if len(byGroup) < 2 || sumOfSquares(all) == 0 {
-		return "There are no two groups among them to compare."
+		return "There are no two " + column.nouns + " among them to compare."
 	}
 	var within float64
 	for _, group := range slices.Sorted(maps.Keys(byGroup)) {
 		within += sumOfSquares(byGroup[group])
 	}
-	return fmt.Sprintf("The groups account for %s of their spread here, where random groups would for %s.",
+	return fmt.Sprintf("The %s account for %s of their spread here, where random ones would for %s.", column.nouns,
 		percent(1-within/sumOfSquares(all)), percent(float64(len(byGroup)-1)/float64(len(all)-1)))
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/plotter"
@@ -15,7 +16,7 @@ const (
 	maxSampleNonzeros = 4e6
 )
 
-// An embedding is a sample of the rows on the first two components of their score embedding.
+// An embedding is a sample of the rows on the first components of their score embedding.
 type embedding struct {
 	*pca.Components
 	sample []sampledRow
@@ -24,7 +25,8 @@ type embedding struct {
 type sampledRow struct {
 	Key    string
 	total  int64
-	scores plotter.XY
+	scores plotter.XY // on the first two
+	all    []float64
 }
 
 // embed sets a.embedding, unless the rows are too few or too alike. It always uses the flat model.
@@ -33,13 +35,19 @@ func (a *analysis) embed() error {
 	spool := &pipeline.Spool{
 		Source: a.selectRows("report sample", chance, func(_ string, drawn bool) bool { return drawn }),
 	}
-	opts := pca.Options{Components: 2, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
+	// Few rows are all equally far apart on all their components.
+	const fewest, most = 2, 20
+	k := min(max(int(a.size.Rows/3), fewest), most)
+	opts := pca.Options{Components: k, OrFewer: true, Tolerance: pca.DefaultTolerance, Seed: a.opts.Seed}
 	components, err := pca.OfCounts(spool.Each, a.flat, nil, opts)
 	if pca.HasTooFew(err) {
 		return nil
 	}
 	if err != nil {
 		return err
+	}
+	if len(components.Singular) < fewest {
+		return nil
 	}
 	a.embedding = &embedding{Components: components}
 	return components.Project(spool.Each, "the model", nil, a.embedding.newReceiver)
@@ -49,7 +57,7 @@ func (e *embedding) newReceiver() pca.Receiver {
 	var rows []sampledRow
 	add := func(key string, total int64, scores []float64) {
 		point := plotter.XY{X: scores[0], Y: scores[1]}
-		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point})
+		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point, all: slices.Clone(scores)})
 	}
 	flush := func() error {
 		e.sample = append(e.sample, rows...)

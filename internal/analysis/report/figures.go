@@ -21,7 +21,7 @@ func (a *analysis) fitFigures() []figure {
 	if len(a.bands) > 0 {
 		figures = append(figures, a.bandFigure())
 	}
-	figures = append(figures, a.shrinkageFigure(), a.depthFigure())
+	figures = append(figures, a.shrinkageFigure())
 	if a.model.Tree != nil {
 		figures = append(figures, treeFigure(a.model))
 	}

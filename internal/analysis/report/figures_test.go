@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
+	"dmkit/internal/base/sheet"
 	. "dmkit/internal/testkit"
 )
 
@@ -142,17 +143,17 @@ func TestVarianceCaption(t *testing.T) {
 func TestEmbeddingCaptions(t *testing.T) {
 	// The squares about the common mean add up to 36 + 4, and those within the groups to 4.
 	sample := []sampledRow{
-		{"r0", 10, plotter.XY{X: 1, Y: 1}}, {"r1", 1000, plotter.XY{X: 7, Y: 1}},
-		{"r2", 10, plotter.XY{X: 1, Y: 3}}, {"r3", 1000, plotter.XY{X: 7, Y: 3}},
+		{"r0", 10, plotter.XY{X: 1, Y: 1}, nil}, {"r1", 1000, plotter.XY{X: 7, Y: 1}, nil},
+		{"r2", 10, plotter.XY{X: 1, Y: 3}, nil}, {"r3", 1000, plotter.XY{X: 7, Y: 3}, nil},
 	}
-	by := colourByGroup(sample, groupsOf(4, "a", "b"))
-	checkText(t, by.caption, "account for 90%", "random groups would for 33%")
+	by := colourByGroup(sample, asGroups(groupsOf(4, "a", "b")))
+	checkText(t, by.caption, "account for 90%", "random ones would for 33%")
 	checkText(t, fmt.Sprint(by.legend), "[{a #0072b2} {b #d55e00}]")
 
-	by = colourByGroup(sample, groupsOf(4, "a", "b", "b", "NA"))
+	by = colourByGroup(sample, asGroups(groupsOf(4, "a", "b", "b", "NA")))
 	checkText(t, fmt.Sprint(by.legend), "[{b #0072b2} {a #d55e00} {other or none #a8adb4}]")
 	checkText(t, fmt.Sprint(by.colours), fmt.Sprint(orange, blue, blue, grey))
-	checkText(t, colourByGroup(sample, groupsOf(4, "a")).caption, "no two groups")
+	checkText(t, colourByGroup(sample, asGroups(groupsOf(4, "a"))).caption, "no two groups")
 
 	by = colourByDepth(sample)
 	checkText(t, by.caption, "1.00 with PC1", "0.00 with PC2")
@@ -169,4 +170,8 @@ func TestTablesKeepTheTenLargest(t *testing.T) {
 	if want := []float64{9, 8, 7, 6, 5, 5.5, 4, 3, 3.5, 2}; !slices.Equal(top, want) {
 		t.Errorf("got %v, want %v", top, want)
 	}
+}
+
+func asGroups(g *sheet.Grouping) namedSheet {
+	return namedSheet{Grouping: g, noun: "group", nouns: "groups"}
 }

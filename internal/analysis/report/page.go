@@ -1,5 +1,4 @@
-// Package report writes one HTML page on whether a null suits a matrix, and on what
-// stands out in it.
+// Package report writes one HTML page on the rows of a matrix, and on whether a null suits it.
 package report
 
 import (
@@ -26,6 +25,8 @@ type Options struct {
 	Null *pipeline.Null
 	// Groups colours the rows, and gives them their strata if Null has any. It may be nil.
 	Groups *sheet.Grouping
+	// Batches, if not nil, are shown with how mixed they are. They may be the Groups.
+	Batches *sheet.Grouping
 	// Regions, if not nil, says where each node of the tree of Null lies. The page then has maps.
 	Regions []treebuild.Region
 	Seed    int64
@@ -66,13 +67,14 @@ func showSymbols(features []scoredFeature, opts Options) {
 //go:embed page.html
 var pageSource string
 
-var pageFuncs = template.FuncMap{"number": number, "count": count, "text": validText}
+var pageFuncs = template.FuncMap{"number": number, "count": count, "text": validText, "percent": percent}
 
 // A page holds the values that page.html refers to.
 type page struct {
 	Title        string
 	Version      string
 	Size         dmcore.Size
+	Findings     []string // on the rows
 	Headline     string
 	Measures     []string
 	Failures     []string
@@ -81,11 +83,12 @@ type page struct {
 	HasPositions bool
 	HasGroups    bool
 
-	Fit       []figure
-	Structure []figure // empty if there are no components
-	Maps      []figure
-	Features  []scoredFeature
-	Rows      []scoredRow
+	Fit        []figure
+	Samples    []figure
+	Partitions []partition
+	Maps       []figure
+	Features   []scoredFeature
+	Rows       []scoredRow
 }
 
 // InFewRows returns how many of the Features owe their place to a handful of rows.
@@ -99,12 +102,10 @@ func (p page) InFewRows() int {
 	return n
 }
 
-// HasLongKeys reports whether the tables need the width of the page each.
+// HasLongKeys reports whether the tables of rows and groups need the width of the page each.
 func (p page) HasLongKeys() bool {
-	// The most bytes that fit half the page. The table of rows has narrower numbers, and so more room.
-	const longestFeature, longestRow = 22, 32
-	return slices.ContainsFunc(p.Features, func(f scoredFeature) bool { return len(f.Key) > longestFeature }) ||
-		slices.ContainsFunc(p.Rows, func(r scoredRow) bool { return len(r.Key)+len(r.Group) > longestRow })
+	const longest = 30 // bytes that fit half the page
+	return slices.ContainsFunc(p.Rows, func(r scoredRow) bool { return len(r.Key)+len(r.Group) > longest })
 }
 
 func (a *analysis) page() page {
@@ -121,7 +122,9 @@ func (a *analysis) page() page {
 		Maps:         a.mapFigures(),
 		OnTree:       a.model.Tree != nil,
 		Fit:          a.fitFigures(),
-		Structure:    a.componentFigures(),
+		Findings:     a.findings(),
+		Samples:      append([]figure{a.depthFigure()}, a.componentFigures()...),
+		Partitions:   a.partitions,
 		Features:     a.mostVariableFeatures(),
 		Rows:         a.strangestRows(),
 	}

@@ -24,6 +24,7 @@ func addIfTop[T any](top []T, item T, value func(T) float64) []T {
 
 // A scoredRow is a line of the table of rows.
 type scoredRow struct {
+	Rank  int // from 1
 	Key   string
 	Group string // "" for none
 	Total int64
@@ -32,6 +33,7 @@ type scoredRow struct {
 }
 
 func (r scoredRow) nonconformity() float64 { return r.LogE }
+func (r scoredRow) shallowness() float64   { return -float64(r.Total) }
 
 // A scoredFeature is a line of the table of features, or with a tree of branches.
 type scoredFeature struct {
@@ -56,8 +58,9 @@ func (a *analysis) mostVariableFeatures() []scoredFeature {
 // strangestRows returns the rows with the most evidence against the null, with their groups.
 func (a *analysis) strangestRows() []scoredRow {
 	rows := slices.Clone(a.rows.nonconforming)
-	if a.opts.Groups != nil {
-		for i := range rows {
+	for i := range rows {
+		rows[i].Rank = i + 1
+		if a.opts.Groups != nil {
 			rows[i].Group = a.opts.Groups.Group(rows[i].Key)
 		}
 	}

@@ -236,3 +236,23 @@ func TestStrataAreScoredByGroup(t *testing.T) {
 	checkText(t, pageOf(m, Options{Null: pipeline.NewNull(model, groups), Groups: groups}),
 		"vary about as much as this null expects", "by a flat DM", "held out from a second fit", "!dm-fit --groups")
 }
+
+func TestBatchesAndStrays(t *testing.T) {
+	const rows = 120
+	m := drawn(1, rows, 30, 200)
+	for i := 0; i < rows; i += 2 {
+		m[i][0] += 100
+		m[i][1] = 0
+		m[i+1][0] = 0
+		m[i+1][1] += 100
+	}
+	m[1][0], m[1][1] = 100, 0 // like the other group
+	m[3] = append([]float64{0, 5}, make([]float64, 28)...)
+
+	page := pageOf(m, Options{Groups: groupsOf(rows, "even", "odd"), Batches: groupsOf(rows, "a", "b", "c")})
+	checkText(t, page, "The groups lie apart", "Among other groups: 1 row, namely r1.", "The batches are well mixed", "namely r3 (5)")
+	if strings.Index(page, "Are the samples all right?") > strings.Index(page, "Does the null fit?") {
+		t.Error("the null comes before the samples")
+	}
+	checkText(t, pageOf(m, Options{Batches: groupsOf(rows, "even", "odd")}), "The batches lie apart", "dm-align")
+}

@@ -14,6 +14,7 @@ type rowSurvey struct {
 	seed      int64
 
 	rowsByDepth   map[int64]int64
+	shallowest    []scoredRow
 	nonconforming []scoredRow // those with the most evidence against the null
 }
 
@@ -48,6 +49,7 @@ func (w *surveyWorker) flush() error {
 	s := w.survey
 	for _, row := range w.rows {
 		s.rowsByDepth[row.Total]++
+		s.shallowest = addIfTop(s.shallowest, row, scoredRow.shallowness)
 		s.nonconforming = addIfTop(s.nonconforming, row, scoredRow.nonconformity)
 	}
 	w.rows = w.rows[:0]
