@@ -35,7 +35,10 @@ func (l *tableLayout) chooseColumns() error {
 	if len(l.counted) == 0 {
 		return advice.Errorf(GiveKnownFormat, "no column holds counts")
 	}
-	if !selection.hasKeepList() && l.known.counted == nil {
+	switch doubt := l.doubtOfMeasures(); {
+	case doubt != nil:
+		l.in.Notef("warning: %w", doubt)
+	case !selection.hasKeepList() && l.known.counted == nil:
 		l.warnOfColumns(t)
 	}
 	return nil

@@ -25,6 +25,7 @@ const (
 
 	KeepColumns    advice.Cure = "if they hold counts, choose the columns with --keep-columns"
 	SettleColumns  advice.Cure = "choose the columns of counts with --keep-columns, and those of names with --key"
+	KeepOneMeasure advice.Cure = "if so, add --keep-columns {detail}"
 	DropIfNoCounts advice.Cure = "if it holds no counts, use --drop-columns {detail}"
 	ChooseStrand   advice.Cure = "if that is the library's kind, add --keep-columns {detail}"
 

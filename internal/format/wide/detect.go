@@ -128,6 +128,11 @@ func isTwoSamples(name string, p *preview) (bool, error) {
 // A longTable is the columns of a list of entries: two of keys, and one of values.
 type longTable struct{ first, second, values *columnProfile }
 
+// fields returns its columns as --fields takes them.
+func (t longTable) fields() string {
+	return fmt.Sprintf("%d,%d,%d", t.first.index+1, t.second.index+1, t.values.index+1)
+}
+
 func newLongTable(p *preview, first, second, values int) longTable {
 	headings := make([]string, max(first, second, values)+1)
 	if p.header >= 0 {
@@ -224,6 +229,11 @@ func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 	t.second = firstColumn(l.columns, func(c *columnProfile) bool {
 		return c.isText() && c.mostlyRepeats() && countPairs(t.first, c) == len(c.cells)
 	})
+	if t.second == nil { // few features may recur among the first lines
+		t.second = firstColumn(l.columns, func(c *columnProfile) bool {
+			return c != t.first && featureHeading.MatchString(c.heading) && countPairs(t.first, c) == len(c.cells)
+		})
+	}
 	if t.second == nil {
 		return t, false
 	}
@@ -232,6 +242,9 @@ func (l *tableLayout) asLongTable() (t longTable, ok bool) {
 		varies := !c.isDeterminedBy(t.first) && !c.isDeterminedBy(t.second)
 		return varies && l.couldHoldValues(c)
 	})
+	if measures := l.measures(); len(measures) > 0 {
+		t.values = l.columns[measures[0]]
+	}
 	if t.orientationEvidence().favoursSecond() {
 		t.first, t.second = t.second, t.first
 	}

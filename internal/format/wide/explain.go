@@ -14,6 +14,9 @@ import (
 
 // explainValue returns an error with the cure that suits a table, or else err.
 func (r *rowReader) explainValue(j int, field []byte, err error) error {
+	if doubt := r.doubtOfMeasures(); doubt != nil && !slices.Contains(r.measures(), j) {
+		return fmt.Errorf("%.40q is not a count, and %w", field, doubt)
+	}
 	if textio.IsMissing(field) {
 		return advice.Errorf(FillMissing, "the value is missing (%q)", field)
 	}
@@ -50,10 +53,12 @@ func (r *rowReader) explainName(name string, err error) error {
 	_, repeated := r.rows.Names.Find(name)
 	t, isLong := r.asLongTable()
 	if repeated && isLong {
-		fields := fmt.Sprintf("%d,%d,%d", t.first.index+1, t.second.index+1, t.values.index+1)
 		return advice.Errorf(PickFieldsIfLong,
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
-			name, t.values.heading, t.first.heading, t.second.heading).With(fields)
+			name, t.values.heading, t.first.heading, t.second.heading).With(t.fields())
+	}
+	if doubt := r.doubtOfMeasures(); repeated && doubt != nil {
+		return fmt.Errorf("the name %.60q is repeated, and %w", name, doubt)
 	}
 	if repeated && len(r.warned) > 0 { // any cure for the names would let those columns through
 		return advice.Errorf(SettleColumns, "the name %.60q is repeated, and the columns %s may hold no counts",

@@ -118,6 +118,8 @@ var knownLayouts = []knownLayout{
 		headings: []string{"percent", "clade", "own", "minimizers", "distinct", "rank", "taxid", "name"},
 		lines:    ofFeatures, key: []string{"taxid"}, counted: anyCase(`^own$`), perFile: true,
 		total: krakenTotal},
+	{name: "KrakenUniq report", header: anyCase(`^%\treads\ttaxReads\t.*\ttaxID\t`),
+		lines: ofFeatures, key: []string{"taxID"}, counted: anyCase(`^taxReads$`), perFile: true},
 	{name: "combined Kraken report", header: anyCase(`^perc\ttot_all\ttot_lvl\t[^\t]*_all\t`), locate: countFrom(3),
 		lines: ofFeatures, key: []string{"taxid"}, counted: anyCase(`_lvl$`), suffix: "_lvl"},
 
