@@ -5,7 +5,7 @@ import "dmkit/internal/base/advice"
 // The cures for the faults that this package finds, and for its decisions where they are wrong.
 const (
 	AddHeader advice.Cure = "add one (if the first line is one, say --from wide), " +
-		"or pick the columns of a long table with --fields"
+		"or pick columns by number: of counts with --keep-columns, or of a long table with --fields"
 	ChooseLayout     advice.Cure = "say --from long or --from wide"
 	PickOtherFields  advice.Cure = "--fields picks others"
 	PickFieldsIfLong advice.Cure = "if each line is one entry, add --fields {detail}"

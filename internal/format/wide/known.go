@@ -67,6 +67,9 @@ var unknownLayout = knownLayout{name: "wide table"}
 // htseq is any table without a header that has names, perhaps attributes, and one column of counts.
 var htseq = knownLayout{name: "HTSeq-count", lines: ofFeatures, counted: anyCase(`^count$`), perFile: true}
 
+// headless is any other table without a header, whose columns of counts the caller has picked.
+var headless = knownLayout{name: "table without a header", lines: ofFeatures, perFile: true}
+
 // knownLayouts are tried in order.
 var knownLayouts = []knownLayout{
 	{name: "wide table", header: anyCase(`^` + regexp.QuoteMeta(source.SamplesFirstCorner) + `(\t|$)`),

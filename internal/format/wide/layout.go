@@ -3,6 +3,7 @@ package wide
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dmkit/internal/base/advice"
@@ -93,6 +94,12 @@ func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, e
 	}
 	if known == &htseq {
 		l.headings = append(make([]string, p.width-1), "count")
+	}
+	if l.headings == nil && len(opts.KeepColumns) > 0 {
+		l.known = &headless
+		for j := range p.width {
+			l.headings = append(l.headings, strconv.Itoa(j+1))
+		}
 	}
 	if l.headings == nil {
 		return nil, advice.Errorf(AddHeader, "no header names the samples")

@@ -19,6 +19,9 @@ var summaryName = anyCase(`^(_+|N_)?(no_?feature|ambiguous(_\w+)?|empty|(too_)?l
 // isSummaryLine takes a name without an underscore before it only where HTSeq's early versions wrote one.
 func (l *tableLayout) isSummaryLine(name string) bool {
 	isMarked := strings.HasPrefix(name, "_") || strings.HasPrefix(name, "N_")
+	if name == "bad_struct" || name == "no_match" { // CITE-seq-Count's
+		return true
+	}
 	return (isMarked || l.known == &htseq) && summaryName.MatchString(name)
 }
 

@@ -56,8 +56,9 @@ func (r *rowReader) isTotalLine(name string) bool {
 	if r.rows.Names.Len() < 2 {
 		return false
 	}
-	namedLikeTotal := name == "" || totalHeading.MatchString(name)
-	return namedLikeTotal && slices.Equal(r.values, r.totals)
+	isSum := slices.Equal(r.values, r.totals) ||
+		r.unassigned > 0 && floats.Sum(r.values) == r.unassigned+floats.Sum(r.totals)
+	return isSum && (name == "" || totalHeading.MatchString(name) || hasWordOf(name, []string{"total", "totals"}))
 }
 
 // krakenTotal serves Kraken's report, in which the unclassified reads and the root have the taxon IDs 0 and 1.
