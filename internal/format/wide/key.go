@@ -156,7 +156,7 @@ func (l *tableLayout) replaceNumericKey() error {
 	named := firstColumn(l.columns[1:], func(c *columnProfile) bool {
 		return c.words > 0 && cornerHeading.MatchString(c.heading)
 	})
-	if named == nil && !first.isDistinct() {
+	if named == nil && (!first.isDistinct() || isMeasure(first.heading)) {
 		named = firstColumn(l.columns[1:], func(c *columnProfile) bool { return c.isText() && c.isDistinct() })
 	}
 	switch {

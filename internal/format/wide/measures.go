@@ -16,6 +16,10 @@ import (
 var measureHeading = newPattern(`^(n|num|number|of|raw|total|unique|tax|clone|umi|non|junction|un|mapped|assigned)*` +
 	`(reads?|counts?|abundance|freq|frequency|mapped)(count)?$`)
 
+func isMeasure(heading string) bool {
+	return measureHeading.MatchString(strings.Join(wordsOf(heading), ""))
+}
+
 // measures returns the counted columns that have counts under the heading of a measure.
 func (l *tableLayout) measures() []int {
 	if l.linesAreSamples || l.known.counted != nil || len(l.opts.KeepColumns) > 0 {
@@ -23,7 +27,7 @@ func (l *tableLayout) measures() []int {
 	}
 	return slices.DeleteFunc(slices.Clone(l.counted), func(j int) bool {
 		c := l.columns[j]
-		return !c.isWhole() || c.sum == 0 || !measureHeading.MatchString(strings.Join(wordsOf(c.heading), ""))
+		return !c.isWhole() || c.sum == 0 || !isMeasure(c.heading)
 	})
 }
 
@@ -47,7 +51,8 @@ func (l *tableLayout) doubtOfMeasures() *advice.Error {
 		return advice.Errorf(PickFieldsIfLong, "this seems a long table of %.40q", values.heading).
 			With("SAMPLE,FEATURE," + strconv.Itoa(values.index+1) + ", with the numbers of those columns")
 	}
-	if len(l.counted) == 1 {
+	namesSamples := l.form.kind != nil || areReplicates(l.headingsOf(l.counted))
+	if len(l.counted) == 1 || namesSamples || l.isSumOfOthers(values) {
 		return nil
 	}
 	choices := l.headingsOf(measures)
@@ -56,4 +61,12 @@ func (l *tableLayout) doubtOfMeasures() *advice.Error {
 	}
 	return advice.Errorf(KeepOneMeasure, "the columns %s seem to be measures of one sample, and no samples",
 		label.Few(l.headingsOf(l.counted), 4)).With(strings.Join(choices, " or "))
+}
+
+func (l *tableLayout) isSumOfOthers(total *columnProfile) bool {
+	var others sampleBaseline
+	for _, j := range l.counted {
+		others.columns = append(others.columns, l.columns[j])
+	}
+	return len(l.counted) > 2 && others.sumsTo(total)
 }
