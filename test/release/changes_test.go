@@ -40,6 +40,9 @@ var sinceF1b9253 = []change{
 	{regexp.MustCompile(`^dm-fit /dev/null`), messages, "the empty file is the one that is named"},
 	{regexp.MustCompile(`--regress 2 in/counts.tsv`), messages, "it names the input, and not its copy"},
 	{regexp.MustCompile(`in/tenx.h5 in/table.biom$|^dm-stats in/gzip.h5ad in/lzf`), messages, "all tools word this cure alike"},
+	{regexp.MustCompile(`Antibody Capture' in/tenx|in/v1/\$file.dmb|in/tenx.h5|gzip.h5ad|--keep-columns 'BC1`), messages, "it warns of rows without counts"},
+	{regexp.MustCompile(`--transpose in/gzip.h5ad -o t.h5ad`), result, "an annotation of float32 stays one"},
+	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it starts with the samples"},
 }
 
 var beforeF1b9253 = []change{
@@ -56,5 +59,4 @@ var beforeF1b9253 = []change{
 	{regexp.MustCompile(`dm-convert`), messages, "the summary names samples and features, and an empty input gets a warning"},
 	{regexp.MustCompile(`^dm-resid in/gzip.h5ad`), messages, "the refusal is gone"},
 	{regexp.MustCompile(`^dm-resid in/gzip.h5ad`), result, "every tool reads containers"},
-	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it draws the score embedding, and ranks by pearson_variance"},
 }

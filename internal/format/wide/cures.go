@@ -5,7 +5,7 @@ import "dmkit/internal/base/advice"
 // The cures for the faults that this package finds, and for its decisions where they are wrong.
 const (
 	AddHeader advice.Cure = "add one (if the first line is one, say --from wide), " +
-		"or pick columns by number: of counts with --keep-columns, or of a long table with --fields"
+		"or pick the columns of a long table with --fields, or those of counts with --keep-columns"
 	ChooseLayout     advice.Cure = "say --from long or --from wide"
 	PickOtherFields  advice.Cure = "--fields picks others"
 	PickFieldsIfLong advice.Cure = "if each line is one entry, add --fields {detail}"
@@ -24,12 +24,12 @@ const (
 		"add a first column of names, or number the lines with --key none"
 
 	KeepColumns    advice.Cure = "if they hold counts, choose the columns with --keep-columns"
-	SettleColumns  advice.Cure = "choose the columns of counts with --keep-columns, and those of names with --key"
+	SettleColumns  advice.Cure = "first choose the columns of counts with --keep-columns"
 	KeepOneMeasure advice.Cure = "if so, add --keep-columns {detail}"
 	DropIfNoCounts advice.Cure = "if it holds no counts, use --drop-columns {detail}"
 	ChooseStrand   advice.Cure = "if that is the library's kind, add --keep-columns {detail}"
 
 	FillMissing    advice.Cure = "fill it in, or if it means no counts use --na zero"
-	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round, and other values --reals"
+	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round to be counts, and other values want --reals"
 	GiveCounts     advice.Cure = "give the raw counts, or add --reals to convert the values as they are"
 )
