@@ -34,7 +34,7 @@ with h5py.File(path, "w") as file:
     # Resizable, and so chunked, as anndata has them.
     data, indices, indptr = (
         file.create_dataset("X/" + name, (length,), dtype, maxshape=(None,), chunks=(1 << 16,))
-        for name, length, dtype in (("data", 0, "float32"), ("indices", 0, "int32"), ("indptr", 1, "int64"))
+        for name, length, dtype in (("data", 0, "float32"), ("indices", 0, "int32"), ("indptr", 1, "int32"))
     )
     for start in range(0, rows, 10000):
         first = random.integers(cells.shape[0], size=min(10000, rows - start))
@@ -43,10 +43,12 @@ with h5py.File(path, "w") as file:
         mixed = thinned(first, shares) + thinned(second, 1 - shares)
         mixed.eliminate_zeros()
         mixed.sort_indices()
-        append(indptr, len(data) + mixed.indptr[1:].astype("int64"))
+        append(indptr, len(data) + mixed.indptr[1:])
         append(data, mixed.data)
         append(indices, mixed.indices)
-    file["X"].attrs.update({"encoding-type": "csr_matrix", "shape": (rows, len(genes))})
+    file["X"].attrs.update({"encoding-type": "csr_matrix", "encoding-version": "0.1.0", "shape": (rows, len(genes))})
     for frame, names in ("obs", [f"cell{i}" for i in range(rows)]), ("var", genes):
         file[frame + "/_index"] = names
-        file[frame].attrs["_index"] = "_index"
+        file[frame + "/_index"].attrs.update({"encoding-type": "string-array", "encoding-version": "0.2.0"})
+        file[frame].attrs.update({"_index": "_index", "column-order": [], "encoding-type": "dataframe", "encoding-version": "0.2.0"})
+    file.attrs.update({"encoding-type": "anndata", "encoding-version": "0.1.0"})

@@ -1,33 +1,25 @@
-"""Embeds the cells of an .h5ad file by the steps of scanpy's tutorial, written in SciPy.
+"""Embeds the cells of an .h5ad file with scanpy, by the steps of its tutorial.
 
-Usage: scanpy_route.py FILE.h5ad K
+Usage: scanpy_route.py FILE.h5ad K [SHEET HARMONY...]
 
-Totals are scaled to 10^4 and logged, the 2000 genes of highest dispersion within bins of the mean are
-kept and scaled, and ARPACK finds the components.
+With a sheet that has a column batch, it goes on to aligned clusters. HARMONY is the command that runs harmony.R.
 """
+import subprocess
 import sys
 
-import h5py
-import numpy as np
 import pandas as pd
-import scipy.sparse
-from scipy.sparse.linalg import svds
+import scanpy as sc
 
-with h5py.File(sys.argv[1]) as file:
-    arrays = tuple(file["X"][name][:] for name in ("data", "indices", "indptr"))
-    matrix = scipy.sparse.csr_matrix(arrays, shape=tuple(file["X"].attrs["shape"]))
-matrix.data *= np.repeat(1e4 / matrix.sum(1).A1, np.diff(matrix.indptr))
+cells = sc.read_h5ad(sys.argv[1])
+sc.pp.normalize_total(cells, target_sum=1e4)
+sc.pp.log1p(cells)
+sc.pp.highly_variable_genes(cells, n_top_genes=2000)
+sc.pp.pca(cells, n_comps=int(sys.argv[2]))
 
-mean = matrix.mean(0).A1 + 1e-12
-dispersion = pd.Series(np.log((matrix.power(2).mean(0).A1 - mean**2) / mean + 1e-12))
-bins = dispersion.groupby(pd.cut(np.log1p(mean), 20))
-genes = ((dispersion - bins.transform("mean")) / bins.transform("std")).nlargest(2000).index
-
-matrix.data = np.log1p(matrix.data)
-dense = matrix[:, genes].toarray()
-dense -= dense.mean(0)
-dense /= dense.std(0) + 1e-12
-np.minimum(dense, 10, out=dense)
-dense -= dense.mean(0)
-vectors, values, _ = svds(dense, int(sys.argv[2]), random_state=1)
-print((vectors * values).shape)
+if len(sys.argv) > 3:
+    sheet, *harmony = sys.argv[3:]
+    pd.DataFrame(cells.obsm["X_pca"], index=cells.obs_names).to_csv("out.scores", sep="\t")
+    subprocess.run([*harmony, "out.scores", sheet, "batch", "out.aligned"], check=True)
+    cells.obsm["X_pca"] = pd.read_csv("out.aligned", sep="\t", index_col=0).loc[cells.obs_names].to_numpy()
+    sc.pp.neighbors(cells, use_rep="X_pca")
+    sc.tl.leiden(cells, flavor="igraph", n_iterations=2, directed=False)
