@@ -29,13 +29,11 @@ func innerProduct[F precision](a, b []panel[F]) *mat.Dense {
 // addInnerProduct adds aᵀb to sum. Only short runs of rows are added in the precision F.
 func addInnerProduct[F precision](sum *mat.Dense, a, b panel[F]) {
 	n := lanes[F]()
-	at := ascending(n)
 	run := make(panel[F], n*n)
 	for lo := 0; lo < a.rows(); lo += rowsPerJob {
 		clear(run)
-		for i := lo; i < min(lo+rowsPerJob, a.rows()); i++ {
-			run.scatter(b.row(i), at, a.row(i))
-		}
+		hi := min(lo+rowsPerJob, a.rows())
+		run.addProduct(a.span(lo, hi).matrix().transposed(), b.span(lo, hi))
 		for i := range n {
 			sums := sum.RawRowView(i)
 			for j, v := range run.row(i) {
@@ -56,19 +54,25 @@ func setProduct[F precision](dst, a []panel[F], small mat.Matrix) {
 }
 
 func multiplyRows[F precision](dst, a []panel[F], small mat.Matrix, add bool) {
+	const rowsAtOnce = 16 * kernelRows
 	factors := toPanels[F](small)
-	at := ascending(width(a))
-	parallel.Range(a[0].rows(), rowsPerJob, func(lo, hi int) {
-		whole := make(panel[F], width(a)) // a copy of one row of a
-		for i := lo; i < hi; i++ {
-			for j, p := range a {
-				copy(whole.row(j), p.row(i))
+	n := lanes[F]()
+	parallel.Range(a[0].rows(), rowsPerJob, func(lo, end int) {
+		sums := newPanels[F](rowsAtOnce, width(dst))
+		for ; lo < end; lo += rowsAtOnce {
+			hi := min(lo+rowsAtOnce, end)
+			for j := range dst {
+				sum := sums[j].span(0, hi-lo)
+				clear(sum)
+				if add {
+					copy(sum, dst[j].span(lo, hi))
+				}
+				for i, p := range a {
+					sum.addProduct(p.span(lo, hi).matrix(), factors[j].span(i*n, (i+1)*n))
+				}
 			}
 			for j, p := range dst {
-				if !add {
-					clear(p.row(i))
-				}
-				factors[j].gather(p.row(i), at, whole)
+				copy(p.span(lo, hi), sums[j])
 			}
 		}
 	})

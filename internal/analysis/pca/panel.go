@@ -38,6 +38,9 @@ func (p panel[F]) rows() int { return len(p) / lanes[F]() }
 
 func (p panel[F]) row(i int) []F { return p[i*lanes[F]():][:lanes[F]()] }
 
+// span returns the rows from lo up to hi.
+func (p panel[F]) span(lo, hi int) panel[F] { return p[lo*lanes[F]() : hi*lanes[F]()] }
+
 // cell returns the entry in row i and column j of a list of panels.
 func cell[F precision](panels []panel[F], i, j int) *F {
 	return &panels[j/lanes[F]()].row(i)[j%lanes[F]()]

@@ -42,6 +42,19 @@ func gatherFar(p panel[float64], sum []float64, at []uint32, weights []float64) 
 	gatherFar64(start(p), start(sum), &at[0], start(weights), len(weights))
 }
 
+// addSix is addSixPlain. It does not check the bounds of w.
+func (p panel[F]) addSix(w strided[F], q panel[F]) {
+	size := int(unsafe.Sizeof(F(0)))
+	switch {
+	case !cpu.X86.HasAVX2:
+		p.addSixPlain(w, q)
+	case isSingle[F]():
+		addSix32(start(p), start(q), start(w.values), w.down*size, w.across*size, q.rows())
+	default:
+		addSix64(start(p), start(q), start(w.values), w.down*size, w.across*size, q.rows())
+	}
+}
+
 func start[F precision](s []F) unsafe.Pointer { return unsafe.Pointer(&s[0]) }
 
 //go:noescape
@@ -58,3 +71,9 @@ func scatter64(p, row unsafe.Pointer, at *uint16, weights unsafe.Pointer, n int)
 
 //go:noescape
 func gatherFar64(p, row unsafe.Pointer, at *uint32, weights unsafe.Pointer, n int)
+
+//go:noescape
+func addSix32(sum, p, weights unsafe.Pointer, down, across, n int)
+
+//go:noescape
+func addSix64(sum, p, weights unsafe.Pointer, down, across, n int)
