@@ -42,11 +42,14 @@ func gatherFar(p panel[float64], sum []float64, at []uint32, weights []float64) 
 	gatherFar64(start(p), start(sum), &at[0], start(weights), len(weights))
 }
 
-// addSix is addSixPlain. It does not check the bounds of w.
+// hasDenseKernel says that addSix is faster for each entry than gather and scatter.
+var hasDenseKernel = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+// addSix is addSixPlain, but rounds each product and its sum together. It does not check the bounds of w.
 func (p panel[F]) addSix(w strided[F], q panel[F]) {
 	size := int(unsafe.Sizeof(F(0)))
 	switch {
-	case !cpu.X86.HasAVX2:
+	case !hasDenseKernel:
 		p.addSixPlain(w, q)
 	case isSingle[F]():
 		addSix32(start(p), start(q), start(w.values), w.down*size, w.across*size, q.rows())

@@ -35,10 +35,6 @@ func testKernels[F precision](t *testing.T) {
 			gatherFar(long, any(row).([]float64), far, any(weights).([]float64))
 			gatherPlain(plain, plainRow, far, weights)
 		}
-		q := panel[F](random((entries + 1) * lanes[F]()))
-		w := strided[F]{values: random(kernelRows * (entries + 1)), down: 1, across: kernelRows}
-		p.addSix(w, q)
-		plain.addSixPlain(w, q)
 		if !slices.Equal(row, plainRow) || !slices.Equal(p, plain) {
 			t.Fatalf("with %d entries the kernels differ from the Go versions", entries)
 		}

@@ -10,4 +10,6 @@ func gatherFar(p panel[float64], sum []float64, at []uint32, weights []float64) 
 	gatherPlain(p, sum, at, weights)
 }
 
+const hasDenseKernel = false
+
 func (p panel[F]) addSix(w strided[F], q panel[F]) { p.addSixPlain(w, q) }

@@ -95,20 +95,27 @@ func (v *sumsVisitor[F]) begin() {
 
 func (v *sumsVisitor[F]) addColumns(lo, hi int) {
 	for i := lo; i < hi; i++ {
-		col := int(v.tile.cols[i])
-		cross := v.crossOf(col)
 		rows, values := v.tile.column(i)
-		var squares float64
-		for j, row := range rows {
-			a := float64(values[j])
-			squares += a * a
-			for _, z := range v.design[int(row)*v.perRow:][:v.perRow] {
-				cross[z.term] += a * z.value
-			}
-		}
-		v.squares[col] += squares
-		v.entries[col] += int64(len(rows))
+		v.addColumn(int(v.tile.cols[i]), rows, values)
 	}
+	first, end := v.tile.denseWithin(lo, hi)
+	for j := first; j < end; j++ {
+		v.addColumn(int(v.tile.cols[v.tile.denseAt[j]]), firstRows[:v.tile.height], v.tile.denseColumn(j))
+	}
+}
+
+func (v *sumsVisitor[F]) addColumn(col int, rows []uint16, values []F) {
+	cross := v.crossOf(col)
+	var squares float64
+	for j, row := range rows {
+		a := float64(values[j])
+		squares += a * a
+		for _, z := range v.design[int(row)*v.perRow:][:v.perRow] {
+			cross[z.term] += a * z.value
+		}
+	}
+	v.squares[col] += squares
+	v.entries[col] += int64(len(rows))
 }
 
 // solve finds each feature's coefficients and residual sum of squares.

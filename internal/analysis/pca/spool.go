@@ -31,8 +31,9 @@ type spool[F precision] struct {
 
 // An extent says where a tile is, and how large.
 type extent struct {
-	offset        int64
-	cols, entries int
+	offset            int64
+	cols, entries     int
+	height, denseCols int
 }
 
 // stripes bounds the goroutines that can add to sums by column at one time.
@@ -165,13 +166,14 @@ func (w *spoolWriter[F]) write(c closedTile[F], t *transposer[F]) error {
 	if c.first {
 		w.stripeEnds = t.stripeEnds()
 	}
+	t.fillCommonest(uint32(w.encoding.design.Width()))
 
 	var size int64
 	for _, part := range t.parts() {
 		size += int64(len(part))
 	}
 	offset := w.size.Add(size) - size
-	*c.extent = extent{offset: offset, cols: len(t.cols), entries: len(t.rows)}
+	*c.extent = extent{offset: offset, cols: len(t.cols), entries: len(t.rows), height: t.height, denseCols: len(t.denseAt)}
 	for _, part := range t.parts() {
 		if _, err := w.file.WriteAt(part, offset); err != nil {
 			return err
@@ -196,8 +198,10 @@ func (t *tile[F]) stripeEnds() []uint32 {
 }
 
 // parts returns the memory of the tile.
-func (t *tile[F]) parts() [4][]byte {
-	return [4][]byte{bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values)}
+func (t *tile[F]) parts() [][]byte {
+	return [][]byte{
+		bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values), bytesOf(t.denseAt), bytesOf(t.dense),
+	}
 }
 
 func bytesOf[T rowIndex | precision](s []T) []byte {
@@ -209,6 +213,9 @@ func (s *spool[F]) read(t *tile[F], at *extent) error {
 	t.starts = buffer.Resize(t.starts, at.cols+1)
 	t.rows = buffer.Resize(t.rows, at.entries)
 	t.values = buffer.Resize(t.values, at.entries)
+	t.height = at.height
+	t.denseAt = buffer.Resize(t.denseAt, at.denseCols)
+	t.dense = buffer.Resize(t.dense, at.denseCols*at.height)
 	offset := at.offset
 	for _, part := range t.parts() {
 		if _, err := s.file.ReadAt(part, offset); err != nil {

@@ -49,6 +49,56 @@ type tile[F precision] struct {
 	starts []uint32 // of each one's entries, and then their end
 	rows   []uint16 // counted from the tile's first
 	values []F
+
+	// The commonest features have their zeros too, and are multiplied as a dense matrix. Their lists above are empty.
+	height  int
+	denseAt []uint32 // their places in cols
+	dense   []F      // by column
+}
+
+// leastDensity is the share of a tile's rows from which a column is multiplied faster with its zeros.
+const leastDensity = 0.4
+
+// denseColumn returns all rows of the column t.cols[t.denseAt[j]].
+func (t *tile[F]) denseColumn(j int) []F { return t.dense[j*t.height:][:t.height] }
+
+// denseMatrix returns those columns side by side.
+func (t *tile[F]) denseMatrix() strided[F] {
+	return strided[F]{values: t.dense, down: 1, across: t.height}
+}
+
+// denseWithin returns the range of the dense columns that are among t.cols[lo:hi].
+func (t *tile[F]) denseWithin(lo, hi int) (first, end int) {
+	first, _ = slices.BinarySearch(t.denseAt, uint32(lo))
+	end, _ = slices.BinarySearch(t.denseAt, uint32(hi))
+	return first, end
+}
+
+// fillCommonest moves the commonest columns, from the given one on, to the dense matrix.
+func (t *tile[F]) fillCommonest(from uint32) {
+	t.denseAt = t.denseAt[:0]
+	t.dense = t.dense[:0]
+	var kept uint32
+	for i, col := range t.cols {
+		rows, values := t.column(i)
+		t.starts[i] = kept
+		if !hasDenseKernel || col < from || float64(len(rows)) < leastDensity*float64(t.height) {
+			copy(t.rows[kept:], rows)
+			copy(t.values[kept:], values)
+			kept += uint32(len(rows))
+			continue
+		}
+		t.dense = buffer.Grow(t.dense, t.height)[:len(t.dense)+t.height]
+		column := t.denseColumn(len(t.denseAt))
+		clear(column)
+		for j, row := range rows {
+			column[row] += values[j]
+		}
+		t.denseAt = append(t.denseAt, uint32(i))
+	}
+	t.starts[len(t.cols)] = kept
+	t.rows = t.rows[:kept]
+	t.values = t.values[:kept]
 }
 
 // column returns the entries of the column t.cols[i].
@@ -66,6 +116,7 @@ type transposer[F precision] struct {
 // transpose sets the tile to the rows of l, whose columns are below limit.
 func (t *transposer[F]) transpose(l *rowList[F], limit int) {
 	t.next = buffer.Extend(t.next, limit)
+	t.height = len(l.ends)
 	t.count(l)
 	t.rows = buffer.Resize(t.rows, len(l.cols))
 	t.values = buffer.Resize(t.values, len(l.cols))
