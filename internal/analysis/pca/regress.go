@@ -15,8 +15,11 @@ import (
 type regression struct {
 	terms int // the design's width
 
-	// By column of the spool, the design's own first: Zᵀa, which solve replaces, for the
-	// features, by the coefficients b.
+	// The terms from lo up to hi are the levels of the largest factor.
+	lo, hi int
+
+	// By column of the spool, the design's own first: Zᵀa, which solve replaces, for the features, by the
+	// coefficients b. Those levels have none, since that would take the square of their number.
 	cross []float64
 	// By column of the spool: aᵀa, and the number of entries.
 	squares []float64
@@ -30,19 +33,29 @@ type regression struct {
 func regress[F precision](s *spool[F], d *sheet.Design, progress fileio.Progress) (*regression, error) {
 	r := &regression{
 		terms:   d.Width(),
-		cross:   make([]float64, s.cols*d.Width()),
 		squares: make([]float64, s.cols),
 		entries: make([]int64, s.cols),
 	}
+	r.lo, r.hi = d.LargestFactor()
+	r.cross = make([]float64, (s.cols-(r.hi-r.lo))*r.terms)
 	newVisitor := func(int) visitor[F] { return &sumsVisitor[F]{regression: r, perRow: len(d.Covariates)} }
 	if err := s.each(newVisitor, progress.Begin("regression", int64(len(s.extents)))); err != nil {
 		return nil, err
 	}
-	r.solve(d)
+	r.solve()
 	return r, nil
 }
 
-func (r *regression) crossOf(col int) []float64 { return r.cross[col*r.terms:][:r.terms] }
+// crossOf returns nil for a level of the largest factor.
+func (r *regression) crossOf(col int) []float64 {
+	switch {
+	case col >= r.hi:
+		col -= r.hi - r.lo
+	case col >= r.lo:
+		return nil
+	}
+	return r.cross[col*r.terms:][:r.terms]
+}
 
 // coefficients returns the b of a feature.
 func (r *regression) coefficients(feature int) []float64 { return r.crossOf(r.terms + feature) }
@@ -65,7 +78,7 @@ type sumsVisitor[F precision] struct {
 	tile   tile[F]
 	perRow int // each row has this many entries in the design: one for each covariate
 
-	design []designEntry // by the tile's row
+	design []designEntry // by covariate, and then by the tile's row
 	filled []int
 }
 
@@ -87,7 +100,7 @@ func (v *sumsVisitor[F]) begin() {
 		}
 		rows, values := v.tile.column(i)
 		for j, row := range rows {
-			v.design[int(row)*v.perRow+v.filled[row]] = designEntry{term: col, value: float64(values[j])}
+			v.design[v.filled[row]*tileRows+int(row)] = designEntry{term: col, value: float64(values[j])}
 			v.filled[row]++
 		}
 	}
@@ -105,22 +118,42 @@ func (v *sumsVisitor[F]) addColumns(lo, hi int) {
 }
 
 func (v *sumsVisitor[F]) addColumn(col int, rows []uint16, values []F) {
-	cross := v.crossOf(col)
 	var squares float64
-	for j, row := range rows {
-		a := float64(values[j])
-		squares += a * a
-		for _, z := range v.design[int(row)*v.perRow:][:v.perRow] {
-			cross[z.term] += a * z.value
-		}
+	for _, a := range values {
+		squares += float64(a) * float64(a)
 	}
 	v.squares[col] += squares
 	v.entries[col] += int64(len(rows))
+
+	cross := v.crossOf(col)
+	if cross == nil {
+		return
+	}
+	for covariate := range v.perRow {
+		v.addProducts(cross, v.design[covariate*tileRows:][:tileRows], rows, values)
+	}
+}
+
+// addProducts adds a column's products with one covariate. Rows of one term often follow each other, and their
+// sum then stays in a register.
+func (v *sumsVisitor[F]) addProducts(cross []float64, design []designEntry, rows []uint16, values []F) {
+	term := design[0].term
+	sum := cross[term]
+	for j, row := range rows {
+		z := design[row]
+		if z.term != term {
+			cross[term] = sum
+			term = z.term
+			sum = cross[term]
+		}
+		sum += float64(values[j]) * z.value
+	}
+	cross[term] = sum
 }
 
 // solve finds each feature's coefficients and residual sum of squares.
-func (r *regression) solve(d *sheet.Design) {
-	equations := newNormalEquations(r, d)
+func (r *regression) solve() {
+	equations := newNormalEquations(r)
 	r.rank = equations.rank
 	r.residuals = make([]float64, len(r.squares)-r.terms)
 	parallel.Range(len(r.residuals), rowsPerJob, func(lo, hi int) {
@@ -158,9 +191,8 @@ type normalEquations struct {
 // squares. Columns that differ only by their rounding to float32 leave about 1e-14.
 const collinear = 1e-10
 
-func newNormalEquations(r *regression, d *sheet.Design) *normalEquations {
-	e := &normalEquations{}
-	e.lo, e.hi = d.LargestFactor()
+func newNormalEquations(r *regression) *normalEquations {
+	e := &normalEquations{lo: r.lo, hi: r.hi}
 	for _, squares := range r.squares[e.lo:e.hi] {
 		inverse := 0.0
 		if squares > 0 {
