@@ -62,12 +62,11 @@ func solveWhole[F precision](op *operator[F], p *eigenproblem) (*eigensolution, 
 	if err := op.apply(x, x); err != nil {
 		return nil, err
 	}
-	values, vectors, err := eigenvectors(toDense(x, n))
+	s, err := newSpectrum(toDense(x, n))
 	if err != nil {
 		return nil, err
 	}
-	leading := mat.DenseCopyOf(vectors.Slice(0, n, 0, p.k))
-	return &eigensolution{values: values[:p.k], vectors: leading, converged: true}, nil
+	return &eigensolution{values: s.values[:p.k], vectors: s.vectors(p.k), converged: true}, nil
 }
 
 // A lanczos is the block Lanczos iteration, with full reorthogonalization and thick restarts.
@@ -81,6 +80,7 @@ type lanczos[F precision] struct {
 
 	basis     []panel[F]
 	projected *mat.Dense // the upper triangle of QᵀAᵀAQ, with room for the largest basis
+	spectrum  *spectrum  // of that
 	spare     []panel[F] // freed by a restart
 	random    *random.Source
 }
@@ -100,10 +100,7 @@ func solveByLanczos[F precision](op *operator[F], p *eigenproblem) (*eigensoluti
 		if err != nil {
 			return nil, err
 		}
-		values, err := eigenvalues(l.small())
-		if err != nil {
-			return nil, err
-		}
+		values := l.spectrum.values
 		converged := before != nil && l.settled(before, values)
 		if converged || op.passes >= maxPasses {
 			return l.finish(converged)
@@ -155,13 +152,12 @@ func (l *lanczos[F]) extend(block []panel[F]) ([]panel[F], error) {
 
 	// A restart is mostly the work of one core, and the pass does not depend on it.
 	var restart sync.WaitGroup
-	var restartErr error
 	if len(l.basis) == maxBlocks*len(block) {
-		restart.Go(func() { restartErr = l.restart(keptBlocks * len(block)) })
+		restart.Go(func() { l.restart(keptBlocks * len(block)) })
 	}
 	err := l.op.apply(product, block)
 	restart.Wait()
-	if err := errors.Join(err, restartErr); err != nil {
+	if err != nil {
 		return nil, err
 	}
 
@@ -169,7 +165,8 @@ func (l *lanczos[F]) extend(block []panel[F]) ([]panel[F], error) {
 	n := width(l.basis)
 	within := removeSpan(product, l.basis)
 	l.projected.Slice(0, n, n-width(block), n).(*mat.Dense).Copy(within)
-	return product, nil
+	l.spectrum, err = newSpectrum(l.small())
+	return product, err
 }
 
 // settled reports whether none of the wanted singular values has moved by more than the tolerance.
@@ -185,31 +182,21 @@ func (l *lanczos[F]) settled(before, values []float64) bool {
 }
 
 // restart replaces the basis by that many panels of its best approximations to eigenvectors.
-func (l *lanczos[F]) restart(panels int) error {
-	values, vectors, err := eigenvectors(l.small())
-	if err != nil {
-		return err
-	}
+func (l *lanczos[F]) restart(panels int) {
 	kept := l.basis[:panels]
-	setProduct(kept, l.basis, vectors.Slice(0, width(l.basis), 0, width(kept)))
+	setProduct(kept, l.basis, l.spectrum.vectors(width(kept)))
 	l.spare = append(l.spare, l.basis[panels:]...)
 	l.basis = kept
 
 	l.projected.Zero()
-	for i, value := range values[:width(kept)] {
+	for i, value := range l.spectrum.values[:width(kept)] {
 		l.projected.Set(i, i, value)
 	}
-	return nil
 }
 
 func (l *lanczos[F]) finish(converged bool) (*eigensolution, error) {
-	if err := l.restart(blockWidth[F](l.k) / lanes[F]()); err != nil {
-		return nil, err
-	}
-	values := make([]float64, l.k)
-	for i := range values {
-		values[i] = l.projected.At(i, i)
-	}
+	l.restart(blockWidth[F](l.k) / lanes[F]())
+	values := l.spectrum.values[:l.k]
 	if isSingle[F]() && noise[F](l.eigenproblem, values[0]) >= 2*l.tolerance*values[l.k-1] {
 		return nil, errImprecise
 	}

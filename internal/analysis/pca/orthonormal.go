@@ -83,10 +83,11 @@ func whitening[F precision](gram *mat.Dense) (*mat.Dense, error) {
 		scales[i] = 1 / math.Sqrt(gram.At(i, i))
 	}
 	gram.Apply(func(i, j int, v float64) float64 { return v * scales[i] * scales[j] }, gram)
-	values, vectors, err := eigenvectors(gram)
+	s, err := newSpectrum(gram)
 	if err != nil {
 		return nil, err
 	}
+	values, vectors := s.values, s.vectors(n)
 	smallest := resolution[F]() * values[0]
 	vectors.Apply(func(i, j int, v float64) float64 {
 		return scales[i] * v / math.Sqrt(max(values[j], smallest))
