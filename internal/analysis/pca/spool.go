@@ -30,6 +30,7 @@ type spool[F precision] struct {
 // An extent says where a tile is, and how large.
 type extent struct {
 	offset            int64
+	size              int
 	cols, entries     int
 	height, denseCols int
 }
@@ -170,8 +171,12 @@ func (w *spoolWriter[F]) write(c closedTile[F], t *transposer[F]) error {
 	for _, part := range t.parts() {
 		size += int64(len(part))
 	}
-	offset := w.size.Add(size) - size
-	*c.extent = extent{offset: offset, cols: len(t.cols), entries: len(t.rows), height: t.height, denseCols: len(t.denseAt)}
+	room := (size/fileio.ViewAlignment + 1) * fileio.ViewAlignment
+	offset := w.size.Add(room) - room
+	*c.extent = extent{
+		offset: offset, size: int(size),
+		cols: len(t.cols), entries: len(t.rows), height: t.height, denseCols: len(t.denseAt),
+	}
 	for _, part := range t.parts() {
 		if _, err := w.file.WriteAt(part, offset); err != nil {
 			return err
@@ -195,10 +200,10 @@ func (t *tile[F]) stripeEnds() []uint32 {
 	return slices.Compact(ends)
 }
 
-// parts returns the memory of the tile.
+// parts returns the memory of the tile. The widest elements come first, so all stay aligned when it is joined.
 func (t *tile[F]) parts() [][]byte {
 	return [][]byte{
-		bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.rows), bytesOf(t.values), bytesOf(t.denseAt), bytesOf(t.dense),
+		bytesOf(t.dense), bytesOf(t.values), bytesOf(t.cols), bytesOf(t.starts), bytesOf(t.denseAt), bytesOf(t.rows),
 	}
 }
 
@@ -206,20 +211,21 @@ func bytesOf[T rowIndex | precision](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(T(0))))
 }
 
-func (s *spool[F]) read(t *tile[F], at *extent) error {
-	t.cols = buffer.Resize(t.cols, at.cols)
-	t.starts = buffer.Resize(t.starts, at.cols+1)
-	t.rows = buffer.Resize(t.rows, at.entries)
-	t.values = buffer.Resize(t.values, at.entries)
+// setParts makes t the tile whose joined parts are stored. It keeps that memory.
+func (t *tile[F]) setParts(stored []byte, at *extent) {
 	t.height = at.height
-	t.denseAt = buffer.Resize(t.denseAt, at.denseCols)
-	t.dense = buffer.Resize(t.dense, at.denseCols*at.height)
-	offset := at.offset
-	for _, part := range t.parts() {
-		if _, err := s.file.ReadAt(part, offset); err != nil {
-			return err
-		}
-		offset += int64(len(part))
+	t.dense, stored = cutElements[F](stored, at.denseCols*at.height)
+	t.values, stored = cutElements[F](stored, at.entries)
+	t.cols, stored = cutElements[uint32](stored, at.cols)
+	t.starts, stored = cutElements[uint32](stored, at.cols+1)
+	t.denseAt, stored = cutElements[uint32](stored, at.denseCols)
+	t.rows, _ = cutElements[uint16](stored, at.entries)
+}
+
+func cutElements[T rowIndex | precision](stored []byte, n int) (elements []T, rest []byte) {
+	if n == 0 {
+		return nil, stored
 	}
-	return nil
+	rest = stored[n*int(unsafe.Sizeof(T(0))):]
+	return unsafe.Slice((*T)(unsafe.Pointer(&stored[0])), n), rest
 }

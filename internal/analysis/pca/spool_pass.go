@@ -4,6 +4,7 @@ import (
 	"io"
 	"slices"
 
+	"dmkit/internal/base/fileio"
 	"dmkit/internal/base/parallel"
 )
 
@@ -26,6 +27,7 @@ func (s *spool[F]) each(visitor func(id int) visitor[F], advance func(tiles int6
 	return parallel.Map(parallel.Workers(), func(id int) parallel.Worker {
 		v := visitor(id)
 		var at *extent
+		var view fileio.View
 		take := func() error {
 			if len(rest) == 0 {
 				return io.EOF
@@ -36,9 +38,12 @@ func (s *spool[F]) each(visitor func(id int) visitor[F], advance func(tiles int6
 		}
 		work := func(turn parallel.Turn) error {
 			defer advance(1)
-			if err := s.read(v.load(), at); err != nil {
+			defer view.Close()
+			stored, err := view.Show(s.file, at.offset, at.size)
+			if err != nil {
 				return err
 			}
+			v.load().setParts(stored, at)
 			v.begin()
 			return s.addStripes(v, turn, gates)
 		}
