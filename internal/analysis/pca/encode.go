@@ -92,9 +92,10 @@ func (e *encoder) translate(row *triplet.Row, names *triplet.Labels) error {
 		e.featureOf = append(e.featureOf, feature)
 	}
 
-	kept := 0
+	kept := renumberKnown(row.Cols, e.featureOf)
 	var lost float64
-	for i, col := range row.Cols {
+	for i := kept; i < len(row.Cols); i++ {
+		col := row.Cols[i]
 		feature := e.featureOf[col]
 		if feature != unknown {
 			row.Cols[kept] = feature
@@ -114,6 +115,18 @@ func (e *encoder) translate(row *triplet.Row, names *triplet.Labels) error {
 	row.Cols = row.Cols[:kept]
 	row.Values = row.Values[:kept]
 	return nil
+}
+
+// renumberKnown turns columns into features up to the first that has none, and returns their number.
+func renumberKnown(cols, featureOf []uint32) int {
+	for i, col := range cols {
+		feature := featureOf[col]
+		if feature == unknown {
+			return i
+		}
+		cols[i] = feature
+	}
+	return len(cols)
 }
 
 func (e *encoder) encodeValues(row *triplet.Row) (*encodedRow, error) {
@@ -168,14 +181,14 @@ func (e *encoder) appendFeatures(features []uint32) []float64 {
 type scoreTable struct {
 	alpha0 float64
 	shares []float64
-	depth  float64   // the largest count in the table
+	depth  int       // the largest count in the table
 	table  []float64 // by count, then by feature
 }
 
 func newScoreTable(alpha0 float64, shares []float64) *scoreTable {
 	const maxDepth, usualSize = 16, 1 << 20
 	depth := min(max(usualSize/len(shares), 2), maxDepth)
-	s := &scoreTable{alpha0: alpha0, shares: shares, depth: float64(depth)}
+	s := &scoreTable{alpha0: alpha0, shares: shares, depth: depth}
 	s.table = make([]float64, 0, depth*len(shares))
 	for x := 1; x <= depth; x++ {
 		for _, share := range shares {
@@ -185,15 +198,19 @@ func newScoreTable(alpha0 float64, shares []float64) *scoreTable {
 	return s
 }
 
-// lookUp sets out to the t of each entry, times weight.
+// lookUp sets out to the t of each entry, times weight. Most counts are 1, where t is 1 for any feature. They
+// all take the table's first entry, without a branch, and so stay in the cache.
 func (s *scoreTable) lookUp(out []float64, features []uint32, counts []float64, weight float64) {
+	table, width, depth := s.table, len(s.shares), s.depth
+	out, counts = out[:len(features)], counts[:len(features)]
 	for i, feature := range features {
-		x := counts[i]
-		if x <= s.depth {
-			out[i] = weight * s.table[(int(x)-1)*len(s.shares)+int(feature)]
-		} else {
-			out[i] = weight * special.Fresh(s.alpha0*s.shares[feature], x)
+		above := int(counts[i]) - 1
+		if above >= depth {
+			out[i] = weight * special.Fresh(s.alpha0*s.shares[feature], counts[i])
+			continue
 		}
+		unlessOne := -above >> 63 // all bits, or none
+		out[i] = weight * table[(above*width+int(feature))&unlessOne]
 	}
 }
 
