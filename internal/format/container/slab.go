@@ -88,7 +88,7 @@ type slab struct {
 
 	values []float64
 	// positions has the column in the file of each value; if dense, of each value of one row.
-	positions []float64
+	positions []uint32
 	colIDs    []uint32 // of each value that is kept
 	built     []triplet.Row
 	summer    buffer.RepeatSummer
@@ -138,7 +138,7 @@ func (w *slab) decode(b *triplet.Batch) error {
 func (w *slab) load() error {
 	if w.isDense() {
 		for j := len(w.positions); j < w.width(); j++ {
-			w.positions = append(w.positions, float64(j))
+			w.positions = append(w.positions, uint32(j))
 		}
 		return nil
 	}
@@ -147,11 +147,14 @@ func (w *slab) load() error {
 		return err
 	}
 	w.positions = buffer.Resize(w.positions, len(w.values))
-	return w.indexReader.Numbers(w.positions, first)
+	return w.indexReader.Indices(w.positions, first)
 }
 
 // decodeRow shortens a row to the nonzeros that are wanted, with the repeats of a column summed.
-func (w *slab) decodeRow(row *triplet.Row, positions []float64, distinctCols int) error {
+func (w *slab) decodeRow(row *triplet.Row, positions []uint32, distinctCols int) error {
+	if isPlainRow(row, positions, w.cols.IDs) {
+		return nil
+	}
 	kept, err := w.keepNonzeros(row, positions)
 	if err != nil {
 		return err
@@ -165,19 +168,38 @@ func (w *slab) decodeRow(row *triplet.Row, positions []float64, distinctCols int
 	return nil
 }
 
+// isPlainRow reports whether a row is as most are: counts above 0, in ascending columns that are all wanted.
+// If so, it has set the IDs of those columns.
+func isPlainRow(row *triplet.Row, positions, ids []uint32) bool {
+	cols, values := row.Cols[:len(positions)], row.Values[:len(positions)]
+	previous := int64(-1)
+	for j, position := range positions {
+		whole := int64(values[j])
+		if int(position) >= len(ids) || float64(whole) != values[j] || uint64(whole-1) >= textio.MaxCount {
+			return false
+		}
+		id := ids[position]
+		if int64(id) <= previous {
+			return false
+		}
+		cols[j] = id
+		previous = int64(id)
+	}
+	return previous != source.LeftOut
+}
+
 // keepNonzeros checks a row's values, moves the nonzeros that are wanted to the front with
 // the IDs of their columns, and returns their number.
 //
-// The loop runs for every stored value. So the slices are in locals, a count passes without
-// a call, and a conversion to unsigned lets one comparison catch a negative number too.
-func (w *slab) keepNonzeros(row *triplet.Row, positions []float64) (int, error) {
+// The loop runs for every value of a dense matrix. So the slices are in locals, and a count passes without a call.
+func (w *slab) keepNonzeros(row *triplet.Row, positions []uint32) (int, error) {
 	ids := w.cols.IDs
 	cols := row.Cols
 	values := row.Values
 	kept := 0
 	for j, v := range values {
-		position := uint64(int64(positions[j]))
-		if position >= uint64(len(ids)) {
+		position := positions[j]
+		if int(position) >= len(ids) {
 			return 0, hdf5.ErrDamaged
 		}
 		if v == 0 || ids[position] == source.LeftOut {

@@ -2,6 +2,11 @@ package hdf5
 
 import (
 	"errors"
+	"math"
+	"slices"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
 
 	"dmkit/internal/base/buffer"
 )
@@ -19,7 +24,8 @@ const (
 type Reader struct {
 	array    *Array
 	unpacker unpacker
-	raw      []byte // what elements returned last
+	raw      []byte    // what elements returned last
+	numbers  []float64 // on their way to indices
 
 	// window has the array's bytes from windowStart on. It is the unpacker's buffer, or table.
 	window      []byte
@@ -55,6 +61,26 @@ func (r *Reader) Numbers(dst []float64, start int64) error {
 	return nil
 }
 
+// Indices is Numbers for positions. One that is negative or too large for dst comes out as 2^31 or more.
+func (r *Reader) Indices(dst []uint32, start int64) error {
+	kind := &r.array.kind
+	isPlain := kind.class == integerClass && kind.size == 4 && kind.bigEndian == cpu.IsBigEndian
+	if isPlain && len(dst) > 0 {
+		return wrap(r.array.path, r.readElements(unsafe.Slice((*byte)(unsafe.Pointer(&dst[0])), 4*len(dst)), start))
+	}
+	for part := range slices.Chunk(dst, numbersAtOnce) {
+		r.numbers = buffer.Resize(r.numbers, len(part))
+		if err := r.Numbers(r.numbers, start); err != nil {
+			return err
+		}
+		for i, position := range r.numbers {
+			part[i] = uint32(min(uint64(int64(position)), math.MaxUint32))
+		}
+		start += int64(len(part))
+	}
+	return nil
+}
+
 // Referent returns the object that a scalar reference points to.
 func (a *Array) Referent() (*Object, error) {
 	raw, err := a.NewReader().elements(0, 1)
@@ -68,24 +94,31 @@ func (a *Array) Referent() (*Object, error) {
 // elements returns n raw elements from start on. The caller may change them, and they
 // are valid until the next call.
 func (r *Reader) elements(start int64, n int) ([]byte, error) {
-	a := r.array
-	if start < 0 || start > a.Len() || int64(n) > a.Len()-start {
+	if int64(n) > r.array.Len() {
 		return nil, ErrDamaged
 	}
+	r.raw = buffer.Resize(r.raw, n*int(r.array.kind.size))
+	return r.raw, r.readElements(r.raw, start)
+}
+
+// readElements fills dst with the raw elements from start on.
+func (r *Reader) readElements(dst []byte, start int64) error {
+	a := r.array
+	if start < 0 || start > a.Len() || int64(len(dst)) > (a.Len()-start)*int64(a.kind.size) {
+		return ErrDamaged
+	}
 	offset := uint64(start) * a.kind.size
-	r.raw = buffer.Resize(r.raw, n*int(a.kind.size))
-	var err error
 	switch {
 	case a.compact != nil:
-		copy(r.raw, a.compact[offset:])
+		copy(dst, a.compact[offset:])
 	case a.isChunked():
-		err = r.readChunked(r.raw, offset)
+		return r.readChunked(dst, offset)
 	case a.address == undefined:
-		a.fillUp(r.raw)
+		a.fillUp(dst)
 	default:
-		err = a.file.readAt(r.raw, a.address+offset)
+		return a.file.readAt(dst, a.address+offset)
 	}
-	return r.raw, err
+	return nil
 }
 
 // fillUp repeats the fill value all over dst.
