@@ -36,6 +36,13 @@ type eigensolution struct {
 	converged bool
 }
 
+// A symmetric matrix is known by its products with blocks of vectors.
+type symmetric[F precision] interface {
+	size() int
+	// apply sets y to the product with x.
+	apply(y, x []panel[F]) error
+}
+
 // errImprecise asks for the work to be done again in float64.
 var errImprecise = errors.New("float32 cannot resolve these components")
 
@@ -76,7 +83,7 @@ func solveWhole[F precision](op *operator[F], p *eigenproblem) (*eigensolution, 
 // left of the product, once its part within Q is removed, is the next block.
 type lanczos[F precision] struct {
 	*eigenproblem
-	op *operator[F]
+	op symmetric[F]
 
 	basis     []panel[F]
 	projected *mat.Dense // the upper triangle of QᵀAᵀAQ, with room for the largest basis
@@ -85,29 +92,45 @@ type lanczos[F precision] struct {
 	random    *random.Source
 }
 
-func solveByLanczos[F precision](op *operator[F], p *eigenproblem) (*eigensolution, error) {
-	block := blockWidth[F](p.k)
-	l := &lanczos[F]{
+func newLanczos[F precision](op symmetric[F], p *eigenproblem, blocks int) *lanczos[F] {
+	size := blocks * blockWidth[F](p.k)
+	return &lanczos[F]{
 		eigenproblem: p,
 		op:           op,
-		projected:    mat.NewDense(maxBlocks*block, maxBlocks*block, nil),
+		projected:    mat.NewDense(size, size, nil),
 		random:       random.New(p.seed, "pca start"),
 	}
-	next := l.randomBlock()
-	var before []float64
-	for {
-		product, err := l.extend(next)
-		if err != nil {
-			return nil, err
-		}
-		values := l.spectrum.values
-		converged := before != nil && l.settled(before, values)
-		if converged || op.passes >= maxPasses {
-			return l.finish(converged)
-		}
-		before = values
-		next = product
+}
+
+func solveByLanczos[F precision](op *operator[F], p *eigenproblem) (*eigensolution, error) {
+	l := newLanczos[F](op, p, maxBlocks)
+	converged, err := l.iterate(l.randomBlock())
+	if err != nil {
+		return nil, err
 	}
+	return l.finish(converged)
+}
+
+// iterate grows the basis from a first block, until the eigenvalues have settled or it gives up.
+func (l *lanczos[F]) iterate(block []panel[F]) (converged bool, err error) {
+	var before []float64
+	for range maxPasses {
+		block, err = l.extend(block)
+		if err != nil {
+			return false, err
+		}
+		if before != nil && l.settled(before, l.spectrum.values) {
+			return true, nil
+		}
+		before = l.spectrum.values
+	}
+	return false, nil
+}
+
+// bestBlock ends the iteration, and returns its approximations to the leading eigenvectors.
+func (l *lanczos[F]) bestBlock() []panel[F] {
+	l.restart(blockWidth[F](l.k) / lanes[F]())
+	return l.basis
 }
 
 // small returns QᵀAᵀAQ.
@@ -195,12 +218,11 @@ func (l *lanczos[F]) restart(panels int) {
 }
 
 func (l *lanczos[F]) finish(converged bool) (*eigensolution, error) {
-	l.restart(blockWidth[F](l.k) / lanes[F]())
 	values := l.spectrum.values[:l.k]
 	if isSingle[F]() && noise[F](l.eigenproblem, values[0]) >= 2*l.tolerance*values[l.k-1] {
 		return nil, errImprecise
 	}
-	vectors := toDense(l.basis, l.k)
+	vectors := toDense(l.bestBlock(), l.k)
 	for j := range l.k { // so that their lengths are 1 in float64 too
 		vector := vectors.ColView(j).(*mat.VecDense)
 		vector.ScaleVec(1/mat.Norm(vector, 2), vector)

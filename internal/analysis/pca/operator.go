@@ -30,6 +30,10 @@ type operator[F precision] struct {
 	in, out    []panel[F] // the widened block, and its product
 	multiplier []*multiplier[F]
 
+	// Of the pass that is under way.
+	mode  passMode
+	byRow []panel[F]
+
 	passes   int
 	progress fileio.Progress
 }
@@ -58,17 +62,27 @@ func newOperator[F precision](s *spool[F], r *regression, features []int, scales
 // size is the number of A's columns.
 func (op *operator[F]) size() int { return len(op.features) }
 
-// apply sets y to AᵀA·x, in one pass. The width of x is the same in every call.
-func (op *operator[F]) apply(y, x []panel[F]) error {
+// apply sets y to AᵀA·x, in one pass. The width of x is the same in every call, and in those of other products.
+func (op *operator[F]) apply(y, x []panel[F]) error { return op.pass(bothProducts, y, x) }
+
+// pass sets y to AᵀA·x, A·x or Aᵀ·x.
+func (op *operator[F]) pass(mode passMode, y, x []panel[F]) error {
 	if op.in == nil {
 		op.in = newPanels[F](op.spool.cols, width(x))
 		op.out = newPanels[F](op.spool.cols, width(x))
 	}
-	parallel.Range(len(x), 1, func(i, _ int) {
-		op.widen(op.in[i], x[i])
+	op.mode = mode
+	op.byRow = y
+	if mode == fromRows {
+		op.byRow = x
+	}
+	for i := range x {
+		if mode != fromRows {
+			op.widen(op.in[i], x[i])
+		}
 		clear(op.out[i])
-	})
-	if err := op.spool.each(op.visitor, op.beginPass()); err != nil {
+	}
+	if err := op.spool.each(op.visitor, op.beginPass()); err != nil || mode == toRows {
 		return err
 	}
 	for i := range y {
@@ -90,13 +104,16 @@ func (op *operator[F]) beginPass() (advance func(tiles int64)) {
 
 // widen sets wide to W·x.
 func (op *operator[F]) widen(wide, x panel[F]) {
+	parallel.Range(op.size(), rowsPerJob, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := wide.row(op.terms + op.features[i])
+			clear(row)
+			x.span(i, i+1).gather(row, firstRows[:1], op.scales[i:i+1])
+		}
+	})
 	clear(wide[:op.terms*lanes[F]()])
 	for i, feature := range op.features {
-		row := wide.row(op.terms + feature)
-		for j, v := range x.row(i) {
-			row[j] = op.scales[i] * v
-		}
-		wide.scatter(row, op.at, op.minusB[i*op.terms:][:op.terms])
+		wide.scatter(wide.row(op.terms+feature), op.at, op.minusB[i*op.terms:][:op.terms])
 	}
 }
 
@@ -116,9 +133,7 @@ func (op *operator[F]) narrow(y, wide panel[F]) {
 
 func (op *operator[F]) visitor(id int) visitor[F] {
 	if id == len(op.multiplier) {
-		m := &multiplier[F]{in: op.in, out: op.out, products: newPanels[F](tileRows, width(op.in))}
-		m.dense = make([]panel[F], len(op.in))
-		op.multiplier = append(op.multiplier, m)
+		op.multiplier = append(op.multiplier, newMultiplier(op))
 	}
 	return op.multiplier[id]
 }

@@ -134,8 +134,11 @@ func findIn[F precision](pass triplet.Pass, e *encoding, opts Options) (*Compone
 	op.progress = opts.Progress
 	problem := &eigenproblem{k: k, tolerance: opts.Tolerance, cancelled: a.cancelled, seed: opts.Seed, key: a.key}
 	solve := solveByLanczos[F]
-	if fitsBasis[F](op.size(), k) {
+	switch {
+	case fitsBasis[F](op.size(), k):
 		solve = solveWhole[F]
+	case op.hasFewRows():
+		solve = solveByRows[F]
 	}
 	solution, err := solve(op, problem)
 	if err != nil {

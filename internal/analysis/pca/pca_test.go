@@ -166,8 +166,8 @@ func skipIfShort(t *testing.T) {
 func TestEmbeddingAgainstADenseOne(t *testing.T) {
 	skipIfShort(t)
 	const kinds = 4
-	// The first is decomposed whole. The second is wide enough for the iteration.
-	for _, m := range []Matrix{mixture(90, 40, kinds), mixture(300, 460, kinds)} {
+	// The first is decomposed whole. The second is wide enough for the iteration, and the third goes by its rows.
+	for _, m := range []Matrix{mixture(90, 40, kinds), mixture(300, 460, kinds), mixture(90, 460, kinds)} {
 		for _, alpha0 := range []float64{150, math.Inf(1)} {
 			model := m.Fit(nil, dmcore.FitOptions{Alpha0: alpha0})
 			for _, c := range covariateCases {
@@ -213,25 +213,28 @@ func spiked(cols int, values ...float64) Matrix {
 func TestHardSpectra(t *testing.T) {
 	skipIfShort(t)
 	var slow, tied []float64
-	for i := range 400 {
+	for i := range 700 {
 		slow = append(slow, 1-float64(i)/1000)
 		tied = append(tied, 2-float64(i/100)/4)
 	}
 	for _, c := range []struct {
-		name   string
-		values []float64
-		k      int
-		single bool // float32 must do
+		name    string
+		values  []float64
+		k, cols int
+		single  bool // float32 must do
 	}{
-		{"slow, with restarts", slow, 50, true},
-		{"two panels", slow, 70, true},
-		{"tied", tied, 40, true},
-		{"of few rows", []float64{3, 2, 1}, 3, true},
-		{"steep", []float64{1e5, 1e3, 10, 1, 0.5}, 5, false},
-		{"huge", []float64{3e30, 2e30, 1e30}, 2, false},
-		{"tiny", []float64{3e-30, 2e-30, 1e-30}, 2, false},
+		{"slow, with restarts", slow, 50, 1200, true},
+		{"slow, by rows", slow, 50, 1500, true},
+		{"two panels", slow, 70, 1200, true},
+		{"two panels, by all rows at once", slow, 70, 1500, true},
+		{"tied", tied, 40, 1200, true},
+		{"tied, by rows", tied, 40, 1500, true},
+		{"of few rows", []float64{3, 2, 1}, 3, 1200, true},
+		{"steep", []float64{1e5, 1e3, 10, 1, 0.5}, 5, 1200, false},
+		{"huge", []float64{3e30, 2e30, 1e30}, 2, 1200, false},
+		{"tiny", []float64{3e-30, 2e-30, 1e-30}, 2, 1200, false},
 	} {
-		pass := passOf(spiked(1200, c.values...), true)
+		pass := passOf(spiked(c.cols, c.values...), true)
 		opts := Options{Components: c.k, Tolerance: DefaultTolerance}
 		_, err := findIn[float32](pass, &encoding{design: &sheet.Design{}}, opts)
 		if c.single != (err == nil) || err != nil && !errors.Is(err, errImprecise) {

@@ -29,10 +29,11 @@ type spool[F precision] struct {
 
 // An extent says where a tile is, and how large.
 type extent struct {
-	offset            int64
-	size              int
-	cols, entries     int
-	height, denseCols int
+	offset           int64
+	size             int
+	cols, entries    int
+	denseCols        int
+	firstRow, height int
 }
 
 // stripes bounds the goroutines that can add to sums by column at one time.
@@ -67,8 +68,9 @@ type spoolWriter[F precision] struct {
 	inputCounts *inputCounts
 	spare       sync.Pool // of *rowList
 
-	gate triplet.Gate // guards open, and all of the spool but its file
-	open *rowList[F]  // the rows of the next tile so far
+	gate       triplet.Gate // guards open, and all of the spool but its file
+	open       *rowList[F]  // the rows of the next tile so far
+	closedRows int
 }
 
 // A closedTile has its rows and its turn, and is yet to be written.
@@ -152,8 +154,9 @@ func (w *spoolWriter[F]) admit(encoded *rowList[F], b *triplet.Batch) (closed []
 }
 
 func (w *spoolWriter[F]) closeTile() closedTile[F] {
-	c := closedTile[F]{rows: w.open, limit: w.cols, extent: &extent{}, first: len(w.extents) == 0}
+	c := closedTile[F]{rows: w.open, limit: w.cols, extent: &extent{firstRow: w.closedRows}, first: len(w.extents) == 0}
 	w.extents = append(w.extents, c.extent)
+	w.closedRows += len(w.open.ends)
 	w.open = w.spare.Get().(*rowList[F])
 	w.open.reset()
 	return c
@@ -174,7 +177,7 @@ func (w *spoolWriter[F]) write(c closedTile[F], t *transposer[F]) error {
 	room := (size/fileio.ViewAlignment + 1) * fileio.ViewAlignment
 	offset := w.size.Add(room) - room
 	*c.extent = extent{
-		offset: offset, size: int(size),
+		offset: offset, size: int(size), firstRow: c.extent.firstRow,
 		cols: len(t.cols), entries: len(t.rows), height: t.height, denseCols: len(t.denseAt),
 	}
 	for _, part := range t.parts() {
@@ -213,6 +216,7 @@ func bytesOf[T rowIndex | precision](s []T) []byte {
 
 // setParts makes t the tile whose joined parts are stored. It keeps that memory.
 func (t *tile[F]) setParts(stored []byte, at *extent) {
+	t.firstRow = at.firstRow
 	t.height = at.height
 	t.dense, stored = cutElements[F](stored, at.denseCols*at.height)
 	t.values, stored = cutElements[F](stored, at.entries)

@@ -45,13 +45,14 @@ func (l *rowList[F]) fillsTile() bool { return len(l.ends) >= tileRows || len(l.
 // A tile is consecutive rows of a sparse matrix, by column. Both products of a pass then
 // go through the long matrices in order, and jump about only among the tile's few rows.
 type tile[F precision] struct {
+	firstRow, height int
+
 	cols   []uint32 // those that have entries, ascending
 	starts []uint32 // of each one's entries, and then their end
 	rows   []uint16 // counted from the tile's first
 	values []F
 
 	// The commonest features have their zeros too, and are multiplied as a dense matrix. Their lists above are empty.
-	height  int
 	denseAt []uint32 // their places in cols
 	dense   []F      // by column
 }
