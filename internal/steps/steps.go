@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"dmkit/internal/base/random"
 	"dmkit/pkg/triplet"
 )
 
@@ -84,6 +85,33 @@ func MapReduce(pass triplet.Pass, newWorker func() (work triplet.Worker, flush f
 				return err
 			}
 			return b.InOrder(&gate, flush)
+		}
+	})
+}
+
+// A Draw picks rows with some chance. That depends on a row's key, the seed and the purpose alone, so all
+// passes agree on it.
+type Draw struct {
+	Purpose string
+	Seed    int64
+	Chance  float64
+}
+
+// Sample keeps the rows that are drawn.
+func (d Draw) Sample(pass triplet.Pass) triplet.Pass {
+	return d.Select(pass, func(_ string, drawn bool) bool { return drawn })
+}
+
+// Select keeps the rows that keep admits.
+func (d Draw) Select(pass triplet.Pass, keep func(key string, drawn bool) bool) triplet.Pass {
+	return pass.Then(func() triplet.Worker {
+		draws := random.New(d.Seed, d.Purpose)
+		return func(b *triplet.Batch) error {
+			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
+				draws.Start(row.Key, 0)
+				return !keep(row.Key, draws.Uniform() < d.Chance)
+			})
+			return nil
 		}
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 )
 
 // The embedding is that of a sample of the rows. These bound its expected size.
@@ -33,7 +34,7 @@ type sampledRow struct {
 func (a *analysis) embed() error {
 	chance := min(maxSampleRows/float64(a.size.Rows), maxSampleNonzeros/float64(a.size.Nonzeros))
 	spool := &pipeline.Spool{
-		Source: a.selectRows("report sample", chance, func(_ string, drawn bool) bool { return drawn }),
+		Source: steps.Draw{Purpose: "report sample", Seed: a.opts.Seed, Chance: chance}.Sample(a.pass),
 	}
 	// Few rows are all equally far apart on all their components.
 	const fewest, most = 2, 20

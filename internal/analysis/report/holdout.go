@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"dmkit/internal/analysis/score"
-	"dmkit/internal/base/random"
 	"dmkit/internal/pipeline"
+	"dmkit/internal/steps"
 	"dmkit/pkg/dmcore"
 	"dmkit/pkg/triplet"
 )
@@ -75,7 +75,7 @@ func (a *analysis) refit() (*dmcore.Model, error) {
 	if a.refitted != nil {
 		return a.refitted, nil
 	}
-	training := a.selectRows(splitDraws, heldOutShare, func(_ string, heldOut bool) bool { return !heldOut })
+	training := a.heldOutDraw().Select(a.pass, func(_ string, heldOut bool) bool { return !heldOut })
 	stats, err := a.gather(training)
 	if err != nil {
 		return nil, err
@@ -88,13 +88,13 @@ func (a *analysis) refit() (*dmcore.Model, error) {
 }
 
 func (a *analysis) trainingRows(refit *dmcore.Model) triplet.Pass {
-	return a.selectRows(splitDraws, heldOutShare, func(key string, heldOut bool) bool {
+	return a.heldOutDraw().Select(a.pass, func(key string, heldOut bool) bool {
 		return !heldOut && a.hasGroupOf(refit, key)
 	})
 }
 
 func (a *analysis) heldOutRows(refit *dmcore.Model) triplet.Pass {
-	return a.selectRows(splitDraws, heldOutShare, func(key string, heldOut bool) bool {
+	return a.heldOutDraw().Select(a.pass, func(key string, heldOut bool) bool {
 		return heldOut && a.hasGroupOf(refit, key)
 	})
 }
@@ -117,20 +117,6 @@ func (a *analysis) scoreHeldOut(m *dmcore.Model, rows triplet.Pass) (*score.Summ
 	return scored, nil
 }
 
-// A rowFilter says whether to keep the row with that key.
-type rowFilter func(key string, drawn bool) bool
-
-// selectRows draws rows with some chance, and returns a Pass over those that keep admits. Whether
-// a row is drawn depends on its key, the seed and the purpose alone, so all such passes agree on it.
-func (a *analysis) selectRows(purpose string, chance float64, keep rowFilter) triplet.Pass {
-	return a.pass.Then(func() triplet.Worker {
-		draws := random.New(a.opts.Seed, purpose)
-		return func(b *triplet.Batch) error {
-			b.Rows = slices.DeleteFunc(b.Rows, func(row triplet.Row) bool {
-				draws.Start(row.Key, 0)
-				return !keep(row.Key, draws.Uniform() < chance)
-			})
-			return nil
-		}
-	})
+func (a *analysis) heldOutDraw() steps.Draw {
+	return steps.Draw{Purpose: splitDraws, Seed: a.opts.Seed, Chance: heldOutShare}
 }
