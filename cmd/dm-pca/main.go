@@ -29,6 +29,9 @@ all batches hold the same kinds of rows in like shares, pipe into dm-align inste
 --group-by. It always finds as many clusters as it is asked for, real or not.
 dm-knn finds clusters of any shape.
 
+--sample-rows is for very many rows. The model is still that of all, while
+--explained and --loadings describe the sample. A rare kind may lose its component.
+
 Without --counts it takes any values, such as residuals, and gives U x S. An entry
 that is absent is 0, and the columns are centred without filling those in.
 

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"fmt"
+	"math"
 
 	"dmkit/internal/analysis/pca"
 	"dmkit/internal/base/textio"
@@ -21,6 +22,7 @@ type pcaCommand struct {
 	counts     *bool
 	k          *int64
 	clusters   *int64
+	sampleRows *int64
 	covariates covariateFlags
 	model      command.ModelFlags
 	noCentre   *bool
@@ -40,6 +42,7 @@ func setup(f *cli.Flags) cli.Action {
 		counts:     f.Bool("counts", "the input is raw counts: give their score embedding"),
 		k:          f.Int("k N", 10, 1, 10000, "number of components"),
 		clusters:   f.Int("clusters N", 0, 2, 1000, "sort the rows into N clusters by k-means, as the column kmeans"),
+		sampleRows: f.Int("sample-rows N", 0, 2, math.MaxInt64, "find the components on about N random rows, and place all"),
 		covariates: declareCovariates(f),
 		model:      command.DeclareModel(f, "a flat one, for --counts; without it, one is fitted to the input"),
 		noCentre:   f.Bool("no-center", "do not subtract the column means: a plain truncated SVD"),
@@ -89,7 +92,8 @@ func (o *pcaCommand) refuseIdle() error {
 		return nil
 	}
 	o.flags.Idle("with --project, which draws nothing", "seed")
-	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model", "clusters")
+	return o.flags.Refuse("with --project", "k", "no-center", "loadings", "explained", "tolerance", "model", "clusters",
+		"sample-rows")
 }
 
 func (o *pcaCommand) findComponents(env *cli.Env, inputs *foreign.Inputs, write scoreWriter) error {
@@ -116,7 +120,7 @@ func (o *pcaCommand) findComponents(env *cli.Env, inputs *foreign.Inputs, write 
 	if *o.counts {
 		c, null, err = o.embedCounts(env, inputs, rows, opts)
 	} else {
-		c, err = pca.OfValues(rows, !*o.noCentre, opts)
+		c, err = o.decomposeValues(env, rows, opts)
 	}
 	if err != nil {
 		return err
@@ -158,11 +162,23 @@ func (o *pcaCommand) embedCounts(
 	if err != nil {
 		return nil, nil, err
 	}
+	counts, err = o.sample(env, counts, m)
+	if err != nil {
+		return nil, nil, err
+	}
 	if o.model.Given() {
 		counts = command.CheckFeatures(inputs, counts, o.model.Path(), pipeline.CompositionOf(m))
 	}
 	c, err := pca.OfCounts(pipeline.KeyByFirstRow(counts, design.Sheet()), m, design, opts)
 	return c, m, err
+}
+
+func (o *pcaCommand) decomposeValues(env *cli.Env, values triplet.Pass, opts pca.Options) (*pca.Components, error) {
+	values, err := o.sample(env, values, nil)
+	if err != nil {
+		return nil, err
+	}
+	return pca.OfValues(values, !*o.noCentre, opts)
 }
 
 func (o *pcaCommand) flatModel(env *cli.Env, counts triplet.Pass) (*dmcore.Model, error) {
