@@ -7,6 +7,7 @@ import (
 
 	"dmkit/internal/base/advice"
 	"dmkit/internal/base/buffer"
+	"dmkit/internal/base/parallel"
 	"dmkit/internal/base/sheet"
 	"dmkit/internal/base/special"
 	"dmkit/internal/base/textio"
@@ -189,29 +190,41 @@ func newScoreTable(alpha0 float64, shares []float64) *scoreTable {
 	const maxDepth, usualSize = 16, 1 << 20
 	depth := min(max(usualSize/len(shares), 2), maxDepth)
 	s := &scoreTable{alpha0: alpha0, shares: shares, depth: depth}
-	s.table = make([]float64, 0, depth*len(shares))
-	for x := 1; x <= depth; x++ {
-		for _, share := range shares {
-			s.table = append(s.table, special.Fresh(alpha0*share, float64(x)))
+	s.table = make([]float64, depth*len(shares))
+	parallel.Range(depth, 1, func(above, _ int) {
+		for feature, share := range shares {
+			s.table[above*len(shares)+feature] = special.Fresh(alpha0*share, float64(above+1))
 		}
-	}
+	})
 	return s
 }
 
-// lookUp sets out to the t of each entry, times weight. Most counts are 1, where t is 1 for any feature. They
-// all take the table's first entry, without a branch, and so stay in the cache.
+// lookUp sets out to the t of each entry, times weight.
 func (s *scoreTable) lookUp(out []float64, features []uint32, counts []float64, weight float64) {
-	table, width, depth := s.table, len(s.shares), s.depth
+	for i := 0; ; i++ {
+		i += s.lookUpSmall(out[i:], features[i:], counts[i:], weight)
+		if i == len(features) {
+			return
+		}
+		out[i] = weight * special.Fresh(s.alpha0*s.shares[features[i]], counts[i])
+	}
+}
+
+// lookUpSmall is lookUp up to the first count that the table lacks, and returns its place. It makes no call, so
+// its state stays in registers. Most counts are 1, where t is 1 for any feature. They all take the table's first
+// entry, without a branch, and so stay in the cache.
+func (s *scoreTable) lookUpSmall(out []float64, features []uint32, counts []float64, weight float64) int {
+	table, width, depth := s.table, int64(len(s.shares)), int64(s.depth)
 	out, counts = out[:len(features)], counts[:len(features)]
 	for i, feature := range features {
-		above := int(counts[i]) - 1
+		above := int64(counts[i]) - 1
 		if above >= depth {
-			out[i] = weight * special.Fresh(s.alpha0*s.shares[feature], counts[i])
-			continue
+			return i
 		}
 		unlessOne := -above >> 63 // all bits, or none
-		out[i] = weight * table[(above*width+int(feature))&unlessOne]
+		out[i] = weight * table[(above*width+int64(feature))&unlessOne]
 	}
+	return len(features)
 }
 
 // appendTerms appends a row of Z, times weight: one entry for each covariate, even if that is 0.

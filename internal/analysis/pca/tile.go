@@ -10,7 +10,7 @@ import (
 // core's own cache, while most columns have enough entries to pay for the fetch of their row.
 const (
 	tileRows    = 1024
-	tileEntries = 1 << 19
+	tileEntries = 3 << 18
 )
 
 // A rowList is consecutive rows of a sparse matrix, by row.
@@ -143,13 +143,21 @@ func (t *transposer[F]) transpose(l *rowList[F], limit int) {
 // count sets cols, starts and next, in time that follows the entries and not the matrix's width.
 func (t *transposer[F]) count(l *rowList[F]) {
 	t.cols = t.cols[:0]
+	next := t.next
 	for _, col := range l.cols {
-		if t.next[col] == 0 {
-			t.cols = append(t.cols, col)
-		}
-		t.next[col]++
+		next[col]++
 	}
-	slices.Sort(t.cols)
+	if len(next) > len(l.cols) {
+		t.cols = append(t.cols, l.cols...)
+		slices.Sort(t.cols)
+		t.cols = slices.Compact(t.cols)
+	} else {
+		for col, entries := range next {
+			if entries > 0 {
+				t.cols = append(t.cols, uint32(col))
+			}
+		}
+	}
 
 	t.starts = append(t.starts[:0], 0)
 	for i, col := range t.cols {
