@@ -184,14 +184,24 @@ func (s *spooledScores) arrange(all *matrix.Order) (*matrix.Order, []int64) {
 
 // matrix returns the scores on the given lines. A failure to read them sets readErr.
 func (s *spooledScores) matrix(lines []int64) h5write.Value {
+	const mostAtOnce = 512
 	k := s.components
-	row := make([]byte, k*scoreSize)
+	var run []byte // what is left of consecutive lines that were read at once
+	room := make([]byte, mostAtOnce*k*scoreSize)
 	return h5write.Reals(func(i int64) float64 {
-		if i%k == 0 {
-			if _, err := s.spool.ReadAt(row, lines[i/k]*k*scoreSize); err != nil {
+		if len(run) == 0 {
+			next := lines[i/k:]
+			n := int64(1)
+			for n < min(int64(len(next)), mostAtOnce) && next[n] == next[0]+n {
+				n++
+			}
+			run = room[:n*k*scoreSize]
+			if _, err := s.spool.ReadAt(run, next[0]*k*scoreSize); err != nil {
 				s.readErr = fmt.Errorf("temporary file: %w", err)
 			}
 		}
-		return math.Float64frombits(binary.LittleEndian.Uint64(row[i%k*scoreSize:]))
+		score := math.Float64frombits(binary.LittleEndian.Uint64(run))
+		run = run[scoreSize:]
+		return score
 	}, int64(len(lines)), k)
 }

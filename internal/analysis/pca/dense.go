@@ -14,16 +14,24 @@ const rowsPerJob = 512
 
 func width[F precision](panels []panel[F]) int { return len(panels) * lanes[F]() }
 
-// innerProduct returns aᵀb.
+// innerProduct returns aᵀb. Each pair of panels is cut into a few parts, so that even one pair is several jobs.
 func innerProduct[F precision](a, b []panel[F]) *mat.Dense {
-	n := lanes[F]()
-	product := mat.NewDense(width(a), width(b), nil)
-	parallel.Range(len(a)*len(b), 1, func(pair, _ int) {
-		i, j := pair/len(b), pair%len(b)
-		square := product.Slice(i*n, (i+1)*n, j*n, (j+1)*n).(*mat.Dense)
-		addInnerProduct(square, a[i], b[j])
+	const fewestJobs = 8
+	n, pairs, rows := lanes[F](), len(a)*len(b), a[0].rows()
+	parts := make([]*mat.Dense, (fewestJobs+pairs-1)/pairs)
+	for part := range parts {
+		parts[part] = mat.NewDense(width(a), width(b), nil)
+	}
+	parallel.Range(pairs*len(parts), 1, func(job, _ int) {
+		part, i, j := job/pairs, job%pairs/len(b), job%len(b)
+		lo, hi := rows*part/len(parts), rows*(part+1)/len(parts)
+		square := parts[part].Slice(i*n, (i+1)*n, j*n, (j+1)*n).(*mat.Dense)
+		addInnerProduct(square, a[i].span(lo, hi), b[j].span(lo, hi))
 	})
-	return product
+	for _, part := range parts[1:] {
+		parts[0].Add(parts[0], part)
+	}
+	return parts[0]
 }
 
 // addInnerProduct adds aᵀb to sum. Only short runs of rows are added in the precision F.

@@ -60,7 +60,8 @@ func newSpool[F precision](pass triplet.Pass, e *encoding, seen *inputCounts) (*
 	return w.spool, nil
 }
 
-func (s *spool[F]) close() { s.file.Discard() }
+// close does not wait while the system frees the file, which takes as long as a pass.
+func (s *spool[F]) close() { go s.file.Discard() }
 
 type spoolWriter[F precision] struct {
 	*spool[F]
