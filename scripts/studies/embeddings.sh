@@ -4,9 +4,6 @@
 # shellcheck source=scripts/studies/lib/labelled.sh
 . "$root/scripts/studies/lib/labelled.sh"
 
-# by_recipe RECIPE COUNTS SCORES: one of the usual embeddings.
-by_recipe() { "$python" "$root/scripts/peers/recipes.py" "$@"; }
-
 # by_deviance COUNTS SCORES: the components of the deviance residuals.
 by_deviance() { dm-resid -q "$1" --to dmb | dm-pca -q -k 20 -o "$2"; }
 

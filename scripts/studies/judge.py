@@ -4,6 +4,8 @@ The first figure is the accuracy of a leave-one-out vote of 15 neighbours. The s
 adjusted Rand index of k-means with the true number of classes.
 """
 import argparse
+import io
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -23,11 +25,20 @@ def judge(points, classes):
     return np.mean(votes == classes), adjusted_rand_score(classes, clusters)
 
 
+def leiden(points, classes):
+    """Returns the ARI of the clusters of dm-knn, at its defaults."""
+    table = pd.DataFrame(points).add_prefix("PC").rename(columns=lambda name: f"PC{int(name[2:]) + 1}")
+    found = subprocess.run(["dm-knn", "-q", "--show", "clusters"], input=table.to_csv(sep="\t", index_label="row"),
+                           stdout=subprocess.PIPE, text=True, check=True)
+    return adjusted_rand_score(classes, pd.read_csv(io.StringIO(found.stdout), sep="\t", index_col=0).cluster[table.index])
+
+
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("labels", help="a sample sheet")
 parser.add_argument("scores", nargs="+")
 parser.add_argument("--column", default="label", help="the column of the sheet to recover")
 parser.add_argument("--or-unit", action="store_true", help="take each figure from unit-length scores if it is better")
+parser.add_argument("--all", action="store_true", help="add the ARI of dm-knn, and then all three at unit length")
 parser.add_argument("--shuffle", action="store_true", help="deal the labels out at random")
 args = parser.parse_args()
 
@@ -39,7 +50,10 @@ for path in args.scores:
     if args.shuffle:
         classes = np.random.default_rng(SEED).permutation(classes)
     forms = [scores.to_numpy()]
-    if args.or_unit:
+    if args.or_unit or args.all:
         forms.append(normalize(scores))
-    figures.append(np.max([judge(points, classes) for points in forms], axis=0))
+    if args.all:
+        figures.append([figure for points in forms for figure in (*judge(points, classes), leiden(points, classes))])
+    else:
+        figures.append(np.max([judge(points, classes) for points in forms], axis=0))
 print(*100 * np.mean(figures, axis=0))

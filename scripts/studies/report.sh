@@ -56,3 +56,26 @@ for seed in $(seq 201 220); do
   maps drawn.dmb
 done >found
 row "$(maps genes.dmb)" "$(grep -c -v '^0$' found || true)"
+
+# apart COUNTS SHEET: prints 1 if the report says that the sheet's batches lie apart, and otherwise 0.
+apart() { dm-report -q --groups "$2" --batch batch "$1" | grep -c -E '<li>The batches lie' || true; }
+
+# batches NAME COUNTS SHEET COLUMN: reports on the real batches, and on 20 shuffles of them.
+batches() {
+  local seed false=0
+  grep -v '^#q2' "$3" >real.sheet
+  for seed in 0 $(seq 20); do
+    { echo batch && column "$4" <real.sheet | awk '{ print NR "\t" $0 }' | if [ "$seed" = 0 ]; then cat; else shuffled "$seed"; fi | cut -f2; } |
+      paste <(cut -f1 real.sheet) - >"$seed.sheet"
+    [ "$seed" = 0 ] || false=$((false + $(apart "$2" "$seed.sheet")))
+  done
+  row "$1" "$([ "$(apart "$2" 0.sheet)" = 0 ] && echo no || echo yes)" "$false of 20"
+}
+
+title 'Reports that find the batches apart'
+heading Batches 'As they are' Shuffled
+batches '`pbmc-chemistries`' "$data/labelled/pbmc-chemistries/"{counts.tsv.zst,labels.tsv} batch
+batches "Moving Pictures' body sites" "$pictures/"{counts.tsv.zst,sample-metadata.tsv} body-site
+awk 'NR == 1 || seen[$2]++ < 4' "$data/labelled/yeast/labels.tsv" >eight.sheet
+dm-convert -q --rows eight.sheet "$data/labelled/yeast/counts.tsv.zst" -o eight.dmb
+batches 'the strains of eight yeast samples' eight.dmb eight.sheet label

@@ -32,3 +32,6 @@ across() {
 
 # by_score COUNTS SCORES: the score embedding.
 by_score() { dm-pca -q --counts -k 20 "$1" -o "$2"; }
+
+# by_recipe RECIPE COUNTS SCORES: one of the usual embeddings.
+by_recipe() { "$python" "$root/scripts/peers/recipes.py" "$@"; }
