@@ -22,11 +22,11 @@ func main() {
 Finds the format by content, and writes samples as rows, each row's lines together:
   lists of entries   triplets, Matrix Market and packed streams in any order;
                      UMI-tools, UCI bag of words, kallisto|bustools, alevin-fry;
-                     long tables in Parquet
+                     long tables in Parquet; svmlight and LDA-C
   wide tables        TSV, CSV or .xlsx, either way: R, pandas, featureCounts,
                      DADA2, QIIME, mothur, MetaPhlAn, HUMAnN, Bracken, MAGeCK,
                      GCT, deepTools, Rhapsody, CosMx
-  a file a sample    STAR, salmon, kallisto, RSEM, Bracken, HTSeq-count
+  a file a sample    STAR, salmon, kallisto, RSEM, Kraken, Bracken, HTSeq-count
   containers         10x directories and .h5, .h5ad, BIOM 1 and 2, QIIME 2 .qza
 
 A line on stderr says what was read. If samples and features of a table came out
