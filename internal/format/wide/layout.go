@@ -53,6 +53,7 @@ func newTableLayout(in *source.Matrix, opts Options, r *table.Reader) (*tableLay
 	if err := l.chooseKey(); err != nil {
 		return nil, err
 	}
+	l.warnIfHeaderIsData()
 	l.form = l.findHeadingForm()
 	l.orient()
 	if l.known.choose != nil && len(opts.KeepColumns)+len(opts.DropColumns) == 0 {
@@ -119,6 +120,19 @@ func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, e
 	l.locus = findLocus(l.columns)
 	return l, r.Err()
 }
+
+// warnIfHeaderIsData catches a table without a header whose first line passed for one, since a count in it is spoilt.
+func (l *tableLayout) warnIfHeaderIsData() {
+	withoutNumbers := func(name string) string { return digits.regexp().ReplaceAllString(name, "0") }
+	corner := l.headings[0]
+	if !digits.MatchString(corner) || len(l.lines) == 0 || withoutNumbers(corner) != withoutNumbers(string(l.lines[0][0])) {
+		return
+	}
+	l.in.Notef("warning: the line %.60q is taken as the header, though it is named like those below; "+
+		"if it has counts, correct them or add a header", corner)
+}
+
+var digits = newPattern(`\d+`)
 
 // isData reports whether a line below the header is neither a remark nor the header again.
 func (l *tableLayout) isData(fields [][]byte) bool {

@@ -62,11 +62,11 @@ const summaryLevel, summaryTaxon, summaryChildren, summaryTotal = 0, 2, 3, 4
 
 // expandLineage names a line of a taxonomy summary by all its ranks below the root.
 func expandLineage(l *tableLayout, fields [][]byte) ([][]byte, error) {
-	level, err := strconv.Atoi(string(fields[summaryLevel]))
-	if err != nil || level < 0 || len(fields) <= summaryTotal {
+	level, _, isNumber := textio.Number(fields[summaryLevel], '\t')
+	if !isNumber || !textio.IsCount(level) || len(fields) <= summaryTotal {
 		return nil, errors.New("the line lacks its level or its total; the file is cut or damaged")
 	}
-	above := min(max(level-1, 0), len(l.lineage))
+	above := min(max(int(level)-1, 0), len(l.lineage))
 	l.lineage = append(l.lineage[:above], string(fields[summaryTaxon]))
 	named := slices.Clone(fields)
 	named[summaryTaxon] = []byte(strings.Join(l.lineage, ";"))
@@ -80,7 +80,7 @@ func leavesOnly(l *tableLayout) lineFilter {
 		return !bytes.Equal(fields[summaryLevel], l.lines[0][summaryLevel])
 	})
 	return func(fields [][]byte) string {
-		if isOneRank || string(fields[summaryChildren]) == "0" {
+		if isOneRank || isZero(fields[summaryChildren]) {
 			return ""
 		}
 		return "of higher ranks, which would count each read again"
@@ -88,9 +88,14 @@ func leavesOnly(l *tableLayout) lineFilter {
 }
 
 func rootTotal(fields [][]byte) float64 {
-	if string(fields[summaryLevel]) != "0" {
+	if !isZero(fields[summaryLevel]) {
 		return 0
 	}
 	reads, _, _ := textio.Number(fields[summaryTotal], '\t')
 	return reads
+}
+
+func isZero(field []byte) bool {
+	v, _, isNumber := textio.Number(field, '\t')
+	return isNumber && v == 0
 }
