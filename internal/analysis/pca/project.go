@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dmkit/internal/base/advice"
+	"dmkit/internal/base/buffer"
 	"dmkit/internal/base/table"
 	"dmkit/internal/format/scores"
 	"dmkit/internal/pipeline"
@@ -46,33 +47,15 @@ type Receiver struct {
 func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newReceiver func() Receiver) error {
 	weights := b.weights()
 	seen := &inputCounts{}
-	lacksLoadings := slices.Contains(b.scales, 0)
 	err := steps.MapReduce(pass, func() (triplet.Worker, func() error) {
-		e := &encoder{encoding: &b.encoding, inputCounts: seen}
-		sums := make(panel[float64], width(weights))
-		scores := sums[:b.components()]
-		receiver := newReceiver()
-		return func(batch *triplet.Batch) error {
-			for i := range batch.Rows {
-				row, err := e.encode(&batch.Rows[i], batch.Cols)
-				if err != nil {
-					return err
-				}
-				if row == nil {
-					continue
-				}
-				if lacksLoadings && b.isBlindTo(batch.Rows[i].Cols) {
-					seen.blindRows.Add(1)
-				}
-				clear(sums)
-				for j, p := range weights {
-					gatherFar(p, sums.row(j), row.cols, row.values)
-				}
-				floats.Scale(row.weight, scores)
-				receiver.Add(batch.Rows[i].Key, row.total, scores)
-			}
-			return nil
-		}, receiver.Flush
+		p := &projector{
+			Basis:         b,
+			encoder:       &encoder{encoding: &b.encoding, inputCounts: seen},
+			weights:       weights,
+			lacksLoadings: slices.Contains(b.scales, 0),
+			receiver:      newReceiver(),
+		}
+		return p.project, p.receiver.Flush
 	})
 	if err != nil {
 		return err
@@ -81,6 +64,69 @@ func (b *Basis) Project(pass triplet.Pass, name string, notes advice.Notes, newR
 		return seen.reportCounts(name, notes)
 	}
 	return seen.reportValues(name, notes)
+}
+
+// A projector places the batches of one goroutine.
+type projector struct {
+	*Basis
+	encoder       *encoder
+	weights       []panel[float64]
+	lacksLoadings bool // for some feature
+	receiver      Receiver
+
+	// Of the current batch.
+	encoded rowList[float64]
+	placed  []placedRow
+	sums    panel[float64] // as wide as all the weights
+}
+
+type placedRow struct {
+	key    string
+	total  int64
+	weight float64
+}
+
+// project takes all rows through one panel of the weights before the next, so that the common features of
+// that panel stay in the cache.
+func (p *projector) project(batch *triplet.Batch) error {
+	if err := p.encodeRows(batch); err != nil {
+		return err
+	}
+	panels := len(p.weights)
+	p.sums = buffer.Resize(p.sums, len(p.placed)*width(p.weights))
+	clear(p.sums)
+	for j, weights := range p.weights {
+		for i := range p.placed {
+			cols, values := p.encoded.row(i)
+			gatherFar(weights, p.sums.row(i*panels+j), cols, values)
+		}
+	}
+	for i, row := range p.placed {
+		scores := p.sums.span(i*panels, (i+1)*panels)[:p.components()]
+		floats.Scale(row.weight, scores)
+		p.receiver.Add(row.key, row.total, scores)
+	}
+	return nil
+}
+
+func (p *projector) encodeRows(batch *triplet.Batch) error {
+	p.encoded.reset()
+	p.placed = p.placed[:0]
+	for i := range batch.Rows {
+		row, err := p.encoder.encode(&batch.Rows[i], batch.Cols)
+		if err != nil {
+			return err
+		}
+		if row == nil {
+			continue
+		}
+		if p.lacksLoadings && p.isBlindTo(batch.Rows[i].Cols) {
+			p.encoder.inputCounts.blindRows.Add(1)
+		}
+		p.encoded.add(row.cols, row.values)
+		p.placed = append(p.placed, placedRow{key: batch.Rows[i].Key, total: row.total, weight: row.weight})
+	}
+	return nil
 }
 
 // isBlindTo reports whether most of a row's features were in none of the rows that the basis was found on.
