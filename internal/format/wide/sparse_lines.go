@@ -53,10 +53,12 @@ func isSparse(head []byte) bool {
 	for _, text := range lines[:min(len(lines), linesTried)] {
 		line := splitSparse(bytes.Split(text, []byte{','}))
 		// Triplets may have a key such as 12:30, but they end in a plain number.
-		butLast := line.terms[:max(len(line.terms)-1, 0)]
-		endsInNumber := len(line.terms) > 0 && !bytes.ContainsRune(line.terms[len(butLast)], ':')
-		isCut := len(text) == len(head)
-		if !line.hasPlainLabels() || endsInNumber && !isCut {
+		terms := len(line.terms)
+		isCut := len(text) == len(head) && terms > 2
+		endsInNumber := terms > 0 && !bytes.ContainsRune(line.terms[terms-1], ':') && !isCut
+		// A table may be headed by such times, but its lines have several numbers.
+		onlyNumbers := terms == 0 && len(line.labels) > 1
+		if !line.hasPlainLabels() || endsInNumber || onlyNumbers {
 			return false
 		}
 		hasTerms = hasTerms || len(line.terms) > 0
