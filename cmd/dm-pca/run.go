@@ -38,11 +38,12 @@ type pcaCommand struct {
 
 func setup(f *cli.Flags) cli.Action {
 	o := &pcaCommand{
-		flags:      f,
-		counts:     f.Bool("counts", "the input is raw counts: give their score embedding"),
-		k:          f.Int("k N", 10, 1, 10000, "number of components"),
-		clusters:   f.Int("clusters N", 0, 2, 1000, "sort the rows into N clusters by k-means, as the column kmeans"),
-		sampleRows: f.Int("sample-rows N", 0, 2, math.MaxInt64, "find the components on about N random rows, and place all"),
+		flags:    f,
+		counts:   f.Bool("counts", "the input is raw counts: give their score embedding"),
+		k:        f.Int("k N", 10, 1, 10000, "number of components"),
+		clusters: f.Int("clusters N", 0, 2, 1000, "sort the rows into N clusters by k-means, as the column kmeans"),
+		sampleRows: f.Int("sample-rows N", 0, 2, math.MaxInt64,
+			"find the components on about N random rows, and place all"),
 		covariates: declareCovariates(f),
 		model:      command.DeclareModel(f, "a flat one, for --counts; without it, one is fitted to the input"),
 		noCentre:   f.Bool("no-center", "do not subtract the column means: a plain truncated SVD"),

@@ -30,6 +30,7 @@ const (
 	ChooseStrand   advice.Cure = "if that is the library's kind, add --keep-columns {detail}"
 
 	FillMissing    advice.Cure = "fill it in, or if it means no counts use --na zero"
-	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round to be counts, and other values want --reals"
-	GiveCounts     advice.Cure = "give the raw counts, or add --reals to convert the values as they are"
+	RoundEstimates advice.Cure = "estimated counts, as from salmon or RSEM, want --round to be counts, " +
+		"and other values want --reals"
+	GiveCounts advice.Cure = "give the raw counts, or add --reals to convert the values as they are"
 )

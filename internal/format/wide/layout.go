@@ -125,7 +125,8 @@ func describe(in *source.Matrix, opts Options, r *table.Reader) (*tableLayout, e
 func (l *tableLayout) warnIfHeaderIsData() {
 	withoutNumbers := func(name string) string { return digits.regexp().ReplaceAllString(name, "0") }
 	corner := l.headings[0]
-	if !digits.MatchString(corner) || len(l.lines) == 0 || withoutNumbers(corner) != withoutNumbers(string(l.lines[0][0])) {
+	isAlike := len(l.lines) > 0 && withoutNumbers(corner) == withoutNumbers(string(l.lines[0][0]))
+	if !isAlike || !digits.MatchString(corner) {
 		return
 	}
 	l.in.Notef("warning: the line %.60q is taken as the header, though it is named like those below; "+

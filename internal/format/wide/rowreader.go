@@ -116,28 +116,21 @@ func (r *rowReader) noteLines() {
 	}
 }
 
-// fill is a [source.Filler]. Each batch declares its own lines, the empty ones too.
+// fill is a [source.Filler].
 func (r *rowReader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
-	first := r.rows.Names.Len()
-	more := true
-	// The lines are bounded too, since one of zeros adds no entries.
-	for len(built.Cols) < triplet.BatchEntries && r.rows.Names.Len()-first < triplet.BatchEntries {
-		more = r.table.Scan()
-		if !more {
-			r.noteLines()
-			break
-		}
-		if err := r.readLine(built); err != nil {
-			return false, r.table.Wrap(err)
-		}
+	more, err := fillBatch(b, built, r.table, r.rows, r.readLine)
+	if err != nil {
+		return false, err
+	}
+	if !more {
+		r.noteLines()
 	}
 	b.Cols = r.cols.Labels()
-	b.Declared.Rows = r.rows.Declared(first)
 	if r.declaredCols < r.cols.Names.Len() {
 		b.Declared.Cols = r.cols.Declared(r.declaredCols)
 		r.declaredCols = r.cols.Names.Len()
 	}
-	return more, r.table.Err()
+	return more, nil
 }
 
 // readLine adds the current line as a row, unless it holds no counts of its own.

@@ -103,23 +103,13 @@ func OpenSparse(in *source.Matrix) (err error) {
 
 // fill is a [source.Filler].
 func (r *sparseReader) fill(b *triplet.Batch, built *triplet.Builder) (bool, error) {
-	first := r.rows.Names.Len()
-	more := true
-	for len(built.Cols) < triplet.BatchEntries && r.rows.Names.Len()-first < triplet.BatchEntries {
-		more = r.table.Scan()
-		if !more {
-			break
-		}
-		if err := r.readLine(built, splitSparse(r.table.Fields)); err != nil {
-			return false, r.table.Wrap(err)
-		}
-	}
+	more, err := fillBatch(b, built, r.table, r.rows, r.readLine)
 	b.Cols = r.cols.Labels()
-	b.Declared.Rows = r.rows.Declared(first)
-	return more, r.table.Err()
+	return more, err
 }
 
-func (r *sparseReader) readLine(built *triplet.Builder, line sparseLine) error {
+func (r *sparseReader) readLine(built *triplet.Builder) error {
+	line := splitSparse(r.table.Fields)
 	switch {
 	case len(line.labels)+len(line.terms) == 0: // a comment
 		return nil
