@@ -119,6 +119,7 @@ var layoutCases = []tableCase{
 	{"../misread/kraken.report", "0,1,2,9001,9002,9003; kraken,100,10,40,50,500,300", "Kraken report"},
 	{"--round layouts/piscem.quant", "t1,t2; piscem,60,30", "piscem quantification"},
 	{"../misread/krakenuniq.txt", "2,9001; krakenuniq,30,60", "KrakenUniq report"},
+	{"--keep-columns 3 cures/headless.tsv", "g1,g2; headless,60,30", "table without a header"},
 	{"layouts/kraken.txt", "2,562; A,60,30; B,10,20", "combined Kraken report"},
 	{"layouts/gdc.tsv", "g1,g2; gdc,60,30", "GDC gene counts"},
 	{"layouts/homer.txt", "g1,g2; A,60,30; B,10,20", "HOMER table"},

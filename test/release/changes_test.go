@@ -43,6 +43,8 @@ var sinceF1b9253 = []change{
 	{regexp.MustCompile(`Antibody Capture' in/tenx|in/v1/\$file.dmb|in/tenx.h5|gzip.h5ad|--keep-columns 'BC1`), messages, "it warns of rows without counts"},
 	{regexp.MustCompile(`--transpose in/gzip.h5ad -o t.h5ad`), result, "an annotation of float32 stays one"},
 	{regexp.MustCompile(`^dm-report`), result, "a page is for people: it starts with the samples"},
+	{regexp.MustCompile(`dm-pca .*-k 3 `), digits, "the embedding adds in another order, and goes by the rows if those are few"},
+	{regexp.MustCompile(`--clusters 3 in/tenx -o scores.h5ad`), result, "the last digits of scores, in a file that is compared by its bytes"},
 }
 
 var beforeF1b9253 = []change{
