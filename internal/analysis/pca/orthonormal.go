@@ -1,6 +1,7 @@
 package pca
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -23,8 +24,9 @@ func removeSpan[F precision](block, basis []panel[F]) *mat.Dense {
 //
 // It works through the Gram matrix, which squares the condition number, and so magnifies
 // what rounding has left of the span. Both steps are therefore repeated until they find
-// little to do. A direction that rounding has lost comes back as noise, which serves as
-// well as a new random one.
+// little to do. A direction that rounding has lost mostly comes back as noise, which serves as
+// well as a new random one. But equal rows get equal noise, which may lie within the span for
+// good. So what is still lost after two rounds is drawn anew.
 func orthonormalize[F precision](block, basis []panel[F], r *random.Source) error {
 	const maxRounds = 10
 	for round := range maxRounds {
@@ -36,16 +38,20 @@ func orthonormalize[F precision](block, basis []panel[F], r *random.Source) erro
 		if refillZeros(block, gram, r) {
 			continue
 		}
-		rotation, err := whitening[F](gram)
+		whiten := whitening[F]
+		if round >= 2 && !nearlyDone {
+			whiten = whiteningOrZero
+		}
+		rotation, err := whiten(gram)
 		if err != nil {
 			return err
 		}
 		setProduct(block, block, rotation)
 		if nearlyDone {
-			break
+			return nil
 		}
 	}
-	return nil
+	return errors.New("the iteration lost its orthogonality; try another --seed")
 }
 
 // nearIdentity reports whether all eigenvalues of a Gram matrix are from 1/2 to 3/2.
@@ -91,6 +97,24 @@ func whitening[F precision](gram *mat.Dense) (*mat.Dense, error) {
 	smallest := resolution[F]() * values[0]
 	vectors.Apply(func(i, j int, v float64) float64 {
 		return scales[i] * v / math.Sqrt(max(values[j], smallest))
+	}, vectors)
+	return vectors, nil
+}
+
+// whiteningOrZero is whitening for a block that was orthonormal before a span was removed from it. It turns
+// the directions that lost most of their length into columns of zeros.
+func whiteningOrZero(gram *mat.Dense) (*mat.Dense, error) {
+	const leastSquare = 1e-3
+	s, err := newSpectrum(gram)
+	if err != nil {
+		return nil, err
+	}
+	vectors := s.vectors(len(s.values))
+	vectors.Apply(func(_, j int, v float64) float64 {
+		if s.values[j] < leastSquare {
+			return 0
+		}
+		return v / math.Sqrt(s.values[j])
 	}, vectors)
 	return vectors, nil
 }

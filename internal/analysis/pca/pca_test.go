@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -279,6 +280,37 @@ func TestAnyThreadsGiveTheSameBits(t *testing.T) {
 		got := fmt.Sprint(c.Singular, scoresOf(c.Basis, pass))
 		if first = cmp.Or(first, got); got != first {
 			t.Errorf("%d threads give other scores", threads)
+		}
+	}
+}
+
+// Equal rows, or equal columns, get equal rounding errors, which give the iteration no new direction.
+func TestRepeatedRowsAndColumns(t *testing.T) {
+	skipIfShort(t)
+	const copies = 7
+	distinct := mixture(100, 1500, 4)
+	var tall, wide Matrix
+	for range copies {
+		tall = append(tall, distinct...)
+	}
+	for j := range distinct[0] {
+		wide = append(wide, nil)
+		for _, row := range tall {
+			wide[j] = append(wide[j], row[j])
+		}
+	}
+	var svd mat.SVD
+	svd.Factorize(mat.NewDense(len(distinct), len(distinct[0]), slices.Concat(distinct...)), mat.SVDNone)
+	want := svd.Values(nil)
+	for _, m := range []Matrix{tall, wide} {
+		for _, tolerance := range []float64{DefaultTolerance, 1e-10} {
+			got := Must(OfValues(passOf(m, true), false, Options{Components: 20, Tolerance: tolerance}))
+			for j, sigma := range got.Singular {
+				Near(t, "a singular value", sigma/want[j]/math.Sqrt(copies), 1, tolerance)
+			}
+			if got.Passes > 2*usualPasses {
+				t.Errorf("%d passes", got.Passes)
+			}
 		}
 	}
 }
