@@ -43,8 +43,8 @@ var (
 		`taxonomy|taxon|(consensus ?)?lineage|kingdom|phylum|class|order|family|genus|species|notes?|comments?)$`)
 	totalHeading = anyCase(`^(grand )?(totals?|sum|all)$`)
 
-	// sumHeading leaves out "all", which is also a leukaemia.
-	sumHeading = anyCase(`^(grand )?(totals?|sum)$`)
+	// plainTotalHeading leaves out "all", which is also a leukaemia.
+	plainTotalHeading = anyCase(`^(grand )?(totals?|sum)$`)
 	// cellMetricHeading is what Seurat, scanpy and imaging platforms compute for each cell.
 	cellMetricHeading = anyCase(`^(n(count|feature)_\w+|percent[._]\w+|pct_counts_\w+|` +
 		`(log1p_)?(n_genes|n_counts|total_counts)(_\w+)?|seurat_clusters|[xy]_centroid|(center|centroid)_[xy])$`)

@@ -2,6 +2,7 @@ package wide
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
@@ -16,11 +17,15 @@ const NoFeatureLine = "__no_feature"
 var summaryName = anyCase(`^(_+|N_)?(no_?feature|ambiguous(_\w+)?|empty|(too_)?low_?aqual|not_?aligned|` +
 	`alignment_not_unique|unmapped|multimapping)$`)
 
+// tagSummaries are the two that CITE-seq-Count writes.
+var tagSummaries = []string{"bad_struct", "no_match"}
+
 // isSummaryLine takes a name without an underscore before it only where HTSeq's early versions wrote one.
 func (l *tableLayout) isSummaryLine(name string) bool {
 	isMarked := strings.HasPrefix(name, "_") || strings.HasPrefix(name, "N_")
-	if name == "bad_struct" || name == "no_match" { // CITE-seq-Count's
-		return true
+	if slices.Contains(tagSummaries, name) {
+		names := l.previewNames()
+		return slices.Contains(names, tagSummaries[0]) && slices.Contains(names, tagSummaries[1])
 	}
 	return (isMarked || l.known == &htseq) && summaryName.MatchString(name)
 }

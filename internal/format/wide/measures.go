@@ -13,7 +13,7 @@ import (
 // report on a single sample, or a list of entries.
 
 // measureHeading matches the words of such a heading, without what is between them.
-var measureHeading = newPattern(`^(n|num|number|of|raw|total|unique|tax|clone|umi|non|junction|un|mapped|assigned)*` +
+var measureHeading = newPattern(`^(n|num|number|of|raw|total|unique|tax|clone|umi|non|junction|mapped|assigned)*` +
 	`(reads?|counts?|abundance|freq|frequency|mapped)(count)?$`)
 
 func isMeasure(heading string) bool {
@@ -52,7 +52,8 @@ func (l *tableLayout) doubtOfMeasures() *advice.Error {
 			With("SAMPLE,FEATURE," + strconv.Itoa(values.index+1) + ", with the numbers of those columns")
 	}
 	namesSamples := l.form.kind != nil || areReplicates(l.headingsOf(l.counted))
-	if len(l.counted) == 1 || namesSamples || l.isSumOfOthers(values) {
+	isAlone := len(slices.Compact(l.headingsOf(l.counted))) == 1
+	if isAlone || namesSamples || l.isSumOfOthers(values) {
 		return nil
 	}
 	choices := l.headingsOf(measures)

@@ -39,7 +39,7 @@ var nameKinds = []nameKind{
 	{what: "DNA sequences", axis: features, strength: strong, exclusive: true, pattern: newPattern(
 		`^[ACGTUNacgtun]{40,}$`)},
 	{what: "lineages", axis: features, strength: strong, exclusive: true, pattern: newPattern(
-		`(^|[;|. ])([dkpcofgs]|D_\d+)__(\D|$)|;__|^(Bacteria|Archaea|Eukaryota|Fungi|Viruses)([;|]|$)`)},
+		`(^|[;|. ])([dkpcofgs]|D_\d+)__(\D|$)|;__|^(Bacteria|Archaea|Eukaryota|Fungi|Viruses)[;|]`)},
 	{what: "gene IDs", axis: features, strength: strong, pattern: newPattern(
 		`^(ENS[A-Z]*[GTP]\d{6}|FB(gn|tr)\d|WBGene\d|AT[1-5CM]G\d{5}|Y[A-P][LR]\d{3}[WC]|[NX][MRP]_\d{4}|LOC\d{4}|` +
 			`UniRef\d|GO:\d|(K|PF)\d{5}$|cg\d{8}$|[a-z]{3}-(mi[rR]|let)-)`)},

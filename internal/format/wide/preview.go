@@ -186,9 +186,9 @@ func (p *preview) isOneAnnotatedSample() bool {
 		}
 	}
 	names := column(0)
-	// Triplets may look the same, so there must be a sign of genes.
+	// A list of entries may look the same, so there must be a sign of genes.
 	hasSummary := slices.Contains(names.texts(), NoFeatureLine)
 	kind := kindOf(names.texts())
 	areGenes := kind != nil && kind.axis == features && !column(1).mostlyRepeats() && len(lines) >= longRun
-	return names.isDistinct() && column(p.width-1).isNumeric() && (hasSummary || areGenes || p.width > tripletWidth)
+	return names.isDistinct() && column(p.width-1).isNumeric() && (hasSummary || areGenes)
 }

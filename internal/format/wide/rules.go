@@ -113,7 +113,7 @@ func sampleWarning(t *ruleContext, c *columnProfile) string {
 	if headedAsAnnotation(c) {
 		return "it behaves like the samples, but its heading is that of an annotation"
 	}
-	if sumHeading.MatchString(c.heading) && len(t.samples.columns) > 1 {
+	if plainTotalHeading.MatchString(c.heading) && len(t.samples.columns) > 1 {
 		return "it is headed like a total; the other samples do not add up to it"
 	}
 	if c.isRun() && len(c.cells) > fewestLines {

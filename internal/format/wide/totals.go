@@ -21,7 +21,7 @@ type statedTotals struct {
 // recordTotal takes note of a line that is kept as a row.
 func (r *rowReader) recordTotal(name string) {
 	const longest = len("grand totals")
-	if len(name) <= longest && sumHeading.MatchString(name) {
+	if len(name) <= longest && plainTotalHeading.MatchString(name) {
 		r.stated.namedTotal = strings.Clone(name)
 		r.stated.inNamed = floats.Sum(r.values)
 	}
@@ -58,7 +58,12 @@ func (r *rowReader) isTotalLine(name string) bool {
 	}
 	isSum := slices.Equal(r.values, r.totals) ||
 		r.unassigned > 0 && floats.Sum(r.values) == r.unassigned+floats.Sum(r.totals)
-	return isSum && (name == "" || totalHeading.MatchString(name) || hasWordOf(name, []string{"total", "totals"}))
+	if !isSum {
+		return false
+	}
+	const fewestColumns = 3 // for the sum not to be chance
+	isNoChance := len(r.values) >= fewestColumns || r.rows.Names.Len() >= enoughLines || r.unassigned > 0
+	return name == "" || totalHeading.MatchString(name) || isNoChance && hasWordOf(name, []string{"total", "totals"})
 }
 
 // krakenTotal serves Kraken's report, in which the unclassified reads and the root have the taxon IDs 0 and 1.
