@@ -41,6 +41,8 @@ DM_FACTOR ?=
 DM_SHEET ?=
 # The columns of that sheet that have the batches to align, as for dm-align --group-by.
 DM_BATCHES ?=
+# Shards may share no row. With no, they may: for samples whose rows are named alike.
+DM_CHECK_ROWS ?= yes
 # Threads for each step. Make runs the shards side by side.
 DM_THREADS ?= 1
 
@@ -140,10 +142,11 @@ dm_start = @mkdir -p -- $(call dm_quote,$(@D)) && rm -f -- $(call dm_quote,$@) &
 dm_keys_dir := $(DM_OUT)/.settings/rows
 dm_keys = $(call dm_quote,$(dm_keys_dir)/$(if $(filter $(dm_flat_stats),$@),flat,stats)/$*.txt)
 dm_start_keys = mkdir -p -- "$$(dirname -- $(dm_keys))"
-dm_check_rows = (cd -- $(call dm_quote,$(dm_keys_dir)/$(1)) && xargs printf './%s.txt\0' <../../shards | \
+dm_check_rows = $(if $(filter no,$(DM_CHECK_ROWS)),true,$(dm_find_shared_rows))
+dm_find_shared_rows = (cd -- $(call dm_quote,$(dm_keys_dir)/$(1)) && xargs printf './%s.txt\0' <../../shards | \
 	xargs -0 awk '{ print $$0 "\t" substr(FILENAME, 3, length(FILENAME) - 6) }') | LC_ALL=C sort | \
 	awk -F'\t' '$$1 "" == row "" && !found++ { printf "dm.mk: the shards %s and %s share the row \"%s\"; remove a stray one, " \
-		"add up lanes with dm-convert, or keep samples apart with its --prefix-source\n", shard, $$2, row >"/dev/stderr" } \
+		"add up lanes with dm-convert, keep samples apart with its --prefix-source, or set DM_CHECK_ROWS=no\n", shard, $$2, row >"/dev/stderr" } \
 		{ row = $$1; shard = $$2 } END { exit found > 0 }'
 $(dm_keys_dir)/kept:
 	@mkdir -p -- $(call dm_quote,$(@D)) && touch -- $(call dm_quote,$@)
