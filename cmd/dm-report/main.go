@@ -111,7 +111,7 @@ func (c *reportCommand) readSheet(env *cli.Env) (groups, batches *sheet.Grouping
 		return groups, nil, err
 	case *c.groups.Path == "":
 		return nil, nil, cli.Usagef("--batch names a column of a sheet; give the sheet with --groups")
-	case *c.groups.Column == "":
+	case *c.groups.Column == "" && !c.model.Given(): // a model may need the usual column, for its strata
 		*c.groups.Column = *c.batch
 	}
 	columns, err := c.groups.ReadWith(env, *c.batch)

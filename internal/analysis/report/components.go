@@ -28,7 +28,7 @@ func (a *analysis) componentFigures() []figure {
 		return nil
 	}
 	var figures []figure
-	for _, by := range a.sheets() {
+	for _, by := range a.columns() {
 		figures = append(figures, a.componentFigure(colourByGroup(a.embedding.sample, by)))
 	}
 	return append(figures, a.componentFigure(colourByDepth(a.embedding.sample)))
@@ -76,7 +76,7 @@ func (a *analysis) componentLabel(i int) string {
 }
 
 // colourByGroup gives the largest groups of the sample a colour each, and the rest grey.
-func colourByGroup(sample []sampledRow, column namedSheet) colouring {
+func colourByGroup(sample []sampledRow, column sheetColumn) colouring {
 	sizes := map[string]int{}
 	for _, row := range sample {
 		sizes[column.Group(row.Key)]++
@@ -126,7 +126,7 @@ func colourByDepth(sample []sampledRow) colouring {
 
 // groupCaption gives the share of the rows' spread that lies between groups: one minus the sum of
 // squares about the groups' means, over that about the common mean. By chance it is (groups − 1)/(rows − 1).
-func groupCaption(sample []sampledRow, column namedSheet) string {
+func groupCaption(sample []sampledRow, column sheetColumn) string {
 	var all plotter.XYs
 	byGroup := map[string]plotter.XYs{}
 	for _, row := range sample {

@@ -24,10 +24,10 @@ type embedding struct {
 }
 
 type sampledRow struct {
-	Key    string
-	total  int64
-	scores plotter.XY // on the first two
-	all    []float64
+	Key       string
+	total     int64
+	scores    plotter.XY // on the first two
+	allScores []float64
 }
 
 // embed sets a.embedding, unless the rows are too few or too alike. It always uses the flat model.
@@ -58,7 +58,7 @@ func (e *embedding) newReceiver() pca.Receiver {
 	var rows []sampledRow
 	add := func(key string, total int64, scores []float64) {
 		point := plotter.XY{X: scores[0], Y: scores[1]}
-		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point, all: slices.Clone(scores)})
+		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point, allScores: slices.Clone(scores)})
 	}
 	flush := func() error {
 		e.sample = append(e.sample, rows...)

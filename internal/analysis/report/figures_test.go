@@ -172,6 +172,6 @@ func TestTablesKeepTheTenLargest(t *testing.T) {
 	}
 }
 
-func asGroups(g *sheet.Grouping) namedSheet {
-	return namedSheet{Grouping: g, noun: "group", nouns: "groups"}
+func asGroups(g *sheet.Grouping) sheetColumn {
+	return sheetColumn{Grouping: g, noun: "group", nouns: "groups"}
 }

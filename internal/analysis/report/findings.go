@@ -19,7 +19,12 @@ func (a *analysis) findings() []string {
 			findings = append(findings, uneven)
 		}
 	}
-	if len(a.sheets()) == 0 {
+	for _, column := range a.columns() {
+		if !slices.ContainsFunc(a.partitions, func(p partition) bool { return p.sheetColumn == column }) {
+			findings = append(findings, "The "+column.nouns+" cannot be compared: there is only one, or each has one row.")
+		}
+	}
+	if len(a.columns()) == 0 {
 		findings = append(findings, "With --groups and --batch, this page compares the groups and the batches.")
 	}
 	return findings

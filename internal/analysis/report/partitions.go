@@ -11,28 +11,28 @@ import (
 	"dmkit/internal/base/sheet"
 )
 
-// A namedSheet is a column of the sample sheet, with the page's words for it.
-type namedSheet struct {
+// A sheetColumn is a column of the sample sheet, with the page's words for it.
+type sheetColumn struct {
 	*sheet.Grouping
 	noun, nouns string
 	isBatches   bool
 }
 
-// sheets returns the columns that were given.
-func (a *analysis) sheets() []namedSheet {
-	var sheets []namedSheet
+// columns returns those that were given.
+func (a *analysis) columns() []sheetColumn {
+	var columns []sheetColumn
 	if a.opts.Groups != nil && a.opts.Groups != a.opts.Batches {
-		sheets = append(sheets, namedSheet{Grouping: a.opts.Groups, noun: "group", nouns: "groups"})
+		columns = append(columns, sheetColumn{Grouping: a.opts.Groups, noun: "group", nouns: "groups"})
 	}
 	if a.opts.Batches != nil {
-		sheets = append(sheets, namedSheet{Grouping: a.opts.Batches, noun: "batch", nouns: "batches", isBatches: true})
+		columns = append(columns, sheetColumn{Grouping: a.opts.Batches, noun: "batch", nouns: "batches", isBatches: true})
 	}
-	return sheets
+	return columns
 }
 
 // A partition says how far the groups or batches of the embedded rows keep to themselves.
 type partition struct {
-	namedSheet
+	sheetColumn
 	Parts []part // the largest first
 	// whole is all of them together.
 	whole part
@@ -66,7 +66,7 @@ func (a *analysis) measurePartitions() error {
 	if a.embedding == nil {
 		return nil
 	}
-	for _, by := range a.sheets() {
+	for _, by := range a.columns() {
 		rows := slices.DeleteFunc(slices.Clone(a.embedding.sample), func(row sampledRow) bool {
 			return by.Group(row.Key) == ""
 		})
@@ -82,14 +82,14 @@ func (a *analysis) measurePartitions() error {
 }
 
 // newPartition measures rows, given the places of each part's members.
-func newPartition(by namedSheet, rows []sampledRow, members map[string][]int) partition {
+func newPartition(by sheetColumn, rows []sampledRow, members map[string][]int) partition {
 	// A part of the usual size must be able to supply all of a row's neighbours.
 	const mostNeighbours = 15
-	p := partition{namedSheet: by, Neighbours: min(max((len(rows)/len(members)-1)/2, 1), mostNeighbours)}
-	p.Components = len(rows[0].all)
+	p := partition{sheetColumn: by, Neighbours: min(max((len(rows)/len(members)-1)/2, 1), mostNeighbours)}
+	p.Components = len(rows[0].allScores)
 	points := nearest.NewPoints(len(rows), p.Components)
 	for i, row := range rows {
-		points.Set(i, row.all)
+		points.Set(i, row.allScores)
 	}
 	all := nearest.Span(0, len(rows))
 	lists := points.Exact(all, all, p.Neighbours)
@@ -124,7 +124,7 @@ func newPartition(by namedSheet, rows []sampledRow, members map[string][]int) pa
 // isBeyondChance reports whether the rows have more neighbours of their own part than shuffled labels would give.
 // A row's neighbours count as one draw, and two rows are often each other's, so this errs toward chance.
 func (p partition) isBeyondChance() bool {
-	const errors = 2
+	const standardErrors = 2
 	chance := p.whole.ByChance
-	return p.whole.Own-chance > errors*math.Sqrt(2*chance*(1-chance)/float64(p.whole.Rows))
+	return p.whole.Own-chance > standardErrors*math.Sqrt(2*chance*(1-chance)/float64(p.whole.Rows))
 }
