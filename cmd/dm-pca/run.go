@@ -134,6 +134,9 @@ func (o *pcaCommand) findComponents(env *cli.Env, inputs *foreign.Inputs, write 
 		c.WriteVariance(explained, int(*o.digits))
 	}
 	p := projection{basis: c.Basis, name: "the model", inputs: inputs, rows: rows, null: null, variances: c.Variances()}
+	if *o.sampleRows > 0 && null == nil {
+		p.name = "the sample's basis"
+	}
 	if *o.clusters > 0 {
 		p.clusters, err = c.FindClusters(rows, p.name, int(*o.clusters), *o.seed, env.Remark)
 		if err != nil {

@@ -44,7 +44,7 @@ type inputCounts struct {
 	entries, unknownEntries atomic.Int64
 	counts, unknownCounts   atomic.Int64 // of a stream of counts
 	unplacedRows            atomic.Int64 // that have no count on any feature
-	blindRows               atomic.Int64 // that have most entries on features without loadings
+	rowsWithoutLoadings     atomic.Int64 // that have most entries on features without loadings
 	nonCounts               atomic.Bool  // a stream of values has one that is no count
 }
 
@@ -191,9 +191,9 @@ func newScoreTable(alpha0 float64, shares []float64) *scoreTable {
 	depth := min(max(usualSize/len(shares), 2), maxDepth)
 	s := &scoreTable{alpha0: alpha0, shares: shares, depth: depth}
 	s.table = make([]float64, depth*len(shares))
-	parallel.Range(depth, 1, func(above, _ int) {
+	parallel.Range(depth, 1, func(beyondOne, _ int) {
 		for feature, share := range shares {
-			s.table[above*len(shares)+feature] = special.Fresh(alpha0*share, float64(above+1))
+			s.table[beyondOne*len(shares)+feature] = special.Fresh(alpha0*share, float64(beyondOne+1))
 		}
 	})
 	return s
@@ -217,12 +217,12 @@ func (s *scoreTable) lookUpSmall(out []float64, features []uint32, counts []floa
 	table, width, depth := s.table, int64(len(s.shares)), int64(s.depth)
 	out, counts = out[:len(features)], counts[:len(features)]
 	for i, feature := range features {
-		above := int64(counts[i]) - 1
-		if above >= depth {
+		beyondOne := int64(counts[i]) - 1
+		if beyondOne >= depth {
 			return i
 		}
-		unlessOne := -above >> 63 // all bits, or none
-		out[i] = weight * table[(above*width+int64(feature))&unlessOne]
+		unlessOne := -beyondOne >> 63 // all bits, or none
+		out[i] = weight * table[(beyondOne*width+int64(feature))&unlessOne]
 	}
 	return len(features)
 }

@@ -62,7 +62,7 @@ func newOperator[F precision](s *spool[F], r *regression, features []int, scales
 // size is the number of A's columns.
 func (op *operator[F]) size() int { return len(op.features) }
 
-// apply sets y to AᵀA·x, in one pass. The width of x is the same in every call, and in those of other products.
+// apply sets y to AᵀA·x, in one pass. All passes take blocks of one width.
 func (op *operator[F]) apply(y, x []panel[F]) error { return op.pass(bothProducts, y, x) }
 
 // pass sets y to AᵀA·x, A·x or Aᵀ·x.

@@ -120,8 +120,8 @@ func (p *projector) encodeRows(batch *triplet.Batch) error {
 		if row == nil {
 			continue
 		}
-		if p.lacksLoadings && p.isBlindTo(batch.Rows[i].Cols) {
-			p.encoder.inputCounts.blindRows.Add(1)
+		if p.lacksLoadings && p.mostlyLacksLoadings(batch.Rows[i].Cols) {
+			p.encoder.inputCounts.rowsWithoutLoadings.Add(1)
 		}
 		p.encoded.add(row.cols, row.values)
 		p.placed = append(p.placed, placedRow{key: batch.Rows[i].Key, total: row.total, weight: row.weight})
@@ -129,8 +129,8 @@ func (p *projector) encodeRows(batch *triplet.Batch) error {
 	return nil
 }
 
-// isBlindTo reports whether most of a row's features were in none of the rows that the basis was found on.
-func (b *Basis) isBlindTo(features []uint32) bool {
+// mostlyLacksLoadings reports whether most of a row's features were in none of the rows that the basis was found on.
+func (b *Basis) mostlyLacksLoadings(features []uint32) bool {
 	missed := 0
 	for _, feature := range features {
 		if b.scales[feature] == 0 {
@@ -196,9 +196,9 @@ func (c *inputCounts) reportCounts(name string, notes advice.Notes) error {
 	if c.unknownEntries.Load() > 0 {
 		notes.Addf("%v, and were left out", c.losses())
 	}
-	if blind := c.blindRows.Load(); blind > 0 {
+	if rows := c.rowsWithoutLoadings.Load(); rows > 0 {
 		notes.Addf("warning: %d rows have mostly features that no row behind the basis had, so their scores "+
-			"say little; find the basis on a larger sample", blind)
+			"say little; find the basis on a larger sample", rows)
 	}
 	rows := c.unplacedRows.Load()
 	if rows > 0 {
