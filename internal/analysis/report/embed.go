@@ -58,7 +58,8 @@ func (e *embedding) newReceiver() pca.Receiver {
 	var rows []sampledRow
 	add := func(key string, total int64, scores []float64) {
 		point := plotter.XY{X: scores[0], Y: scores[1]}
-		rows = append(rows, sampledRow{Key: strings.Clone(key), total: total, scores: point, allScores: slices.Clone(scores)})
+		row := sampledRow{Key: strings.Clone(key), total: total, scores: point, allScores: slices.Clone(scores)}
+		rows = append(rows, row)
 	}
 	flush := func() error {
 		e.sample = append(e.sample, rows...)

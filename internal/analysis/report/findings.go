@@ -21,7 +21,8 @@ func (a *analysis) findings() []string {
 	}
 	for _, column := range a.columns() {
 		if !slices.ContainsFunc(a.partitions, func(p partition) bool { return p.sheetColumn == column }) {
-			findings = append(findings, "The "+column.nouns+" cannot be compared: there is only one, or each has one row.")
+			findings = append(findings,
+				"The "+column.nouns+" cannot be compared: there is only one, or each has one row.")
 		}
 	}
 	if len(a.columns()) == 0 {

@@ -25,7 +25,8 @@ func (a *analysis) columns() []sheetColumn {
 		columns = append(columns, sheetColumn{Grouping: a.opts.Groups, noun: "group", nouns: "groups"})
 	}
 	if a.opts.Batches != nil {
-		columns = append(columns, sheetColumn{Grouping: a.opts.Batches, noun: "batch", nouns: "batches", isBatches: true})
+		columns = append(columns,
+			sheetColumn{Grouping: a.opts.Batches, noun: "batch", nouns: "batches", isBatches: true})
 	}
 	return columns
 }
