@@ -11,7 +11,7 @@ import (
 	layout "github.com/parquet-go/parquet-go/format"
 )
 
-// checkFile makes the checks that the library leaves out: it allocates what a footer declares, and takes a
+// checkFile makes the checks that the library leaves out: it allocates what a footer or a page declares, and takes a
 // dictionary without its checksum. What else is wrong with a file, the library finds.
 func checkFile(stored *io.SectionReader) error {
 	const trailerSize = 8
@@ -37,7 +37,7 @@ func checkFile(stored *io.SectionReader) error {
 	}
 	for _, group := range metadata.RowGroups {
 		for _, column := range group.Columns {
-			if err := checkDictionary(stored, column.MetaData.DictionaryPageOffset); err != nil {
+			if err := checkPages(stored, &column.MetaData); err != nil {
 				return err
 			}
 		}
@@ -62,21 +62,54 @@ func (r boundedReader) ReadList() (thrift.List, error) {
 	return list, err
 }
 
-func checkDictionary(stored *io.SectionReader, offset int64) error {
-	if offset <= 0 {
-		return nil
+// checkPages walks the pages of a column's chunk.
+func checkPages(stored *io.SectionReader, column *layout.ColumnMetaData) error {
+	start := column.DataPageOffset
+	if column.DictionaryPageOffset > 0 {
+		start = column.DictionaryPageOffset
 	}
-	page := bufio.NewReader(io.NewSectionReader(stored, offset, stored.Size()))
-	var header layout.PageHeader
-	if err := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(page)).Decode(&header); err != nil {
+	pages := bufio.NewReader(io.NewSectionReader(stored, start, stored.Size()))
+	decoder := thrift.NewDecoder(boundedReader{new(thrift.CompactProtocol).NewReader(pages), stored.Size()})
+	for values := int64(0); values < column.NumValues; {
+		var header layout.PageHeader
+		if err := decoder.Decode(&header); err != nil {
+			return err
+		}
+		if err := checkPage(pages, &header, column); err != nil {
+			return err
+		}
+		values += int64(header.DataPageHeader.V.NumValues) + int64(header.DataPageHeaderV2.V.NumValues)
+	}
+	return nil
+}
+
+// checkPage reads past the content of one page.
+func checkPage(pages *bufio.Reader, header *layout.PageHeader, column *layout.ColumnMetaData) error {
+	const harmless = 1 << 26 // some writers give their totals too low
+	largest := max(column.TotalUncompressedSize, harmless)
+	size := int64(header.CompressedPageSize)
+	if size < 0 || int64(header.UncompressedPageSize) > largest {
+		return errors.New("a page declares more bytes than its column has")
+	}
+
+	sum := crc32.NewIEEE()
+	v2 := header.DataPageHeaderV2.V
+	levels := min(max(int64(v2.DefinitionLevelsByteLength)+int64(v2.RepetitionLevelsByteLength), 0), size)
+	if _, err := io.CopyN(sum, pages, levels); err != nil {
 		return err
 	}
-	sum := crc32.NewIEEE()
-	if _, err := io.CopyN(sum, page, int64(header.CompressedPageSize)); err != nil {
+	isPlain := v2.IsCompressed.Valid && !v2.IsCompressed.V
+	if column.Codec == layout.Snappy && !isPlain && size > levels { // which starts with its own length
+		first, _ := pages.Peek(binary.MaxVarintLen32)
+		if length, _ := binary.Uvarint(first); length > uint64(largest) {
+			return errors.New("a page unpacks to more bytes than its column has")
+		}
+	}
+	if _, err := io.CopyN(sum, pages, size-levels); err != nil {
 		return err
 	}
 	if header.CRC != 0 && uint32(header.CRC) != sum.Sum32() {
-		return errors.New("a dictionary does not match its checksum")
+		return errors.New("a page does not match its checksum")
 	}
 	return nil
 }

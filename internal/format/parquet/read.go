@@ -113,6 +113,9 @@ func (t *textWriter) columnOrder() []int {
 }
 
 func (t *textWriter) writeGroup(group pq.RowGroup) (err error) {
+	if group.NumRows() == 0 { // as pyarrow writes for an empty table; the library cannot seek in it
+		return nil
+	}
 	rows := group.Rows()
 	defer func() { err = errors.Join(err, rows.Close()) }()
 	batch := make([]pq.Row, 256)
