@@ -50,17 +50,18 @@ func (r *rowReader) explainValue(j int, field []byte, err error) error {
 
 // explainName adds a cure to the error for a line's name, if that is a repeat and other columns could name it.
 func (r *rowReader) explainName(name string, err error) error {
-	_, repeated := r.rows.Names.Find(name)
-	t, isLong := r.asLongTable()
-	if repeated && isLong {
+	if _, repeated := r.rows.Names.Find(name); !repeated {
+		return err
+	}
+	if t, isLong := r.asLongTable(); isLong {
 		return advice.Errorf(PickFieldsIfLong,
 			"the name %.60q is repeated, as in a long table of %.40q by %.40q and %.40q",
 			name, t.values.heading, t.first.heading, t.second.heading).With(t.fields())
 	}
-	if doubt := r.doubtOfMeasures(); repeated && doubt != nil {
+	if doubt := r.doubtOfMeasures(); doubt != nil {
 		return fmt.Errorf("the name %.60q is repeated, and %w", name, doubt)
 	}
-	if repeated && len(r.warned) > 0 { // any cure for the names would let those columns through
+	if len(r.warned) > 0 { // any cure for the names would let those columns through
 		return advice.Errorf(SettleColumns, "the name %.60q is repeated, and the columns %s may hold no counts",
 			name, label.Few(r.headingsOf(r.warned), 4))
 	}
@@ -69,7 +70,7 @@ func (r *rowReader) explainName(name string, err error) error {
 	}
 	hasFeatures := func(c *columnProfile) bool { return hasNames(c) && featureHeading.MatchString(c.heading) }
 	other := cmp.Or(firstColumn(r.columns, hasFeatures), firstColumn(r.columns, hasNames))
-	if repeated && other != nil && len(r.opts.Key) == 0 {
+	if other != nil && len(r.opts.Key) == 0 {
 		return advice.Errorf(ChooseKeyForRepeats, "the name %.60q is repeated", name).
 			With(advice.ShellWord(other.heading))
 	}
