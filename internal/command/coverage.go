@@ -1,9 +1,7 @@
 package command
 
 import (
-	"cmp"
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -86,12 +84,7 @@ func (c *coverage) warn(name string, notes advice.Notes) {
 	if covered >= leastCovered {
 		return
 	}
-	slices.SortStableFunc(lacking, func(a, b uint32) int { return cmp.Compare(c.Shares[b], c.Shares[a]) })
-	var keys []string
-	for _, feature := range lacking {
-		keys = append(keys, c.Keys.Key(feature))
-	}
 	notes.Addf("warning: the input covers %.1f%% of the shares of %s: it lacks %d features, such as %s, which "+
 		"count as zero. If they were not measured, fit again without them, as after dm-convert --cols",
-		100*max(covered, 0), name, len(keys), label.Few(keys, 4))
+		100*max(covered, 0), name, len(lacking), label.FewHeaviest(lacking, c.Shares, c.Keys.Key, 4))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unsafe"
 )
@@ -100,4 +101,14 @@ func NeedsQuotes(key string) bool {
 		return true
 	}
 	return strings.HasPrefix(key, NoBreakSpace) || strings.HasSuffix(key, NoBreakSpace)
+}
+
+// FewHeaviest is Few for numbered keys, from the largest weight down. It sorts ids.
+func FewHeaviest(ids []uint32, weights []float64, key func(id uint32) string, shown int) string {
+	slices.SortStableFunc(ids, func(a, b uint32) int { return cmp.Compare(weights[b], weights[a]) })
+	keys := make([]string, len(ids))
+	for i, id := range ids {
+		keys[i] = key(id)
+	}
+	return Few(keys, shown)
 }

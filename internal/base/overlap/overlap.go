@@ -119,14 +119,10 @@ func (s *Study) Warn(cure string, notes advice.Notes) {
 	if lacking == nil {
 		return
 	}
-	slices.SortStableFunc(lacking, func(a, b uint32) int { return cmp.Compare(s.counts[b], s.counts[a]) })
-	var names []string
-	for _, feature := range lacking {
-		names = append(names, s.features.Key(feature))
-	}
+	examples := label.FewHeaviest(lacking, s.counts, s.features.Key, 4)
 	notes.Addf("warning: the inputs' features differ: %d, such as %s, are missing from %s, and count as zero there. "+
 		"They hold %s. If they were not measured there, %s",
-		len(names), label.Few(names, 4), label.Few(lackers, 3), s.stakes(lacking), cure)
+		len(lacking), examples, label.Few(lackers, 3), s.stakes(lacking), cure)
 }
 
 // lackedBy returns the features that others have counts on, and that p does not list. If it has no list,
